@@ -1,0 +1,31 @@
+#include "tree/kind.h"
+
+#include <algorithm>
+#include <array>
+
+namespace sqldistill::tree {
+namespace {
+
+struct KindName {
+  std::array<char, 31> letters{};
+  std::uint8_t size = 0;
+
+  constexpr explicit KindName(std::string_view identifier) : size(static_cast<std::uint8_t>(identifier.size())) {
+    std::ranges::replace_copy(identifier, letters.begin(), '_', '-');
+  }
+};
+
+constexpr std::array<KindName, kind_count> names{
+#define KIND(name) KindName(#name),
+#include "tree/kinds.def"
+#undef KIND
+};
+
+}  // namespace
+
+std::string_view name_of(Kind kind) {
+  const KindName& name = names[static_cast<std::size_t>(kind)];
+  return {name.letters.data(), name.size};
+}
+
+}  // namespace sqldistill::tree

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "tree/tree.h"
+
+namespace sqldistill::tree {
+
+/// A subtree on one line, for tests and debugging: `where(operation(column:a symbol:> number:1))`.
+std::string to_notation(const Tree& tree, NodeId top = root);
+
+}  // namespace sqldistill::tree
