@@ -6,3 +6,7 @@ add_layer(text)
 
 add_layer(tree sqldistill_text)
 target_include_directories(sqldistill_tree SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
+
+add_layer(match sqldistill_tree)
+
+add_layer(edit sqldistill_match)

@@ -6,6 +6,14 @@
 
 namespace sqldistill::match {
 
+/// A node of the old tree and a node of the new one.
+struct Pair {
+  tree::NodeId old_node = tree::no_node;
+  tree::NodeId new_node = tree::no_node;
+
+  friend bool operator==(Pair, Pair) = default;
+};
+
 /// Pairs nodes of an old tree with nodes of a new one, one to one. Partners are of the same kind.
 class Mapping {
  public:
@@ -19,6 +27,11 @@ class Mapping {
   void link(tree::NodeId old_id, tree::NodeId new_id) {
     new_of_[old_id] = new_id;
     old_of_[new_id] = old_id;
+  }
+
+  void unlink(Pair partners) {
+    new_of_[partners.old_node] = tree::no_node;
+    old_of_[partners.new_node] = tree::no_node;
   }
 
  private:
