@@ -8,6 +8,7 @@ option(SQLDISTILL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSan
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(Toolchain)
 include(Layers)
+include(Program)
 
 add_subdirectory(src)
 if(SQLDISTILL_TESTS)

@@ -19,7 +19,7 @@ endif()
 add_compile_options(-ffunction-sections -fdata-sections)
 if(SQLDISTILL_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS SQLDISTILL_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -10,3 +10,23 @@ target_include_directories(sqldistill_tree SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 add_layer(match sqldistill_tree)
 
 add_layer(edit sqldistill_match)
+
+add_layer(compare sqldistill_edit sqldistill_sql)
+
+find_package(nlohmann_json 3.9 REQUIRED)
+add_layer(report sqldistill_compare)
+target_link_libraries(sqldistill_report PRIVATE nlohmann_json::nlohmann_json)
+
+# Both are used as headers alone, so that they do not stand in the way of a static program.
+find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)
+find_path(TOMLPLUSPLUS_INCLUDE_DIR toml++/toml.h REQUIRED)
+add_layer(cli sqldistill_report)
+target_include_directories(sqldistill_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR} ${TOMLPLUSPLUS_INCLUDE_DIR})
+target_compile_definitions(sqldistill_cli PRIVATE SQLDISTILL_VERSION="${PROJECT_VERSION}")
+
+if(TARGET sqldistill_sql)
+  add_executable(sqldistill cli/main.cpp)
+  set_target_properties(sqldistill PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+  target_link_libraries(sqldistill PRIVATE sqldistill_cli warnings)
+  link_for_fast_start(sqldistill)
+endif()

@@ -1,0 +1,57 @@
+# link_for_fast_start(TARGET) links a program so that it starts as soon as it can. git runs it once for each file, and
+# loading shared libraries takes longer than comparing a typical one.
+
+include(CheckCXXSourceCompiles)
+include(CheckLinkerFlag)
+
+option(SQLDISTILL_STATIC "Link the program statically where the libraries allow it" ON)
+
+# The shared libraries, named by their paths, that TARGET links directly or through other targets.
+function(find_shared_libraries target result)
+  set(shared "")
+  set(pending ${target})
+  set(seen "")
+  while(pending)
+    list(POP_FRONT pending item)
+    string(REGEX REPLACE "^\\$<LINK_ONLY:(.*)>$" "\\1" item "${item}")
+    if(item IN_LIST seen)
+      continue()
+    endif()
+    list(APPEND seen "${item}")
+    if(TARGET "${item}")
+      foreach(property LINK_LIBRARIES INTERFACE_LINK_LIBRARIES IMPORTED_LOCATION)
+        get_target_property(linked "${item}" ${property})
+        if(linked)
+          list(APPEND pending ${linked})
+        endif()
+      endforeach()
+    elseif(item MATCHES "\\.(so[.0-9]*|dylib)$")
+      list(APPEND shared "${item}")
+    endif()
+  endwhile()
+  set(${result} "${shared}" PARENT_SCOPE)
+endfunction()
+
+function(link_for_fast_start target)
+  check_linker_flag(CXX LINKER:--gc-sections LINKER_HAS_GC_SECTIONS)
+  if(LINKER_HAS_GC_SECTIONS)
+    target_link_options(${target} PRIVATE LINKER:--gc-sections)
+  endif()
+  # The sanitizers' runtimes need the dynamic loader.
+  if(NOT SQLDISTILL_STATIC OR SQLDISTILL_SANITIZE)
+    return()
+  endif()
+
+  find_shared_libraries(${target} shared)
+  set(CMAKE_REQUIRED_LINK_OPTIONS -static)
+  check_cxx_source_compiles("#include <string>\nint main(int n, char**) { return std::to_string(n).empty(); }"
+                            RUNTIME_LINKS_STATICALLY)
+  if(NOT RUNTIME_LINKS_STATICALLY)
+    list(APPEND shared "the C and C++ runtimes")
+  endif()
+  if(shared)
+    message(STATUS "${target} is linked dynamically and will start more slowly. No static form of: ${shared}")
+  else()
+    target_link_options(${target} PRIVATE -static)
+  endif()
+endfunction()

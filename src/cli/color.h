@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "cli/request.h"
+
+namespace sqldistill::cli {
+
+/// Whether a report sent to `output_path` gets colour.
+bool uses_color(ColorChoice choice, const std::string& output_path);
+
+}  // namespace sqldistill::cli

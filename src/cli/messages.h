@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string_view>
+
+#include "cli/request.h"
+#include "compare/version.h"
+
+// Standard error. Each message is one line, safe for a terminal whatever it quotes.
+namespace sqldistill::cli {
+
+void print_error(std::string_view message);
+void print_warning(std::string_view message, const CommonOptions& options);
+void print_note(std::string_view message, const CommonOptions& options);
+
+/// Warns of the first few regions that did not parse; under --strict, throws `text::FileError` for the first.
+void report_unparsed(const compare::Version& version, const CommonOptions& options);
+
+}  // namespace sqldistill::cli

@@ -1,0 +1,41 @@
+#include <utility>
+
+#include "cli/commands.h"
+#include "cli/destination.h"
+#include "cli/discovery.h"
+#include "cli/messages.h"
+#include "cli/operand.h"
+#include "report/outline.h"
+#include "report/tree_formats.h"
+#include "sql/guess.h"
+
+namespace sqldistill::cli {
+namespace {
+
+void write_tree(report::Output& out, const compare::Version& version, sql::DialectId dialect, TreeFormat format) {
+  switch (format) {
+    case TreeFormat::text: return report::write_tree_text(out, version);
+    case TreeFormat::json: return report::write_tree_json(out, version, dialect);
+    case TreeFormat::xml: return report::write_tree_xml(out, version, dialect);
+    case TreeFormat::dot: return report::write_tree_dot(out, version.tree);
+  }
+}
+
+}  // namespace
+
+ExitStatus execute(const ParseRequest& request) {
+  text::Source source = read_operand(request.path);
+  const Settings settings = find_settings(is_stored_file(request.path) ? request.path : "", request.common);
+  const sql::DialectId dialect = settings.dialect ? *settings.dialect : sql::guess_dialect({source.text()});
+
+  sql::Parsed parsed = compare::parse_source(source, {dialect, !settings.dialect, settings.comment_test()});
+  const compare::Version version{std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
+  report_unparsed(version, request.common);
+  if (!settings.dialect && request.format == TreeFormat::text) {
+    print_note("no dialect named; read as " + std::string(name_of(dialect)), request.common);
+  }
+  deliver(request.common, [&](report::Output& out) { write_tree(out, version, dialect, request.format); });
+  return ExitStatus::success;
+}
+
+}  // namespace sqldistill::cli

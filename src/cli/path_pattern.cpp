@@ -1,0 +1,45 @@
+#include "cli/path_pattern.h"
+
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+namespace sqldistill::cli {
+namespace {
+
+std::vector<std::string> split_names(std::string_view path) {
+  std::vector<std::string> names;
+  while (!path.empty()) {
+    const std::string_view name = path.substr(0, path.find('/'));
+    if (!name.empty() && name != ".") names.emplace_back(name);
+    path.remove_prefix(std::min(name.size() + 1, path.size()));
+  }
+  return names;
+}
+
+}  // namespace
+
+bool matches_path(std::string_view pattern, std::string_view path) {
+  std::vector<std::string> parts = split_names(pattern);
+  if (pattern.substr(0, pattern.size() - 1).find('/') == std::string_view::npos) parts.insert(parts.begin(), "**");
+  if (pattern.ends_with('/')) parts.emplace_back("*");
+  const std::vector<std::string> names = split_names(path);
+
+  // reached[n]: the parts so far can match the first n names.
+  std::vector<bool> reached(names.size() + 1);
+  reached[0] = true;
+  for (const std::string& part : parts) {
+    std::vector<bool> next(reached.size());
+    for (std::size_t count = 0; count < next.size(); ++count) {
+      next[count] = part == "**"
+                        ? reached[count] || (count > 0 && next[count - 1])
+                        : count > 0 && reached[count - 1] && fnmatch(part.c_str(), names[count - 1].c_str(), 0) == 0;
+    }
+    reached = std::move(next);
+  }
+  return std::find(reached.begin(), reached.end(), true) != reached.end();
+}
+
+}  // namespace sqldistill::cli

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+
+#include "cli/exit_status.h"
+
+namespace sqldistill::cli {
+
+/// The whole program. `arguments` starts with the program's name. All output has been written when it returns.
+ExitStatus run(std::span<char*> arguments);
+
+}  // namespace sqldistill::cli

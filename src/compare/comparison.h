@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compare/change.h"
+#include "compare/comments.h"
+#include "compare/notes.h"
+#include "compare/verdict.h"
+#include "compare/version.h"
+#include "edit/edits.h"
+#include "match/distiller.h"
+#include "match/mapping.h"
+#include "sql/dialect_name.h"
+
+namespace sqldistill::compare {
+
+using Matcher = match::Mapping (*)(const tree::Tree& old_tree, const tree::Tree& new_tree);
+
+struct Options {
+  /// With none, one is picked from the content, and only what holds both there and in `generic` is claimed.
+  std::optional<sql::DialectId> dialect{};
+  /// See `sql::ParseOptions`.
+  std::function<bool(std::string_view)> keeps_comment{};
+  Matcher matcher = match::distill;
+};
+
+/// Whether both sides exist. The texts cannot tell, so whoever found the files says it.
+enum class Status : std::uint8_t { modified, added, deleted };
+
+std::string_view name_of(Status status);
+
+/// What a change may do to the result. Columns are listed only where they are known; `rows` covers everything else.
+struct Impact {
+  bool rows = false;
+  std::vector<std::string> added{};
+  std::vector<std::string> removed{};
+  std::vector<std::string> changed{};
+};
+
+/// All that is known about one pair of texts.
+struct Comparison {
+  Version old_version;
+  Version new_version;
+  /// The dialect of the two trees.
+  sql::DialectId dialect = sql::DialectId::generic;
+  /// What the content pointed to, where no dialect was named.
+  std::optional<sql::DialectId> picked_dialect{};
+  Verdict verdict = Verdict::functional;
+  match::Mapping mapping;
+  Status status = Status::modified;
+  std::vector<edit::Edit> edits{};
+  std::vector<Change> changes{};
+  double similarity = 1;
+  std::vector<CommentEdit> comments{};
+  Impact impact{};
+  std::vector<Note> notes{};
+};
+
+/// Throws `text::FileError` past a limit.
+Comparison compare(text::Source old_source, text::Source new_source, const Options& options = {});
+
+}  // namespace sqldistill::compare

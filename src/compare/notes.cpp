@@ -1,0 +1,100 @@
+#include "compare/notes.h"
+
+#include <algorithm>
+
+#include "compare/comparison.h"
+#include "text/ascii.h"
+#include "text/lines.h"
+
+namespace sqldistill::compare {
+namespace {
+
+/// The new nodes of the updates whose old and new value pass `test`.
+template <typename Test>
+std::vector<tree::NodeId> find_updates(const Comparison& comparison, Test test) {
+  const tree::Tree& old_tree = comparison.old_version.tree;
+  const tree::Tree& new_tree = comparison.new_version.tree;
+  std::vector<tree::NodeId> nodes;
+  for (const edit::Edit& edit : comparison.edits) {
+    if (edit.op == edit::Op::update && test(old_tree.value(edit.old_node), new_tree.value(edit.new_node))) {
+      nodes.push_back(edit.new_node);
+    }
+  }
+  return nodes;
+}
+
+bool is_name(tree::Kind kind) {
+  return kind == tree::Kind::column || kind == tree::Kind::table_name || kind == tree::Kind::alias ||
+         kind == tree::Kind::function_name;
+}
+
+void note_dialect(const Comparison& comparison, std::vector<Note>& notes) {
+  if (!comparison.picked_dialect) return;
+  const std::string picked(name_of(*comparison.picked_dialect));
+  notes.push_back({NoteKind::dialect, comparison.picked_dialect == comparison.dialect
+                                          ? "no dialect named; read as " + picked
+                                          : "no dialect named; read as generic, since the change is cosmetic in " +
+                                                picked + " (--dialect " + picked + ") but not everywhere"});
+
+  const auto is_name_node = [&](tree::NodeId node) { return is_name(comparison.new_version.tree.kind(node)); };
+  if (std::ranges::any_of(find_updates(comparison, text::equals_ignoring_case), is_name_node)) {
+    notes.push_back(
+        {NoteKind::name_case,
+         "the case of a name changed, which matters in some dialects; naming one with --dialect settles it"});
+  }
+}
+
+void note_line_ends(const Comparison& comparison, std::vector<Note>& notes) {
+  const std::vector<tree::NodeId> nodes = find_updates(comparison, [](std::string_view a, std::string_view b) {
+    const bool has_return = a.find('\r') != std::string_view::npos || b.find('\r') != std::string_view::npos;
+    return has_return && text::with_line_feeds(a) == text::with_line_feeds(b);
+  });
+  if (nodes.empty()) return;
+  const Version& version = comparison.new_version;
+  const std::string line = std::to_string(version.source.line_of(version.tree.span(nodes.front()).begin));
+  const std::string strings = nodes.size() == 1 ? "the string at line " + line
+                                                : std::to_string(nodes.size()) + " strings, the first at line " + line;
+  notes.push_back({NoteKind::line_ends, "only line ends differ inside " + strings + "; they are part of the value"});
+}
+
+std::string describe_encoding(const text::Source& source) {
+  std::string description(name_of(source.encoding()));
+  if (source.has_byte_order_mark()) description += " with a byte-order mark";
+  if (source.encoding() == text::Encoding::windows_1252) description += " (a guess: it is not UTF-8)";
+  return description;
+}
+
+void note_encoding(const Comparison& comparison, std::vector<Note>& notes) {
+  const text::Source& old_source = comparison.old_version.source;
+  const text::Source& new_source = comparison.new_version.source;
+  const std::string before = describe_encoding(old_source.text().empty() ? new_source : old_source);
+  const text::Source& latest = new_source.text().empty() ? old_source : new_source;
+  const std::string after = describe_encoding(latest);
+  if (before != after) {
+    notes.push_back({NoteKind::encoding, "the encoding changed from " + before + " to " + after});
+  } else if (latest.encoding() == text::Encoding::windows_1252) {
+    notes.push_back({NoteKind::encoding, "read as " + after});
+  }
+}
+
+}  // namespace
+
+std::string_view name_of(NoteKind kind) {
+  switch (kind) {
+    case NoteKind::dialect: return "dialect";
+    case NoteKind::name_case: return "name-case";
+    case NoteKind::line_ends: return "line-ends";
+    case NoteKind::encoding: break;
+  }
+  return "encoding";
+}
+
+std::vector<Note> collect_notes(const Comparison& comparison) {
+  std::vector<Note> notes;
+  note_dialect(comparison, notes);
+  note_line_ends(comparison, notes);
+  note_encoding(comparison, notes);
+  return notes;
+}
+
+}  // namespace sqldistill::compare

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sqldistill::compare {
+
+struct Comparison;
+
+enum class NoteKind : std::uint8_t {
+  dialect,    ///< No dialect was named: which one was picked.
+  name_case,  ///< The case of a name changed, and naming a dialect would settle whether that matters.
+  line_ends,  ///< A string differs only in its line ends.
+  encoding,   ///< The encoding changed, or had to be guessed.
+};
+
+/// The name in reports, such as "name-case".
+std::string_view name_of(NoteKind kind);
+
+/// Something that the reader needs in order to understand the verdict, and that the edits do not show.
+struct Note {
+  NoteKind kind = NoteKind::dialect;
+  std::string text;  ///< One line, with no capital at its start and no full stop. It never quotes the input.
+};
+
+/// Reads the versions, the dialect and the edits.
+std::vector<Note> collect_notes(const Comparison& comparison);
+
+}  // namespace sqldistill::compare

@@ -1,0 +1,183 @@
+#include "report/json.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "report/json_values.h"
+
+namespace sqldistill::report {
+namespace {
+
+constexpr std::string_view field_indent = "    ";
+
+/// Four decimals, rounded down: only the same tree shows as 1.
+std::string format_similarity(double similarity) {
+  std::array<char, 16> digits{};
+  const double rounded = std::floor(similarity * 10'000) / 10'000;
+  return {digits.data(), std::to_chars(digits.begin(), digits.end(), rounded, std::chars_format::fixed).ptr};
+}
+
+template <typename Items, typename WriteItem>
+void write_row(Output& out, const Items& items, WriteItem write_item) {
+  out << '[';
+  for (std::string_view separator; const auto& item : items) {
+    out << std::exchange(separator, ", ");
+    write_item(item);
+  }
+  out << ']';
+}
+
+/// Where each of `edits` stands in `listed`, which holds them all in the same order.
+std::vector<std::uint32_t> find_indices(std::span<const edit::Edit> edits, std::span<const edit::Edit> listed) {
+  std::vector<std::uint32_t> indices;
+  auto next = listed.begin();
+  for (const edit::Edit& edit : edits) {
+    next = std::find(next, listed.end(), edit);
+    indices.push_back(static_cast<std::uint32_t>(next - listed.begin()));
+  }
+  return indices;
+}
+
+/// Writes one entry of "files".
+class FileWriter {
+ public:
+  FileWriter(Output& out, const compare::Comparison& comparison, const JsonOptions& options)
+      : out_(out),
+        comparison_(comparison),
+        old_(comparison.old_version),
+        new_(comparison.new_version),
+        options_(options) {}
+
+  void write() {
+    std::vector<edit::Edit> all_nodes;
+    if (options_.all_nodes) all_nodes = edit::list_all_nodes(old_.tree, new_.tree, comparison_.mapping);
+    const std::span<const edit::Edit> edits = options_.all_nodes ? all_nodes : comparison_.edits;
+
+    out_ << "{\n" << field_indent << R"("old": )" << JsonString{old_.source.name()};
+    field("new") << JsonString{new_.source.name()};
+    field("status") << JsonString{name_of(comparison_.status)};
+    field("dialect") << JsonString{name_of(comparison_.dialect)};
+    field("verdict") << JsonString{name_of(comparison_.verdict)};
+    field("similarity") << format_similarity(comparison_.similarity);
+    write_impact();
+    write_changes(find_indices(comparison_.edits, edits));
+    write_edits(edits);
+    write_comments();
+    write_unparsed();
+    write_notes();
+    out_ << "\n  }";
+  }
+
+ private:
+  Output& field(std::string_view name) { return out_ << ",\n" << field_indent << '"' << name << "\": "; }
+
+  void write_impact() {
+    const compare::Impact& impact = comparison_.impact;
+    const auto write_name = [&](const std::string& name) { out_ << JsonString{name}; };
+    field("impact") << R"({"rows": )" << (impact.rows ? "true" : "false");
+    write_row(out_ << R"(, "added": )", impact.added, write_name);
+    write_row(out_ << R"(, "removed": )", impact.removed, write_name);
+    write_row(out_ << R"(, "changed": )", impact.changed, write_name);
+    out_ << '}';
+  }
+
+  void write_changes(const std::vector<std::uint32_t>& listed_at) {
+    JsonLines lines(field("changes"), field_indent);
+    for (const compare::Change& change : comparison_.changes) {
+      lines.next() << R"({"id": )" << change.id << R"(, "verdict": )" << JsonString{name_of(change.verdict)}
+                   << R"(, "kind": )" << JsonString{change.kind} << R"(, "where": )" << JsonString{change.where}
+                   << R"(, "summary": )" << JsonString{change.summary} << R"(, "edits": )";
+      write_row(out_, change.edits, [&](std::uint32_t index) { out_ << listed_at[index]; });
+      out_ << '}';
+    }
+    lines.close();
+  }
+
+  void write_excerpt(const text::Source& source, std::string_view text, text::Span span) {
+    out_ << R"({"text": )" << JsonString{text} << R"(, "span": )" << JsonSpan{source, span} << '}';
+  }
+
+  void write_node(const compare::Version& version, tree::NodeId node) {
+    if (node == tree::no_node) {
+      out_ << "null";
+      return;
+    }
+    const text::Span span = version.tree.span(node);
+    // Where the children are listed too, repeating their text at every level would make the size quadratic.
+    const bool own_value_only = options_.all_nodes && !version.tree.is_leaf(node);
+    write_excerpt(version.source, own_value_only ? version.tree.value(node) : version.source.text(span), span);
+  }
+
+  void write_edits(std::span<const edit::Edit> edits) {
+    JsonLines lines(field("edits"), field_indent);
+    for (const edit::Edit& edit : edits) {
+      const tree::Kind kind =
+          edit.op == edit::Op::remove ? old_.tree.kind(edit.old_node) : new_.tree.kind(edit.new_node);
+      lines.next() << R"({"op": ")" << name_of(edit.op) << R"(", "kind": ")" << name_of(kind) << R"(", "old": )";
+      write_node(old_, edit.old_node);
+      out_ << R"(, "new": )";
+      write_node(new_, edit.new_node);
+      out_ << '}';
+    }
+    lines.close();
+  }
+
+  void write_comment(const text::Source& source, std::optional<text::Span> span) {
+    if (span) {
+      write_excerpt(source, source.text(*span), *span);
+    } else {
+      out_ << "null";
+    }
+  }
+
+  void write_comments() {
+    JsonLines lines(field("comments"), field_indent);
+    for (const compare::CommentEdit& comment : comparison_.comments) {
+      lines.next() << R"({"op": ")" << name_of(comment.op) << R"(", "kind": "comment", "old": )";
+      write_comment(old_.source, comment.old_span);
+      out_ << R"(, "new": )";
+      write_comment(new_.source, comment.new_span);
+      out_ << '}';
+    }
+    lines.close();
+  }
+
+  void write_unparsed() {
+    JsonLines lines(field("unparsed"), field_indent);
+    for (const compare::Version* version : {&old_, &new_}) {
+      for (const sql::Unparsed& region : version->unparsed) {
+        lines.next() << R"({"side": ")" << (version == &old_ ? "old" : "new") << R"(", )"
+                     << JsonUnparsedFields{version->source, region} << '}';
+      }
+    }
+    lines.close();
+  }
+
+  void write_notes() {
+    JsonLines lines(field("notes"), field_indent);
+    for (const compare::Note& note : comparison_.notes) {
+      lines.next() << R"({"kind": ")" << name_of(note.kind) << R"(", "text": )" << JsonString{note.text} << '}';
+    }
+    lines.close();
+  }
+
+  Output& out_;
+  const compare::Comparison& comparison_;
+  const compare::Version& old_;
+  const compare::Version& new_;
+  JsonOptions options_;
+};
+
+}  // namespace
+
+void write_json(Output& out, std::span<const compare::Comparison> files, const JsonOptions& options) {
+  compare::Verdict harshest = compare::Verdict::identical;
+  for (const compare::Comparison& file : files) harshest = std::max(harshest, file.verdict);
+  out << "{\n  \"format\": " << json_format << ",\n  \"verdict\": \"" << name_of(harshest) << "\",\n  \"files\": ";
+  write_row(out, files, [&](const compare::Comparison& file) { FileWriter(out, file, options).write(); });
+  out << "\n}\n";
+}
+
+}  // namespace sqldistill::report
