@@ -1,32 +1,49 @@
 #include "match/distiller.h"
 
-#include <algorithm>
-#include <vector>
+#include "match/distiller/census.h"
+#include "match/distiller/confetti.h"
+#include "match/distiller/content.h"
+#include "match/distiller/core.h"
+#include "match/distiller/identical_siblings.h"
+#include "match/distiller/matching.h"
+#include "match/distiller/moves.h"
+#include "match/distiller/proposals.h"
+#include "match/distiller/recovery.h"
+#include "match/distiller/renames.h"
 
 namespace sqldistill::match {
+namespace distiller {
+namespace {
 
-using tree::NodeId;
+void match_inside(Matching& matching, const Core& core) {
+  link_identical_siblings(matching, core.parents);
+
+  // Bottom-up, ChangeDistiller proposes partners. Top-down, recovery takes or overrules them.
+  const Census census(matching, core.region);
+  const std::vector<Rename> renames = find_renames(matching, census);
+  const Content content(matching, census, renames);
+  Proposals proposals = propose(matching, census, renames, content, Twins::wait);
+  Recovery recovery(matching, content);
+  recovery.align_from(core.parents, proposals);
+  link_moves(matching, content, proposals, recovery);
+  recovery.revisit();
+
+  // Twins that found no partner in place may have moved too.
+  const Census leftovers(matching, core.region);
+  proposals = propose(matching, leftovers, {}, content, Twins::pair_nearest);
+  link_moves(matching, content, proposals, recovery);
+  recovery.revisit();
+
+  dissolve_confetti(matching, content, core.region);
+}
+
+}  // namespace
+}  // namespace distiller
 
 Mapping distill(const tree::Tree& old_tree, const tree::Tree& new_tree) {
-  Mapping mapping(old_tree, new_tree);
-  std::vector<Pair> pending{{tree::root, tree::root}};
-  while (!pending.empty()) {
-    const auto [old_node, new_node] = pending.back();
-    pending.pop_back();
-    if (old_tree.kind(old_node) != new_tree.kind(new_node)) continue;
-    mapping.link(old_node, new_node);
-    std::vector<NodeId> olds;
-    for (const NodeId child : old_tree.children(old_node)) olds.push_back(child);
-    std::vector<NodeId> news;
-    for (const NodeId child : new_tree.children(new_node)) news.push_back(child);
-    while (!olds.empty() && !news.empty() && old_tree.content_hash(olds.back()) == new_tree.content_hash(news.back())) {
-      pending.push_back({olds.back(), news.back()});
-      olds.pop_back();
-      news.pop_back();
-    }
-    for (std::size_t at = 0; at < std::min(olds.size(), news.size()); ++at) pending.push_back({olds[at], news[at]});
-  }
-  return mapping;
+  distiller::Matching matching(old_tree, new_tree);
+  if (const auto core = distiller::link_around_core(matching)) distiller::match_inside(matching, *core);
+  return std::move(matching).finish();
 }
 
 }  // namespace sqldistill::match

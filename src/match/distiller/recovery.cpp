@@ -1,0 +1,151 @@
+#include "match/distiller/recovery.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "match/distiller/identical_siblings.h"
+#include "match/distiller/moves.h"
+#include "match/distiller/related_siblings.h"
+#include "match/distiller/wrappers.h"
+
+namespace sqldistill::match::distiller {
+namespace {
+
+// How much more two nodes may differ in place than a move would leave to explain. One changed name differs by up to 8.
+constexpr float far_move_cost = 8;
+constexpr float sibling_move_cost = 3;
+
+/// For each kind of which both sides have equally many, the first with the first, and so on. In the old side's order.
+std::vector<Pair> pair_by_kind(const Matching& matching, Siblings gap) {
+  for (const Side side : both_sides) {
+    const Tree& tree = matching.tree(side);
+    std::ranges::sort(gap[side], {}, [&](NodeId node) { return std::pair(tree.kind(node), node); });
+  }
+  const auto of_kind = [&](Side side, tree::Kind kind) {
+    return std::ranges::equal_range(gap[side], kind, {}, [&](NodeId node) { return matching.tree(side).kind(node); });
+  };
+  std::vector<Pair> pairs;
+  for (std::size_t at = 0; at < gap.olds.size();) {
+    const tree::Kind kind = matching.old_tree().kind(gap.olds[at]);
+    const auto olds = of_kind(Side::old_side, kind);
+    const auto news = of_kind(Side::new_side, kind);
+    if (olds.size() == news.size()) {
+      std::ranges::transform(olds, news, std::back_inserter(pairs), [](NodeId a, NodeId b) { return Pair{a, b}; });
+    }
+    at += olds.size();
+  }
+  std::ranges::sort(pairs, {}, &Pair::old_node);
+  return pairs;
+}
+
+}  // namespace
+
+void Recovery::align_from(Pair parents, const Proposals& proposals) {
+  proposals_ = &proposals;
+  align_children(parents);
+  drain();
+}
+
+void Recovery::link_and_align(Pair pair, const Proposals& proposals) {
+  proposals_ = &proposals;
+  worth_revisiting_ = true;
+  link(pair);
+  drain();
+}
+
+void Recovery::revisit() {
+  if (!std::exchange(worth_revisiting_, false)) return;
+  proposals_ = nullptr;
+  for (const Pair parents : std::exchange(open_, {})) align_children(parents);
+  drain();
+}
+
+void Recovery::link(Pair pair) {
+  if (matching_.link_if_identical(pair)) return;
+  matching_.link(pair);
+  if (!matching_.old_tree().is_leaf(pair.old_node) && !matching_.new_tree().is_leaf(pair.new_node)) {
+    pending_.push_back(pair);
+  }
+}
+
+void Recovery::drain() {
+  while (!pending_.empty()) {
+    const Pair parents = pending_.back();
+    pending_.pop_back();
+    link_identical_siblings(matching_, parents);
+    align_children(parents);
+  }
+}
+
+void Recovery::align_children(Pair parents) {
+  std::vector<Siblings> gaps = matching_.gaps(parents);
+  const auto for_each_gap = [&](const auto& step) {
+    if (gaps.empty()) return;
+    for (const Siblings& gap : gaps) step(gap);
+    gaps = matching_.gaps(parents);
+  };
+  for_each_gap([&](const Siblings& gap) { link_related(gap); });
+  for_each_gap([&](const Siblings& gap) {
+    for (const Side side : both_sides) link_wrapped(gap, side);
+  });
+  for_each_gap([&](const Siblings& gap) { link_slots(gap); });
+  link_permutation(matching_, parents);
+  if (gaps.empty()) return;
+  open_.push_back(parents);
+  // A node passed over for its proposal may never get it.
+  worth_revisiting_ = worth_revisiting_ || proposals_ != nullptr;
+}
+
+void Recovery::link_related(const Siblings& gap) {
+  const auto allowed = [this](Pair pair) { return is_allowed(pair); };
+  for (const Pair pair : find_related_siblings(matching_, content_, gap, proposals_, allowed)) {
+    link(see_through_wrapper(matching_, content_, pair, proposals_));
+  }
+}
+
+void Recovery::link_wrapped(const Siblings& gap, Side side) {
+  constexpr std::size_t reach = 3;
+  const std::vector<NodeId>& wrappers = gap[opposite(side)];
+  for (std::size_t at = 0; at < gap[side].size(); ++at) {
+    const std::size_t facing = at * wrappers.size() / gap[side].size();
+    std::optional<Wrapped> best;
+    for (std::size_t near = facing - std::min(facing, reach); near <= facing + reach && near < wrappers.size();
+         ++near) {
+      if (!matching_.both_free(pair_from(side, gap[side][at], wrappers[near]))) continue;
+      const auto found = find_wrapped(matching_, content_, side, gap[side][at], wrappers[near], proposals_);
+      if (found && (!best || found->likeness > best->likeness) && is_allowed(found->pair)) best = found;
+    }
+    if (best) link(best->pair);
+  }
+}
+
+void Recovery::link_slots(const Siblings& gap) {
+  NodeId last = tree::root;
+  for (const Pair pair : pair_by_kind(matching_, gap)) {
+    if (pair.new_node < last || !is_allowed(pair)) continue;
+    link(pair);
+    last = pair.new_node;
+  }
+}
+
+bool Recovery::is_allowed(Pair pair) const {
+  return proposals_ == nullptr || matching_.same_hash(pair) ||
+         !(belongs_elsewhere(Side::old_side, pair) || belongs_elsewhere(Side::new_side, pair));
+}
+
+bool Recovery::belongs_elsewhere(Side side, Pair pair) const {
+  const NodeId node = node_on(side, pair);
+  const NodeId proposed = proposals_->for_node(side, node);
+  if (proposed == no_node || !matching_.is_free(opposite(side), proposed)) return false;
+  // Nested candidates are a question of wrappers, not of moves.
+  const Tree& other_tree = matching_.tree(opposite(side));
+  const NodeId rival = node_on(opposite(side), pair);
+  if (other_tree.contains(rival, proposed) || other_tree.contains(proposed, rival)) return false;
+
+  const Pair move = pair_from(side, node, proposed);
+  if (!is_large_enough_to_move(matching_, content_, move)) return false;
+  const float cost = matching_.under_partners(move) ? sibling_move_cost : far_move_cost;
+  return content_.difference(pair) > content_.difference(move) + cost && content_.is_more_alike(move, pair);
+}
+
+}  // namespace sqldistill::match::distiller

@@ -1,0 +1,139 @@
+#include "match/distiller/related_siblings.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "match/bigrams.h"
+#include "match/distiller/alignment.h"
+#include "match/distiller/unique_keys.h"
+
+namespace sqldistill::match::distiller {
+namespace {
+
+/// The least likeness of two siblings: ChangeDistiller's lower t, since their place speaks for them too.
+constexpr float related_likeness = 0.4F;
+/// What any two siblings of one kind score. It keeps a run of twins aligned across one that changed.
+constexpr float slot_score = 0.3F;
+/// How much of the way to full likeness a shared name goes.
+constexpr float namesake_share = 0.4F;
+/// Keeps a like spelling below the same one.
+constexpr float spelling_share = 0.9F;
+/// Subtrees of up to this many nodes are also compared by spelling.
+constexpr NodeId spelled_size = 4;
+
+Bigrams spelling_of(const Tree& tree, NodeId top) {
+  Bigrams bigrams;
+  if (tree.size(top) > spelled_size) return bigrams;
+  for (NodeId node = top; node < tree.end(top); ++node) bigrams.add(tree.value(node));
+  return bigrams;
+}
+
+/// The first few leaves right below each sibling. One that no other sibling has serves as its name.
+std::vector<Keyed> names_of(const Tree& tree, const std::vector<NodeId>& siblings) {
+  constexpr unsigned children_read = 4;
+  std::vector<Keyed> names;
+  for (std::uint32_t at = 0; at < siblings.size(); ++at) {
+    unsigned read = 0;
+    for (const NodeId child : tree.children(siblings[at])) {
+      if (++read > children_read) break;
+      if (tree.is_leaf(child) && !is_punctuation(tree, child)) names.push_back({tree.content_hash(child), at});
+    }
+  }
+  return names;
+}
+
+/// A key for each run of siblings. Runs are often unique where every single sibling has twins.
+std::vector<Keyed> runs_of(const Tree& tree, const std::vector<NodeId>& siblings) {
+  constexpr std::uint32_t run_length = 16;
+  std::vector<Keyed> runs;
+  for (std::uint32_t at = 0; at + run_length <= siblings.size(); ++at) {
+    std::uint64_t key = 0;
+    for (std::uint32_t step = 0; step < run_length; ++step) {
+      key = std::rotl(key, 1) ^ tree.content_hash(siblings[at + step]);
+    }
+    runs.push_back({key, at});
+  }
+  return runs;
+}
+
+class GapScorer {
+ public:
+  GapScorer(const Matching& matching, const Content& content, const Siblings& gap)
+      : matching_(matching),
+        content_(content),
+        gap_(gap),
+        namesakes_(pair_unique_keys(names_of(matching.old_tree(), gap.olds), names_of(matching.new_tree(), gap.news))),
+        namesake_of_(gap.olds.size(), no_node) {
+    for (const Positions at : namesakes_) namesake_of_[at.old_index] = gap.news[at.new_index];
+    for (const Side side : both_sides) {
+      spellings_[side].reserve(gap[side].size());
+      for (const NodeId node : gap[side]) spellings_[side].push_back(spelling_of(matching.tree(side), node));
+    }
+  }
+
+  [[nodiscard]] Pair pair_at(Positions at) const { return {gap_.olds[at.old_index], gap_.news[at.new_index]}; }
+
+  /// From 0 to 1, for two siblings of one kind.
+  [[nodiscard]] float kinship(Positions at) const {
+    const Pair pair = pair_at(at);
+    if (matching_.same_hash(pair)) return 1;
+    const float spelling = dice(spellings_.olds[at.old_index], spellings_.news[at.new_index]);
+    float likeness = std::max(content_.likeness(pair), spelling >= alike_values ? spelling * spelling_share : 0);
+    if (namesake_of_[at.old_index] == pair.new_node) likeness += (1 - likeness) * namesake_share;
+    return likeness;
+  }
+
+  /// Squared, so that one close pair beats two loose ones. Larger subtrees count for more.
+  [[nodiscard]] float score(Positions at) const {
+    const Pair pair = pair_at(at);
+    const float likeness = kinship(at);
+    const std::uint32_t leaves = std::min(content_.leaf_count(Side::old_side, pair.old_node),
+                                          content_.leaf_count(Side::new_side, pair.new_node));
+    const float scale = likeness < related_likeness ? 1 : std::sqrt(static_cast<float>(leaves));
+    // Leaves in a bag have no order, so two different subtrees can be fully alike.
+    const float sameness = matching_.same_hash(pair) ? 1 + slot_score / 4 : likeness * likeness;
+    return slot_score + (1 - slot_score) * sameness * scale;
+  }
+
+  [[nodiscard]] std::vector<Positions> guides(const Proposals* proposals) const {
+    std::vector<Positions> guides =
+        pair_unique_keys(runs_of(matching_.old_tree(), gap_.olds), runs_of(matching_.new_tree(), gap_.news));
+    guides.insert(guides.end(), namesakes_.begin(), namesakes_.end());
+    for (std::uint32_t at = 0; proposals != nullptr && at < gap_.olds.size(); ++at) {
+      const NodeId proposed = proposals->for_node(Side::old_side, gap_.olds[at]);
+      const auto found = std::ranges::lower_bound(gap_.news, proposed);
+      if (found == gap_.news.end() || *found != proposed) continue;
+      guides.push_back({at, static_cast<std::uint32_t>(found - gap_.news.begin())});
+    }
+    std::ranges::sort(guides);
+    return in_order(guides);
+  }
+
+ private:
+  const Matching& matching_;
+  const Content& content_;
+  const Siblings& gap_;
+  std::vector<Positions> namesakes_;
+  std::vector<NodeId> namesake_of_;  ///< By old position.
+  PerSide<std::vector<Bigrams>> spellings_;
+};
+
+}  // namespace
+
+std::vector<Pair> find_related_siblings(const Matching& matching, const Content& content, const Siblings& gap,
+                                        const Proposals* proposals, const std::function<bool(Pair)>& allowed) {
+  const GapScorer scorer(matching, content, gap);
+  const auto guides = [&] { return scorer.guides(proposals); };
+  const auto score = [&](Positions at) {
+    return matching.same_kind(scorer.pair_at(at)) && allowed(scorer.pair_at(at)) ? scorer.score(at) : 0;
+  };
+  const Positions ends{static_cast<std::uint32_t>(gap.olds.size()), static_cast<std::uint32_t>(gap.news.size())};
+  std::vector<Pair> related;
+  for (const Positions at : best_alignment(ends, guides, score)) {
+    if (scorer.kinship(at) >= related_likeness) related.push_back(scorer.pair_at(at));
+  }
+  return related;
+}
+
+}  // namespace sqldistill::match::distiller

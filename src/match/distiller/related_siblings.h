@@ -1,0 +1,17 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "match/distiller/content.h"
+#include "match/distiller/matching.h"
+#include "match/distiller/proposals.h"
+
+namespace sqldistill::match::distiller {
+
+/// The pairs within one gap that keep their order and have the most in common: leaves, spelling or a name.
+/// `proposals`, if any, steer the search in a long gap. Only pairs that are `allowed` are considered.
+std::vector<Pair> find_related_siblings(const Matching& matching, const Content& content, const Siblings& gap,
+                                        const Proposals* proposals, const std::function<bool(Pair)>& allowed);
+
+}  // namespace sqldistill::match::distiller
