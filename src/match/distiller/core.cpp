@@ -14,8 +14,14 @@ Siblings differing_children(const Matching& matching, Pair parents) {
   return children;
 }
 
-NodeId size_of(const Tree& tree, const std::vector<NodeId>& run) {
-  return run.empty() ? 0 : tree.end(run.back()) - run.front();
+/// How many nodes of the larger run lie in siblings that have no unique counterpart in the other.
+NodeId differing_size(const Matching& matching, const Siblings& runs) {
+  NodeId size = 0;
+  for (const Side side : both_sides) {
+    if (!runs[side].empty()) size = std::max(size, matching.tree(side).end(runs[side].back()) - runs[side].front());
+  }
+  for (const Positions at : unique_siblings(matching, runs)) size -= matching.old_tree().size(runs.olds[at.old_index]);
+  return size;
 }
 
 /// The pairs from the roots down that lead to every difference, as far as they are surely partners.
@@ -27,7 +33,7 @@ std::vector<Pair> find_spine(const Matching& matching) {
     rest = differing_children(matching, spine.back());
   }
   // A pair that is mostly difference may be a wrapper and what it wraps, or two unrelated nodes.
-  const NodeId differing = std::max(size_of(matching.old_tree(), rest.olds), size_of(matching.new_tree(), rest.news));
+  const NodeId differing = differing_size(matching, rest);
   const auto is_sure = [&](Pair pair) {
     return std::min(matching.old_tree().size(pair.old_node), matching.new_tree().size(pair.new_node)) / 4 > differing;
   };

@@ -1,7 +1,5 @@
 #include "match/distiller/identical_siblings.h"
 
-#include "match/distiller/unique_keys.h"
-
 namespace sqldistill::match::distiller {
 namespace {
 
@@ -54,13 +52,16 @@ void link_slots(Matching& matching, const Siblings& siblings) {
 
 }  // namespace
 
+std::vector<Positions> unique_siblings(const Matching& matching, const Siblings& siblings) {
+  return pair_unique_keys(keys_of(matching.old_tree(), siblings.olds), keys_of(matching.new_tree(), siblings.news));
+}
+
 void link_identical_siblings(Matching& matching, Pair parents) {
   Siblings siblings = matching.free_children(parents);
   trim_ends(siblings, [&](Pair ends) { return matching.link_if_identical(ends); });
   if (siblings.olds.empty() || siblings.news.empty() || siblings.olds.size() + siblings.news.size() == 2) return;
 
-  const std::vector<Positions> anchors =
-      pair_unique_keys(keys_of(matching.old_tree(), siblings.olds), keys_of(matching.new_tree(), siblings.news));
+  const std::vector<Positions> anchors = unique_siblings(matching, siblings);
   if (are_tuples(matching, siblings, anchors)) {
     link_slots(matching, siblings);
     return;

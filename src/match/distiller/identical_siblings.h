@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "match/distiller/matching.h"
+#include "match/distiller/unique_keys.h"
 
 // Identical subtrees among the children of two partners, where the parent is the context that tells twins apart.
 namespace sqldistill::match::distiller {
@@ -22,6 +23,9 @@ void trim_ends(Siblings& siblings, const Take& take) {
   olds.erase(olds.begin(), olds.begin() + static_cast<std::ptrdiff_t>(front));
   news.erase(news.begin(), news.begin() + static_cast<std::ptrdiff_t>(front));
 }
+
+/// The positions of the siblings whose hash occurs once on each side, punctuation aside.
+std::vector<Positions> unique_siblings(const Matching& matching, const Siblings& siblings);
 
 /// Links the identical children at both ends, then those that occur once on each side, in whatever order.
 void link_identical_siblings(Matching& matching, Pair parents);

@@ -1,7 +1,6 @@
 #include "match/distiller/proposals.h"
 
 #include <algorithm>
-#include <ranges>
 #include <tuple>
 
 namespace sqldistill::match::distiller {
@@ -32,8 +31,9 @@ class TwinFinder {
     const auto distance = [&](NodeId node) { return std::max(node, expected) - std::min(node, expected); };
     const auto middle = std::ranges::lower_bound(twins_, std::pair(group, expected));
     NodeId best = no_node;
-    for (const auto& [twin_group, twin] : std::ranges::subrange(std::ranges::prev(middle, reach, twins_.begin()),
-                                                                std::ranges::next(middle, reach, twins_.end()))) {
+    const auto last = std::ranges::next(middle, reach, twins_.end());
+    for (auto entry = std::ranges::prev(middle, reach, twins_.begin()); entry != last; ++entry) {
+      const auto [twin_group, twin] = *entry;
       if (twin_group != group || taken.for_node(Side::new_side, twin) != no_node) continue;
       if (best == no_node || distance(twin) < distance(best)) best = twin;
     }
@@ -83,7 +83,7 @@ class Proposer {
   void add_inner_nodes() {
     leads_ = {census_.region().olds, no_node};
     for (const Pair pair : proposals_.pairs()) leads_[pair.old_node] = pair.new_node;
-    for (const NodeId node : std::views::reverse(undecided_)) nominate(node);
+    std::for_each(undecided_.rbegin(), undecided_.rend(), [this](NodeId node) { nominate(node); });
     std::ranges::sort(nominees_, {}, [](const Nominee& nominee) {
       return std::tuple(-nominee.likeness, nominee.pair.old_node, nominee.pair.new_node);
     });

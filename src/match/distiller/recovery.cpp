@@ -1,6 +1,7 @@
 #include "match/distiller/recovery.h"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "match/distiller/identical_siblings.h"
@@ -16,23 +17,15 @@ constexpr float far_move_cost = 8;
 constexpr float sibling_move_cost = 3;
 
 /// For each kind of which both sides have equally many, the first with the first, and so on. In the old side's order.
-std::vector<Pair> pair_by_kind(const Matching& matching, Siblings gap) {
+std::vector<Pair> pair_by_kind(const Matching& matching, const Siblings& gap) {
+  std::map<tree::Kind, Siblings> by_kind;
   for (const Side side : both_sides) {
-    const Tree& tree = matching.tree(side);
-    std::ranges::sort(gap[side], {}, [&](NodeId node) { return std::pair(tree.kind(node), node); });
+    for (const NodeId node : gap[side]) by_kind[matching.tree(side).kind(node)][side].push_back(node);
   }
-  const auto of_kind = [&](Side side, tree::Kind kind) {
-    return std::ranges::equal_range(gap[side], kind, {}, [&](NodeId node) { return matching.tree(side).kind(node); });
-  };
   std::vector<Pair> pairs;
-  for (std::size_t at = 0; at < gap.olds.size();) {
-    const tree::Kind kind = matching.old_tree().kind(gap.olds[at]);
-    const auto olds = of_kind(Side::old_side, kind);
-    const auto news = of_kind(Side::new_side, kind);
-    if (olds.size() == news.size()) {
-      std::ranges::transform(olds, news, std::back_inserter(pairs), [](NodeId a, NodeId b) { return Pair{a, b}; });
-    }
-    at += olds.size();
+  for (const auto& [kind, nodes] : by_kind) {
+    if (nodes.olds.size() != nodes.news.size()) continue;
+    for (std::size_t at = 0; at < nodes.olds.size(); ++at) pairs.push_back({nodes.olds[at], nodes.news[at]});
   }
   std::ranges::sort(pairs, {}, &Pair::old_node);
   return pairs;
