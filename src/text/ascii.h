@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <string>
 #include <string_view>
 
@@ -24,6 +25,7 @@ std::string to_lower(std::string_view text);
 std::string to_upper(std::string_view text);
 bool equals_ignoring_case(std::string_view a, std::string_view b);
 bool starts_with_ignoring_case(std::string_view text, std::string_view prefix);
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);  ///< Ignoring case.
 std::string_view trim(std::string_view text);
 
 }  // namespace sqldistill::text

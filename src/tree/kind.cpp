@@ -12,6 +12,7 @@ struct KindName {
 
   constexpr explicit KindName(std::string_view identifier) : size(static_cast<std::uint8_t>(identifier.size())) {
     std::ranges::replace_copy(identifier, letters.begin(), '_', '-');
+    if (identifier.ends_with('_')) --size;
   }
 };
 

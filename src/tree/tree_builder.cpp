@@ -54,8 +54,8 @@ Tree TreeBuilder::finish(std::string_view source, const std::vector<text::Span>&
     while (next < tree_.node_count() && tree_.span(next).begin < span.begin) ++next;
     const NodeId previous = next - 1;
     const text::Offset from = std::min(tree_.span(previous).end, span.begin);
-    const bool trails = previous != root &&
-                        text::Span{from, span.begin}.in(source).find_last_of("\r\n") == std::string_view::npos;
+    const bool trails =
+        previous != root && text::Span{from, span.begin}.in(source).find_last_of("\r\n") == std::string_view::npos;
     const NodeId following = next < tree_.node_count() ? next : root;
     tree_.comments_.push_back({span, trails ? previous : following});
   }

@@ -1,0 +1,157 @@
+parser grammar Expressions;
+
+// A flat run of operands and operators. The builder folds it, since precedence differs by dialect.
+expression : prefixOperator* operand (infixOperator prefixOperator* operand | postfixOperator)* ;
+
+prefixOperator
+    : NOT | MINUS | PLUS | PRIOR | CONNECT_BY_ROOT | VARIADIC
+    | {at(Gate::prefix_symbol)}? OPERATOR
+    | {at(Gate::binary_cast)}? keyword
+    ;
+
+infixOperator
+    : OPERATOR | AND | OR | XOR | DIV | MOD | ESCAPE | OVERLAPS
+    | NOT? (
+        BETWEEN (SYMMETRIC | ASYMMETRIC)?
+      | (LIKE | ILIKE | RLIKE | REGEXP | GLOB | MATCH | LIKE2 | LIKE4 | LIKEC)
+      | SIMILAR TO
+      | (MEMBER | SUBMULTISET) OF?
+      )
+    | GLOBAL? NOT? IN
+    | IS NOT? (DISTINCT FROM)?
+    | SOUNDS LIKE
+    | AT TIME ZONE
+    | MULTISET (UNION | INTERSECT | EXCEPT) (ALL | DISTINCT)?
+    | OPERATOR_ optionList
+    | TEMPLATE
+    ;
+
+postfixOperator
+    : ISNULL | NOTNULL | {at(Gate::postfix_not_null)}? NOT NULL_ | AT LOCAL
+    | IS NOT? (
+        {is(Word::is_test)}? keyword ({is(Word::is_test)}? keyword)* ((WITH | WITHOUT) UNIQUE KEYS?)?
+      | OF TYPE? optionList
+      )
+    ;
+
+operand : primary suffix* ;
+
+// Each wraps what stands before it.
+suffix
+    : callSuffix | castSuffix | subscript | member | path | collate | outerJoinMark | attribute
+    | over | filter | withinGroup | keep | nullTreatment | intervalQualifier
+    ;
+
+callSuffix : {at(Gate::callable)}? arguments ;
+castSuffix : DOUBLE_COLON type ;
+subscript : OPEN_BRACKET (expression | COLON | DOUBLE_COLON | STAR | COMMA)* CLOSE_BRACKET ;
+member : DOT (fieldName | NUMBER | STAR starModifier* | list | COLON type) ;
+path : {at(Gate::path_colon)}? COLON (pathKey | subscript) ;
+pathKey : (identifier | RESERVED_WORD) (DOT identifier)* ;
+collate : COLLATE (collation | STRING) ;
+collation : dottedName ;
+outerJoinMark : {at(Gate::outer_join_mark)}? OPEN PLUS CLOSE ;
+attribute : {at(Gate::cursor_attribute)}? PERCENT_SIGN keyword ;
+over : OVER (name | windowSpecification) ;
+filter : FILTER OPEN WHERE? expression CLOSE ;
+withinGroup : WITHIN GROUP OPEN (orderBy | keyword+) CLOSE ;
+keep : KEEP OPEN keyword (FIRST | LAST) orderBy CLOSE ;
+nullTreatment : (IGNORE | RESPECT) NULLS | {at(Gate::from_first)}? FROM (FIRST | LAST) ;
+intervalQualifier : {at(Gate::interval_qualifier)}? keyword typeArguments? TO keyword typeArguments? ;
+
+primary
+    : NUMBER | VARIABLE | constant | parameter
+    | strings
+    | {at(Gate::typed_literal)}? typedLiteral
+    | {at(Gate::cast_call)}? cast
+    | {at(Gate::type_first_call)}? conversion
+    | caseExpression | exists | quantified | interval | constructor | nextValue | star
+    | subquery | list | array | struct_
+    | {at(Gate::reserved_function)}? reservedFunction
+    | column
+    ;
+
+constant : NULL_ | TRUE_ | FALSE_ | DEFAULT ;
+strings : STRING ({at(Gate::string_continues)}? STRING)* (UESCAPE STRING)? ;
+typedLiteral : type STRING ;
+reservedFunction : RESERVED_WORD ;
+call : functionName arguments ;
+
+cast : keyword OPEN expression (impliedAs | COMMA) (type | STRING) castOption* CLOSE ;
+castOption : FORMAT expression | DEFAULT expression ON keyword keyword | COMMA expression | (RENAME | ADD) keyword ;
+conversion : keyword OPEN type (impliedComma expression)+ CLOSE ;
+
+caseExpression : CASE expression? when+ otherwise? END ;
+when : WHEN expression (COMMA expression)* impliedThen expression ;
+otherwise : ELSE expression ;
+
+exists : EXISTS subquery ;
+quantified : (ANY | ALL | SOME) (subquery | list) ;
+
+interval
+    : INTERVAL (
+        (MINUS | PLUS)? (STRING | parameter | TEMPLATE) intervalUnit?
+      | expression intervalUnit
+      | list STRING
+      ) ({at(Gate::more_interval)}? (NUMBER | STRING) intervalUnit)*
+    ;
+intervalUnit : {is(Word::time_unit)}? keyword typeArguments? (TO keyword typeArguments?)? ;
+
+constructor
+    : (ARRAY | STRUCT | MAP | RANGE) (elementTypes (array | arguments | STRING) | array | struct_)
+    | NEW call
+    ;
+nextValue : NEXT VALUE FOR objectName ;
+
+star : (STAR | {at(Gate::qualified_star)}? column DOT STAR) starModifier* ;
+starModifier
+    : (EXCEPT | EXCLUDE) (columnList | {has(Feature::bare_star_list)}? columnName)
+    | (REPLACE | RENAME) (list | {has(Feature::bare_star_list)}? listItem)
+    | ILIKE STRING
+    | APPLY (list | name)
+    ;
+
+subquery : OPEN_QUERY query CLOSE ;
+list : OPEN (listItem (impliedComma listItem)* COMMA?)? CLOSE ;
+listItem : expression (AS alias | {has(Feature::bare_list_alias)}? alias)? ;
+array : OPEN_BRACKET (expression (impliedComma expression)* COMMA? comprehension? | query)? CLOSE_BRACKET ;
+comprehension : FOR name (COMMA name)? IN expression (IF expression)? ;
+struct_ : OPEN_BRACE (entry (impliedComma entry)* COMMA?)? CLOSE_BRACE ;
+entry : {is(Word::odbc_escape)}? keyword expression | expression (COLON expression)? ;
+
+arguments
+    : OPEN (DISTINCT | optionalAll | UNIQUE)?
+      ({at(Gate::bare_query_argument)}? query | (argument (impliedComma argument)* COMMA?)?) CLOSE
+    ;
+
+// Standard SQL and the vendors part a call's arguments by keywords as well as commas.
+argument : argumentValue argumentClause* | argumentClause+ ;
+argumentValue
+    : (BOTH | LEADING | TRAILING | TABLE | MODEL | KEY | BULK | {is(Word::argument_word)}? keyword)? expression
+    | BOTH | LEADING | TRAILING
+    | LAMBDA name (COMMA name)* COLON expression
+    ;
+argumentClause
+    : (FROM | FOR | PLACING | SEPARATOR | USING | VALUE | COLON | PASSING (BY keyword)? | WHERE) expression
+    | AS ({at(Gate::type_after_as)}? type | fieldName)
+    | RETURNING type
+    | HAVING (MAX | MIN)? expression
+    | orderBy | limit | partitionBy | groupBy | nullTreatment | resultColumns
+    | (NULL_ | DEFAULT expression | TRUE_ | FALSE_ | keyword (ARRAY | keyword)?) ON (NULL_ | keyword)
+    | ON OVERFLOW_ (TRUNCATE STRING? ((WITH | WITHOUT) keyword)? | keyword)
+    | (WITH | WITHOUT) (ARRAY | UNIQUE | keyword)+
+    | (FORMAT | IN | KEEP) keyword+
+    | {is(Word::argument_option)}? keyword+
+    ;
+
+resultColumns : COLUMNS (OPEN resultColumn (impliedComma resultColumn)* CLOSE | resultColumn (impliedComma resultColumn)*) ;
+resultColumn
+    : NESTED PATH? STRING (AS name)? resultColumns
+    | columnName (FOR keyword | type? resultColumnOption*)
+    ;
+resultColumnOption : PATH? STRING | EXISTS | NOT NULL_ | DEFAULT expression | AS keyword | NUMBER | argumentClause ;
+
+windowSpecification : OPEN name? partitionBy? (orderBy | distribution)* frame? CLOSE ;
+partitionBy : PARTITION BY expression (impliedComma expression)* ;
+frame : (ROWS | RANGE | GROUPS) (BETWEEN frameBound AND)? frameBound (EXCLUDE (CURRENT ROW | GROUP | TIES | NO keyword))? ;
+frameBound : CURRENT ROW | (UNBOUNDED | expression) (PRECEDING | FOLLOWING) ;

@@ -1,0 +1,60 @@
+parser grammar Names;
+
+identifier : IDENT | QUOTED_IDENT ;
+anyWord : IDENT | RESERVED_WORD ;
+// A word that a gate has recognised.
+keyword : anyWord ;
+
+// T-SQL leaves out the middle of db..table.
+dottedName : identifier ((DOT | DOUBLE_DOT | DOT DOUBLE_DOT) identifier)* ;
+
+column : identifier (DOT identifier)* ;
+columnName : dottedName ;
+functionName : dottedName ;
+name : dottedName ;
+alias : identifier | {at(Gate::after_as)}? RESERVED_WORD | STRING ;
+tableAlias : identifier | {has(Feature::string_table_alias)}? STRING ;
+tableName
+    : identifier ({at(Gate::hyphen_in_name)}? MINUS (anyWord | NUMBER))*
+      ((DOT | DOUBLE_DOT | DOT DOUBLE_DOT) identifier)* ({at(Gate::glued)}? (VARIABLE | STAR))?
+    ;
+
+// Snowflake's IDENTIFIER('name') stands wherever the name of an object does.
+objectName : {at(Gate::identifier_call)}? call | tableName | VARIABLE | parameter ;
+
+columnList : OPEN (columnName (impliedComma columnName)* COMMA?)? CLOSE ;
+
+parameter : PARAMETER | COLON {at(Gate::glued)}? (dottedName | RESERVED_WORD | NUMBER | STRING) ;
+
+type
+    : typeName (typeArguments | elementTypes)? (typeSuffix typeArguments?)*
+    | TABLE (tableElements | elementTypes)
+    ;
+
+typeName
+    : {at(Gate::two_word_type)}? anyWord anyWord (VARYING | {is(Word::two_word_type_tail)}? anyWord)*
+    | dottedName (PERCENT_SIGN anyWord)?
+    ;
+
+typeSuffix
+    : (WITH | WITHOUT) LOCAL? TIME ZONE
+    | {is(Word::type_attribute)}? keyword
+    | {is(Word::interval_field)}? keyword (typeArguments? TO keyword)?
+    | (CHARACTER SET | CHARSET) (name | STRING)
+    | ARRAY
+    | arrayBounds
+    ;
+
+arrayBounds : OPEN_BRACKET (NUMBER | STAR)? CLOSE_BRACKET ;
+
+typeArguments : OPEN (typeArgument (impliedComma typeArgument)* COMMA?)? CLOSE ;
+elementTypes : OPEN_ANGLE (typeArgument (impliedComma typeArgument)* COMMA?)? CLOSE_ANGLE ;
+
+typeArgument
+    : (MINUS? NUMBER | STAR | STRING) (EQUALS MINUS? NUMBER | keyword)?
+    | type (EQUALS NUMBER | NOT NULL_)?
+    | field
+    ;
+
+field : fieldName COLON? type columnConstraint* ;
+fieldName : identifier | RESERVED_WORD ;

@@ -1,0 +1,111 @@
+parser grammar Queries;
+
+query
+    : with (insert | update | delete_ | merge | queryBody)
+    | queryBody
+    | {at(Gate::in_brackets)}? (insert | update | delete_ | merge)
+    ;
+queryBody : setOperation queryClause* ;
+
+with : WITH RECURSIVE? cte (impliedComma RECURSIVE? cte)* COMMA? ;
+cte
+    : tableAlias columnList? (USING KEY columnList)? (impliedAs | {has(Feature::cte_without_as)}?)
+      (NOT? MATERIALIZED)? cteBody cteOption*
+    | {has(Feature::expression_cte)}? expression AS alias
+    | {at(Gate::xml_namespaces)}? call
+    | routineDeclaration SEMICOLON?
+    | TEMPLATE
+    ;
+cteBody : OPEN (query | TEMPLATE queryClause*) CLOSE ;
+cteOption
+    : SEARCH keyword FIRST BY orderItem (COMMA orderItem)* SET name
+    | CYCLE columnName (COMMA columnName)* SET name (TO primary DEFAULT primary)? (USING name)?
+    ;
+
+// Folded by the builder: a single term stands for itself.
+setOperation : queryTerm (setOperator queryTerm)* ;
+setOperator
+    : (INNER | (LEFT | FULL) OUTER? | OUTER)? (UNION | INTERSECT | EXCEPT | MINUS_) (ALL | optionalDistinct)?
+      (BY NAME (ON columnList)? | STRICT? CORRESPONDING (BY columnList)?)?
+    ;
+queryTerm : select | fromSelect | values | subquery | tableQuery | pivotQuery | TEMPLATE ;
+tableQuery : TABLE ONLY? objectName ;
+pivotQuery
+    : (PIVOT | UNPIVOT) table (ON selectList)? (USING selectList)? groupBy? (INTO NAME name VALUE name (COMMA name)*)?
+    ;
+
+select : SELECT optionalAll? selectModifier* selectList? selectClause* ;
+fromSelect : {has(Feature::from_first_query)}? from (SELECT selectModifier* selectList)? (selectClause | insert)* ;
+selectModifier : distinct | top | AS (STRUCT | VALUE) | {is(Word::select_option)}? keyword ;
+distinct : (DISTINCT | DISTINCTROW | UNIQUE) (ON list)? ;
+top : TOP (NUMBER | VARIABLE | parameter | TEMPLATE | list | subquery) PERCENT? (WITH TIES)? ;
+
+selectList : selectItem ((impliedComma | TEMPLATE) selectItem)* optionalTrailingComma? ;
+selectItem
+    : {at(Gate::alias_first)}? alias (impliedEquals | COLON) expression
+    | expression (optionalAs? alias | AS columnList)? starModifier*
+    ;
+
+selectClause : into | from | where | prewhere | groupBy | having | qualify | windows | connectBy | startWith | model ;
+
+into
+    : (BULK COLLECT)? INTO (
+        (OUTFILE | DUMPFILE) STRING (optionItem | COMMA)*
+      | (STRICT | (TEMP | TEMPORARY | UNLOGGED)? TABLE | TEMP | TEMPORARY | UNLOGGED)? intoTarget (impliedComma intoTarget)*
+      )
+    ;
+intoTarget : objectName arguments? member* ;
+from : FROM tableList ;
+where : WHERE (CURRENT OF name | expression) ;
+prewhere : PREWHERE expression ;
+having : HAVING expression ;
+qualify : QUALIFY expression ;
+groupBy
+    : GROUP BY (ALL | (ALL | DISTINCT)? groupingItem (impliedComma groupingItem)* COMMA?)
+      (WITH (ROLLUP | CUBE | TOTALS) | trailingSets)*
+    ;
+trailingSets : groupingSets ;
+groupingItem : groupingSets | expression ;
+groupingSets : GROUPING SETS OPEN groupingItem (impliedComma groupingItem)* CLOSE ;
+windows : WINDOW window (impliedComma window)* ;
+window : name impliedAs (windowSpecification | name) ;
+connectBy : CONNECT BY NOCYCLE? expression ;
+startWith : START WITH expression ;
+model : MODEL (partitionBy | (DIMENSION BY | MEASURES) list | RULES keyword* list list? | RETURN keyword ROWS | (IGNORE | KEEP) keyword)+ ;
+
+values : (VALUES | VALUE) valuesRow (impliedComma valuesRow)* ;
+valuesRow : row | ROW row | {has(Feature::bare_values)}? expression ;
+row : OPEN (listItem (impliedComma listItem)* COMMA?)? CLOSE ;
+
+queryClause : orderBy | limit | offset | fetch | locking | distribution | queryOption | into | pipe ;
+
+orderBy : ORDER SIBLINGS? BY (ALL (ASC | DESC)? (NULLS (FIRST | LAST))? | orderItem (impliedComma orderItem)* COMMA?) ;
+orderItem : expression (optionalAsc | DESC | USING OPERATOR)? (NULLS (FIRST | LAST))? fill? ;
+fill : WITH FILL ((FROM | TO | STEP) expression)* ;
+limit : LIMIT (ALL | expression (COMMA expression)? PERCENT?) (WITH TIES | (OFFSET expression)? BY expression (COMMA expression)*)? ;
+offset : OFFSET expression (ROW | ROWS)? ;
+fetch : FETCH (FIRST | NEXT) (expression PERCENT?)? (ROW | ROWS)? (ONLY | WITH TIES)? ;
+locking
+    : FOR (UPDATE | SHARE | NO KEY UPDATE | KEY SHARE | READ ONLY) (OF tableName (COMMA tableName)*)?
+      (NOWAIT | SKIP_ keyword | WAIT NUMBER)?
+    | LOCK IN SHARE MODE
+    ;
+distribution : (CLUSTER | DISTRIBUTE | SORT) BY orderItem (impliedComma orderItem)* ;
+queryOption
+    : FOR (XML | JSON | BROWSE) (keyword optionList? (COMMA keyword optionList? keyword?)*)?
+    | OPTION optionList
+    | SETTINGS assignment (impliedComma assignment)*
+    | {has(Feature::format_clause)}? FORMAT name
+    | INTERPOLATE list?
+    | WITH (CASCADED | LOCAL)? CHECK OPTION (CONSTRAINT name)?
+    | WITH (READ ONLY | NO? DATA | NO SCHEMA keyword)
+    ;
+
+pipe
+    : PIPE (
+        (SELECT selectModifier* | EXTEND) selectList windows?
+      | AGGREGATE (selectList (ASC | DESC)?)? (GROUP (AND ORDER)? BY selectList (ASC | DESC)?)?
+      | set | DROP columnName (COMMA columnName)* | RENAME selectList | AS tableAlias | CALL table | DISTINCT
+      | where | join | orderBy | limit offset? | setOperator subquery (COMMA subquery)* | tableModifier | with
+      )
+    ;

@@ -1,0 +1,157 @@
+// The spelling of names: case and quotes count exactly where the dialect heeds them.
+
+#include <algorithm>
+
+#include "sql/build/speller.h"
+#include "text/ascii.h"
+
+namespace sqldistill::sql {
+
+using enum TokenType;
+using tree::Kind;
+
+namespace {
+
+bool can_go_unquoted(std::string_view name, bool allows_hyphens) {
+  const auto fits = [&](char c) {
+    return text::is_ascii(c) && (text::is_word_part(c) || (allows_hyphens && c == '-'));
+  };
+  return !name.empty() && !text::is_digit(name[0]) && name[0] != '-' && std::ranges::all_of(name, fits);
+}
+
+std::string unquote(std::string_view quoted) {
+  std::string content;
+  for (std::size_t at = 1; at + 1 < quoted.size(); ++at) {
+    content += quoted[at];
+    if (quoted[at] == quoted.back()) ++at;
+  }
+  return content;
+}
+
+}  // namespace
+
+std::string Speller::table_key(TokenIndex index) const {
+  std::string_view name = lexed_.text(index);
+  if (token(index).type == QUOTED_IDENT) {
+    name = name.substr(1, name.size() - 2);
+    name.remove_prefix(name.rfind('.') + 1);
+  }
+  return text::to_lower(name);
+}
+
+void Speller::note_tables(std::span<const Draft> drafts) {
+  if (!dialect_.has(Feature::fields_keep_case)) return;
+  tables_.clear();
+  for (const Draft& draft : drafts) {
+    // In FROM UNNEST(list) AS item, item.Field may read JSON too.
+    const bool names_rows = draft.kind == Kind::table && drafts_[draft.child].kind != Kind::call;
+    if (!names_rows && draft.kind != Kind::target) continue;
+    for (DraftId child = draft.child; child != no_draft; child = drafts_[child].sibling) {
+      const Draft& part = drafts_[child];
+      if (part.kind == Kind::table_name || part.kind == Kind::table_alias) tables_.insert(table_key(part.end - 1));
+    }
+  }
+}
+
+NameCase Speller::column_part_rule(TokenIndex first, TokenIndex index, TokenIndex end) const {
+  if (index > first && dialect_.has(Feature::fields_keep_case)) {
+    const bool starts_with_table = tables_.contains(table_key(first));
+    if (starts_with_table ? index > first + 2 : !dialect_.has(Feature::fields_need_table)) return NameCase::heeded;
+  }
+  return index + 1 == end ? names_.columns : names_.table_aliases;
+}
+
+NameCase Speller::case_rule(Kind kind, TokenIndex first, TokenIndex index, TokenIndex end) const {
+  const NameRules& native = dialect_.names();
+  switch (kind) {
+    case Kind::column: return column_part_rule(first, index, end);
+    case Kind::column_name: return index + 1 == end ? names_.columns : names_.table_aliases;
+    case Kind::table_name: return names_.tables;
+    case Kind::table_alias: return names_.table_aliases;
+    case Kind::path_key: return NameCase::heeded;
+    case Kind::field_name: return dialect_.has(Feature::fields_keep_case) ? NameCase::heeded : names_.columns;
+    case Kind::function_name:
+    case Kind::type_name:
+      if (dialect_.has(Feature::functions_keep_case)) {
+        return token(index).is(Word::standard_function) ? NameCase::ignored : NameCase::heeded;
+      }
+      // A qualified one is the user's own, and is looked up like a table.
+      return end - first > 1 && token(first + 1).type == DOT ? names_.tables : native.columns;
+    case Kind::collation: return native.columns;
+    default: return names_.columns;
+  }
+}
+
+void Speller::spell_name(Kind kind, TokenIndex first, TokenIndex end) {
+  for (TokenIndex index = first; index < end; ++index) {
+    const Token& part = token(index);
+    if (part.is_word() || part.type == QUOTED_IDENT) {
+      if (index > first && token(index - 1).is_word()) value_ += ' ';
+      spell_name_part(index, case_rule(kind, first, index, end), kind, end - first == 1);
+    } else {
+      spell_token(index, false);
+    }
+  }
+  if (kind == Kind::type_name) {
+    const std::string_view canonical = dialect_.canonical_type(value_);
+    if (canonical.data() != value_.data()) value_ = canonical;
+  }
+  if (kind == Kind::function_name && dialect_.has(Feature::space_before_call_matters) && !token(end).glued &&
+      token(first).is(Word::spacing_sensitive)) {
+    value_ += ' ';
+  }
+}
+
+void Speller::spell_name_part(TokenIndex index, NameCase rule, Kind kind, bool is_alone) {
+  const Token& part = token(index);
+  const std::string_view raw = lexed_.text(part);
+  if (part.type != QUOTED_IDENT) {
+    if (rule != NameCase::heeded || (is_alone && kind == Kind::column && part.is(Word::niladic)))
+      return append_lower(raw);
+    value_ += raw;
+    return;
+  }
+
+  // Another dialect's quotes stay as they are, and so do those around what needs more than unquoting to be read.
+  const bool is_string_if_unknown =
+      raw[0] == '"' && dialect_.has(Feature::quoted_name_may_be_string) && kind == Kind::column && is_alone;
+  if (names_.quotes.find(raw[0]) == std::string_view::npos || raw.find_first_of("\\{$&") != std::string_view::npos ||
+      (raw[0] == '"' && dialect_.has(Feature::bracket_names) && quotes_may_change_meaning()) ||
+      (is_string_if_unknown && (std::ranges::any_of(raw, text::is_upper) || !can_go_unquoted(unquote(raw), false)))) {
+    return part.has_tags ? spell_template(index) : void(value_ += raw);
+  }
+
+  // "char" is another type than char, and "coalesce"(a) looks up a function where coalesce(a) is syntax.
+  const bool is_special_unquoted = (kind == Kind::type_name && !dialect_.has(Feature::quoted_types_are_plain)) ||
+                                   (kind == Kind::function_name && is_alone && raw.find('.') == std::string_view::npos);
+  const std::string content = unquote(raw);
+  const bool is_path =
+      dialect_.has(Feature::dots_in_quoted_paths) && (kind == Kind::table_name || kind == Kind::function_name);
+  if (!is_path) return append_quoted_part(content, rule, is_special_unquoted, false);
+
+  if (content.find('.') != std::string::npos) rule = names_.tables;
+  for (std::size_t begin = 0; begin <= content.size();) {
+    const std::size_t dot = std::min(content.find('.', begin), content.size());
+    append_quoted_part(std::string_view(content).substr(begin, dot - begin), rule, is_special_unquoted,
+                       value_.empty() && kind == Kind::table_name);
+    if (dot < content.size()) value_ += '.';
+    begin = dot + 1;
+  }
+}
+
+void Speller::append_quoted_part(std::string_view content, NameCase rule, bool keeps_quotes, bool allows_hyphens) {
+  const WordInfo& word = word_info(find_word(content));
+  const bool survives_folding = (rule != NameCase::folds_lower || std::ranges::none_of(content, text::is_upper)) &&
+                                (rule != NameCase::folds_upper || std::ranges::none_of(content, text::is_lower));
+  const bool is_plain = !keeps_quotes && survives_folding && can_go_unquoted(content, allows_hyphens) &&
+                        !dialect_.is_in(word.reserved_in) && !word.is(Word::niladic);
+  if (is_plain) return rule == NameCase::heeded ? void(value_ += content) : append_lower(content);
+  value_ += '"';
+  for (const char c : content) {
+    value_ += rule == NameCase::ignored ? text::to_lower(c) : c;
+    if (c == '"') value_ += c;
+  }
+  value_ += '"';
+}
+
+}  // namespace sqldistill::sql

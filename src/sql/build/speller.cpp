@@ -1,0 +1,225 @@
+#include "sql/build/speller.h"
+
+#include "sql/lex/jinja.h"
+#include "text/ascii.h"
+
+namespace sqldistill::sql {
+
+using enum TokenType;
+using tree::Kind;
+
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+/// Marks the side on which a tag's output runs into its neighbour.
+constexpr std::string_view joined_mark = "~";
+
+}  // namespace
+
+Speller::Speller(const Drafts& drafts, const Dialect& dialect, bool keep_name_case)
+    : drafts_(drafts),
+      lexed_(drafts.lexed),
+      dialect_(dialect),
+      keep_name_case_(keep_name_case),
+      names_(dialect.names()) {
+  if (keep_name_case) names_ = {NameCase::heeded, NameCase::heeded, NameCase::heeded, ""};
+}
+
+std::string_view Speller::spell(Kind kind, TokenIndex first, TokenIndex end, bool is_loose) {
+  value_.clear();
+  if (kind == Kind::keyword || kind == Kind::operator_ || kind == Kind::constant) {
+    spell_keywords(first, end);
+  } else if (kind >= Kind::column && kind <= Kind::name) {
+    spell_name(kind, first, end);
+  } else if (kind == Kind::parameter) {
+    for (TokenIndex index = first; index < end; ++index) value_ += lexed_.text(index);
+  } else if (kind == Kind::data) {
+    return text::Span{token(first).span.begin, token(end - 1).span.end}.in(lexed_.source);
+  } else {
+    spell_token(first, is_loose);
+  }
+  return value_;
+}
+
+void Speller::append_lower(std::string_view part) {
+  for (const char c : part) value_ += text::to_lower(c);
+}
+
+void Speller::append_upper(std::string_view part) {
+  for (const char c : part) value_ += text::to_upper(c);
+}
+
+void Speller::spell_keywords(TokenIndex first, TokenIndex end) {
+  for (TokenIndex index = first; index < end; ++index) {
+    if (drafts_.fates[index] == Fate::noise) continue;
+    if (!value_.empty()) value_ += ' ';
+    const std::size_t begin = value_.size();
+    if (token(index).is_word()) {
+      append_upper(lexed_.text(index));
+    } else {
+      spell_token(index, false);
+    }
+    const std::string_view spelled = std::string_view(value_).substr(begin);
+    const std::string_view canonical = dialect_.canonical_keyword(spelled);
+    if (canonical.data() != spelled.data()) value_.replace(begin, npos, canonical);
+    // MySQL reads CAST ( as a name and a bracket.
+    if (token(index).is(Word::cast_function) && dialect_.has(Feature::space_before_call_matters)) value_ += ' ';
+  }
+}
+
+void Speller::spell_token(TokenIndex index, bool is_loose) {
+  const Token& spelled = token(index);
+  const std::string_view raw = lexed_.text(spelled);
+  switch (spelled.type) {
+    case STRING: return spell_string(index);
+    case TEMPLATE:
+    case TEMPLATE_TAG: return spell_template(index);
+    case DIRECTIVE: return spell_directive(index);
+    case CLIENT_COMMAND: return spell_client_command(raw);
+    case SEMICOLON: value_ += ';'; return;
+    case VARIABLE:
+      if (dialect_.has(Feature::variables_ignore_case) && !keep_name_case_ && raw.find_first_of("'\"`") == npos) {
+        return append_lower(raw);
+      }
+      break;
+    case OPERATOR:
+    case LABEL:
+      for (const char c : raw) {
+        if (!text::is_space(c)) value_ += text::to_lower(c);
+      }
+      return;
+    default:
+      if (spelled.is_word() && word_ignores_case(index, is_loose)) return append_upper(raw);
+  }
+  value_ += raw;
+}
+
+/// A word in an option list or an unparsed region may be a keyword, a name, a path or a password.
+bool Speller::word_ignores_case(TokenIndex index, bool is_loose) const {
+  const Token& word = token(index);
+  const Token& before = index > 0 ? token(index - 1) : lexed_.tokens.back();
+  const Token& after = token(index + 1);
+  const auto is_slash = [&](const Token& other) { return lexed_.text(other) == "/"; };
+  if (before.type == COLON || (word.glued && is_slash(before)) || (after.glued && is_slash(after))) return false;
+  if (word.type != IDENT && dialect_.is_in(word_info(word.word).reserved_in)) return true;
+  if (before.type == BY && index > 1 && text::is_one_of(lexed_.text(index - 2), {"IDENTIFIED"})) return false;
+  if (before.type == REPLACE && index > 2 && token(index - 3).type == BY) return false;
+
+  const bool is_known = word.word != 0 && before.type != DOT && after.type != DOT;
+  if (names_.tables != NameCase::heeded) {
+    if (is_loose) return is_known;
+    return is_known || before.type != EQUALS || names_.tables != NameCase::ignored;
+  }
+  if (after.type == EQUALS && !is_loose) return !dialect_.has(Feature::functions_keep_case) && before.type != DOT;
+  const bool may_be_name = before.type == ON || before.type == TABLE || before.type == FROM || before.type == JOIN ||
+                           before.type == TO || before.type == INTO || before.type == IN || before.type == EXISTS ||
+                           before.type == COMMA || before.type == EQUALS || before.type == USE || before.type == OPEN ||
+                           before.is(Word::other_object) || before.is(Word::command);
+  return is_known && !may_be_name && (!is_loose || word.is_keyword());
+}
+
+/// SET QUOTED_IDENTIFIER OFF and MySQL's ANSI modes turn "x" from a name into a string, or back.
+bool Speller::quotes_may_change_meaning() {
+  if (!quotes_may_change_meaning_) {
+    quotes_may_change_meaning_ = false;
+    for (TokenIndex index = 0; index + 1 < lexed_.tokens.size(); ++index) {
+      const std::string_view raw = lexed_.text(index);
+      if ((text::is_one_of(raw, {"QUOTED_IDENTIFIER"}) && token(index + 1).type != ON) ||
+          (text::is_one_of(raw, {"sql_mode", "@@sql_mode", "@@session.sql_mode"}))) {
+        quotes_may_change_meaning_ = true;
+      }
+    }
+  }
+  return *quotes_may_change_meaning_;
+}
+
+void Speller::spell_string(TokenIndex index) {
+  std::string_view raw = lexed_.text(index);
+  const std::size_t quote = raw.starts_with('$') ? 0 : raw.find_first_of("'\"");
+  append_upper(raw.substr(0, quote));
+  raw.remove_prefix(quote);
+
+  const std::string_view content = raw.substr(1, raw.size() - 2);
+  if (raw[0] == '"' && dialect_.has(Feature::double_quoted_strings) && content.find_first_of("'\"") == npos &&
+      content.find_first_of("{$") == npos && !quotes_may_change_meaning()) {
+    value_.append("'").append(content).append("'");
+  } else if (token(index).has_tags) {
+    jinja::append_normalized(value_, raw, true);
+  } else {
+    value_ += raw;
+  }
+}
+
+void Speller::spell_template(TokenIndex index) {
+  const Token& tag = token(index);
+  if (tag.joins_left) value_ += joined_mark;
+  if (tag.has_tags) {
+    jinja::append_normalized(value_, lexed_.text(tag), false);
+  } else {
+    value_ += lexed_.text(tag);
+  }
+  if (tag.joins_right) value_ += joined_mark;
+}
+
+void Speller::spell_directive(TokenIndex index) {
+  const Token& directive = token(index);
+  const std::size_t begin = directive.span.begin;
+  std::string_view raw = lexed_.text(directive);
+  if (raw.empty()) {
+    value_ += "-- ";
+    raw = lexed_.source.substr(begin, jinja::rendered_line_end(lexed_.source, begin) - begin);
+  } else if (!directive.has_tags && (raw.starts_with("--") || raw.find("name:") != npos) && !raw.starts_with("--+")) {
+    // Tools look for their comments at the start of a line.
+    const std::size_t last = begin == 0 ? npos : lexed_.source.find_last_not_of(" \t", begin - 1);
+    const bool starts_line = last == npos || text::is_line_end(lexed_.source[last]);
+    value_ += starts_line ? lexed_.source.substr(last + 1, begin - last - 1) : " ";
+  }
+  raw = text::trim(raw);
+  const std::size_t text_begin = value_.size();
+  if (directive.has_tags) {
+    jinja::append_normalized(value_, raw, true);
+  } else {
+    value_ += raw;
+  }
+  // Line ends count only where the comment could hold a string of SQL.
+  if (!raw.starts_with("/*") || raw.find('\'') == npos) {
+    for (std::size_t at = value_.find("\r\n", text_begin); at != npos; at = value_.find("\r\n", at))
+      value_.erase(at, 1);
+  }
+}
+
+void Speller::spell_client_command(std::string_view command) {
+  command = text::trim(command);
+  const std::string_view verb = command.substr(0, command.find_first_of(" \t"));
+  const bool is_free_text = text::is_one_of(verb, {"PROMPT", "PRO", "HOST", "HO", "PAUSE", "\\!"}) || verb[0] == '!';
+  const bool has_settings = text::is_one_of(verb, {"SET", "WHENEVER", "VAR", "VARIABLE"});
+  char quote = 0;
+  for (std::size_t at = 0; at < command.size();) {
+    const char c = command[at];
+    std::size_t end = at + 1;
+    if (quote == 0 && text::is_space(c)) {
+      while (text::is_space(command[end])) ++end;
+      value_ += is_free_text && at > verb.size() ? command.substr(at, end - at) : " ";
+    } else if (quote == 0 && text::is_letter(c) && (at == 0 || has_settings)) {
+      while (end < command.size() && text::is_word_part(command[end])) ++end;
+      const std::string_view word = command.substr(at, end - at);
+      if (at <= verb.size() + 1 || find_word(word) != 0) {
+        append_upper(word);
+      } else {
+        value_ += word;
+      }
+    } else {
+      if (c == '\\' && quote != 0 && end < command.size()) ++end;
+      if (quote == c) {
+        quote = 0;
+      } else if (quote == 0 && (c == '\'' || c == '"' || c == '`')) {
+        quote = c;
+      }
+      value_ += command.substr(at, end - at);
+    }
+    at = end;
+  }
+}
+
+}  // namespace sqldistill::sql

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+#include "sql/dialect_name.h"
+
+// The vendor facts. Other code asks for a feature, never for a dialect by name.
+namespace sqldistill::sql {
+
+/// A set of dialects, one bit each.
+using Dialects = std::uint16_t;
+
+constexpr Dialects only(DialectId dialect) { return static_cast<Dialects>(1U << static_cast<unsigned>(dialect)); }
+
+namespace in {
+inline constexpr Dialects generic = only(DialectId::generic);
+inline constexpr Dialects postgres = only(DialectId::postgres);
+inline constexpr Dialects mysql = only(DialectId::mysql);
+inline constexpr Dialects sqlite = only(DialectId::sqlite);
+inline constexpr Dialects tsql = only(DialectId::tsql);
+inline constexpr Dialects bigquery = only(DialectId::bigquery);
+inline constexpr Dialects snowflake = only(DialectId::snowflake);
+inline constexpr Dialects redshift = only(DialectId::redshift);
+inline constexpr Dialects duckdb = only(DialectId::duckdb);
+inline constexpr Dialects spark = only(DialectId::spark);
+inline constexpr Dialects trino = only(DialectId::trino);
+inline constexpr Dialects oracle = only(DialectId::oracle);
+inline constexpr Dialects clickhouse = only(DialectId::clickhouse);
+inline constexpr Dialects postgres_family = postgres | redshift | duckdb;
+inline constexpr Dialects all = (1U << dialect_count) - 1;
+constexpr Dialects all_but(unsigned dialects) { return static_cast<Dialects>(all & ~dialects); }
+}  // namespace in
+
+/// features.def describes each, with the dialects that have it.
+enum class Feature : std::uint8_t {
+#define FEATURE(name, dialects) name,
+#include "sql/features.def"
+#undef FEATURE
+};
+
+/// How a name compares with others.
+enum class NameCase : std::uint8_t {
+  folds_lower,  ///< Unquoted names are read in lower case; quoted ones as they stand.
+  folds_upper,
+  folds_unquoted,  ///< Unquoted names ignore case; nothing is known of quoted ones.
+  ignored,         ///< Even in quotes.
+  heeded,
+};
+
+struct NameRules {
+  NameCase columns;
+  NameCase tables;
+  NameCase table_aliases;
+  std::string_view quotes;  ///< The characters that open a quoted name.
+};
+
+class Dialect {
+ public:
+  explicit Dialect(DialectId id);
+
+  [[nodiscard]] DialectId id() const { return id_; }
+  [[nodiscard]] bool is_in(unsigned dialects) const { return (dialects & only(id_)) != 0; }
+  [[nodiscard]] bool has(Feature feature) const {
+    const auto bit = static_cast<unsigned>(feature);
+    return ((features_[bit / 64] >> (bit % 64)) & 1U) != 0;
+  }
+  [[nodiscard]] const NameRules& names() const;
+
+  /// The one spelling for a type's synonyms, both in lower case.
+  [[nodiscard]] std::string_view canonical_type(std::string_view name) const;
+  /// The one spelling for the synonyms of a keyword or an operator, both in capitals.
+  [[nodiscard]] std::string_view canonical_keyword(std::string_view keyword) const;
+
+ private:
+  DialectId id_;
+  std::array<std::uint64_t, 2> features_{};
+};
+
+}  // namespace sqldistill::sql

@@ -1,0 +1,148 @@
+// Comments. A plain one is set aside; one that something executes is a DIRECTIVE token.
+
+#include <algorithm>
+
+#include "sql/lex/directives.h"
+#include "sql/lex/jinja.h"
+#include "sql/lex/scanner.h"
+#include "text/ascii.h"
+
+namespace sqldistill::sql {
+
+using enum TokenType;
+
+namespace {
+
+bool holds_tag(std::string_view comment) {
+  for (const std::string_view opening : {"{{", "{%", "${", "$("}) {
+    if (comment.find(opening) != std::string_view::npos) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool Scanner::scan_comment() {
+  const char first = source_[at_];
+  const char second = ahead(1);
+  if (first == '/' && second == '*') {
+    take_block_comment();
+    return true;
+  }
+  const bool dashes = first == '-' && second == '-' &&
+                      (!has(Feature::dashes_need_space) || static_cast<unsigned char>(ahead(2)) <= ' ' ||
+                       (at_statement_start() && !options_.is_embedded));
+  const bool hash = first == '#';
+  const bool slashes = first == '/' && second == '/';
+  if (dashes || (hash && has(Feature::hash_comments)) || (slashes && has(Feature::slash_comments))) {
+    take_line_comment(false);
+    return true;
+  }
+  if (has(Feature::maybe_foreign_comments) &&
+      ((hash && (new_line_ || previous_type() == COMMA) && !text::is_word_part(second) && second != '#') ||
+       (slashes && (new_line_ || previous_type() == COMMA)))) {
+    take_line_comment(true);
+    return true;
+  }
+  return false;
+}
+
+void Scanner::take_line_comment(bool foreign) {
+  bool counts = foreign;
+  std::size_t end = at_;
+  for (; end < source_.size() && !text::is_line_end(source_[end]); ++end) {
+    if (source_[end] != '{') continue;
+    // Jinja runs first, so the line ends inside a tag end no comment.
+    std::size_t tag_end = jinja::quoted_tag_end(source_, end);
+    if (peek(end + 1) == '#' && !jinja_comments_exhausted_) {
+      const std::size_t close = source_.find("#}", end + 2);
+      jinja_comments_exhausted_ = close == npos;
+      if (close != npos) tag_end = close + 2;
+    }
+    if (tag_end == npos) continue;
+    if (jinja::strips_right(source_.substr(end, tag_end - end))) {
+      tag_end = std::min(source_.find_first_not_of(" \t\r\n", tag_end), source_.size());
+    }
+    counts = counts || line_end(end) < tag_end;
+    end = tag_end - 1;
+  }
+  // Some engines read on past a lone CR. What follows it is parsed, but the comment counts.
+  if (has(Feature::comments_end_only_at_newline) && peek(end) == '\r' && peek(end + 1) != '\n') counts = true;
+  keep_comment(end, counts);
+  mark_line_joined_to_comment();
+}
+
+/// A tag such as {%- strips the line end after a comment, and so comments out the rest of its own line.
+void Scanner::mark_line_joined_to_comment() {
+  const std::size_t tag = source_.find_first_not_of(" \t\r\n", at_);
+  if (peek(tag) != '{' || peek(tag + 2) != '-' || tag < joined_line_end_) return;
+  joined_line_end_ = jinja::rendered_line_end(source_, tag);
+  // The line's tokens are read as usual. This empty one is spelled as the whole line, so that its end counts too.
+  at_ = tag;
+  emit(DIRECTIVE, tag);
+  new_line_ = true;
+}
+
+void Scanner::take_block_comment() {
+  const bool nests = has(Feature::nested_comments) || has(Feature::maybe_foreign_comments);
+  std::size_t first_end = npos;
+  std::size_t end = at_ + 2;
+  unsigned depth = 1;
+  for (; depth > 0 && end < source_.size(); ++end) {
+    if (source_[end] == '*' && peek(end + 1) == '/') {
+      --depth;
+      first_end = std::min(first_end, ++end + 1);
+    } else if (nests && source_[end] == '/' && peek(end + 1) == '*') {
+      ++depth;
+      ++end;
+    }
+  }
+  if (depth > 0) {
+    emit(INVALID, source_.size());
+    return;
+  }
+  const bool unsure = has(Feature::maybe_foreign_comments) && first_end != end;
+  const bool line_ended = new_line_ || up_to(end).find_first_of("\r\n") != npos;
+  keep_comment(end, unsure);
+  new_line_ = line_ended;
+}
+
+void Scanner::keep_comment(std::size_t end, bool counts) {
+  const std::string_view comment = up_to(end);
+  if (!counts && is_changelog_directive(comment)) {
+    if (!is_changelog_) is_changelog_ = text::to_lower(source_.substr(0, 4096)).find("liquibase") != npos;
+    counts = *is_changelog_;
+  }
+  const bool has_tags = holds_tag(comment);
+  if (counts || has_tags || is_directive(comment) ||
+      (options_.keeps_comment != nullptr && *options_.keeps_comment && (*options_.keeps_comment)(comment))) {
+    emit(DIRECTIVE, end).has_tags = has_tags && !in_raw_block_;
+  } else {
+    lexed_.comments.push_back({static_cast<text::Offset>(at_), static_cast<text::Offset>(end)});
+    at_ = end;
+  }
+}
+
+/// YAML between two lines of three dashes, which are otherwise comments.
+bool Scanner::scan_front_matter() {
+  const auto is_fence = [&](std::size_t line) {
+    return text::trim(source_.substr(line, line_end(line) - line)) == "---";
+  };
+  const auto next_line = [&](std::size_t line) { return source_.find_first_not_of("\r\n", line_end(line)); };
+  const std::size_t first = source_.find_first_not_of(" \t\r\n");
+  if (first == npos || !is_fence(first)) return false;
+
+  std::size_t line = next_line(first);
+  while (peek(line) == '#') line = next_line(line);
+  std::size_t key_end = line;
+  while (text::is_word_part(peek(key_end)) || peek(key_end) == '-' || peek(key_end) == '"') ++key_end;
+  if (key_end == line || peek(key_end) != ':') return false;
+
+  while (line != npos && !is_fence(line)) line = next_line(line);
+  if (line == npos) return false;
+  at_ = first;
+  emit(DIRECTIVE, line_end(line));
+  return true;
+}
+
+}  // namespace sqldistill::sql

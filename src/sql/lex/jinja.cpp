@@ -1,0 +1,157 @@
+#include "sql/lex/jinja.h"
+
+#include <algorithm>
+
+#include "text/ascii.h"
+
+namespace sqldistill::sql::jinja {
+namespace {
+
+using text::is_one_of;
+
+constexpr std::size_t npos = std::string_view::npos;
+
+/// The text between the braces and their white-space markers.
+std::string_view inside(std::string_view tag) {
+  tag = tag.substr(2, tag.size() - 4);
+  if (tag.starts_with('-') || tag.starts_with('+')) tag.remove_prefix(1);
+  if (tag.ends_with('-') || tag.ends_with('+')) tag.remove_suffix(1);
+  return text::trim(tag);
+}
+
+/// The end of the word, string or symbol at `begin`.
+std::size_t piece_end(std::string_view code, std::size_t begin) {
+  const char first = code[begin];
+  std::size_t end = begin + 1;
+  if (first == '\'' || first == '"') {
+    while (end < code.size() && code[end] != first) end += code[end] == '\\' ? 2 : 1;
+    return std::min(end + 1, code.size());
+  }
+  if (text::is_word_part(first)) {
+    while (end < code.size() && (text::is_word_part(code[end]) || (code[end] == '.' && text::is_digit(first)))) ++end;
+    return end;
+  }
+  return is_one_of(code.substr(begin, 2), {"==", "!=", "<=", ">=", "//", "**"}) ? end + 1 : end;
+}
+
+bool needs_space(std::string_view before, std::string_view after) {
+  const bool opens = is_one_of(before, {"(", "[", "{"}) || (before == "." && !text::is_digit(after[0]));
+  const bool attaches = is_one_of(after, {")", "]", "}", ",", ":"}) ||
+                        (is_one_of(after, {"(", "[", "."}) && text::is_word_start(before[0]));
+  return !opens && !attaches;
+}
+
+void append_tag(std::string& out, std::string_view tag) {
+  const std::string_view code = inside(tag);
+  out += tag.substr(0, tag[2] == '-' || tag[2] == '+' ? 3 : 2);
+  std::string_view before = " ";
+  for (std::size_t at = 0; at < code.size();) {
+    if (text::is_space(code[at])) {
+      ++at;
+      continue;
+    }
+    const std::string_view piece = code.substr(at, piece_end(code, at) - at);
+    if (needs_space(before, piece)) out += ' ';
+    out += piece;
+    before = piece;
+    at += piece.size();
+  }
+  const char marker = tag[tag.size() - 3];
+  out += ' ';
+  out += tag.substr(tag.size() - (marker == '-' || marker == '+' ? 3 : 2));
+}
+
+}  // namespace
+
+std::size_t tag_end(std::string_view source, std::size_t begin) {
+  const std::string_view opening = source.substr(begin, 2);
+  if (opening != "{{" && opening != "{%") return npos;
+  const std::string_view closing = opening == "{{" ? "}}" : "%}";
+  int braces = 0;
+  for (std::size_t at = begin + 2; at < source.size(); at = piece_end(source, at)) {
+    if (braces <= 0 && source.substr(at, 2) == closing) return at + 2;
+    braces += static_cast<int>(source[at] == '{') - static_cast<int>(source[at] == '}');
+  }
+  return npos;
+}
+
+std::size_t quoted_tag_end(std::string_view source, std::size_t begin) {
+  // The bound keeps strings that are full of braces linear.
+  constexpr std::size_t longest = 1000;
+  const std::string_view near = source.substr(begin, longest);
+  if (!near.starts_with("{{") && !near.starts_with("{%")) return npos;
+  const std::size_t first = near.find_first_not_of("-+ \t\r\n", 2);
+  if (first == npos) return npos;
+  const bool spaced_literal = near[1] == '{' && near[first - 1] == ' ' && (near[first] == '\'' || near[first] == '"');
+  if (!text::is_word_start(near[first]) && !spaced_literal) return npos;
+  const std::size_t end = tag_end(near, 0);
+  if (end == npos) return npos;
+  const bool is_statement =
+      is_one_of(tag_name(near.substr(0, end)), {"if", "elif", "else", "endif", "for", "endfor", "set"});
+  return near[1] == '{' || is_statement ? begin + end : npos;
+}
+
+std::string_view tag_name(std::string_view tag) {
+  const std::string_view code = inside(tag);
+  return code.empty() ? code : code.substr(0, piece_end(code, 0));
+}
+
+bool is_single_call(std::string_view tag) {
+  const std::string_view call = text::trim(inside(tag).substr(tag_name(tag).size()));
+  if (!call.starts_with('(')) return false;
+  int depth = 0;
+  for (std::size_t at = 0; at < call.size(); at = piece_end(call, at)) {
+    depth += static_cast<int>(call[at] == '(') - static_cast<int>(call[at] == ')');
+    if (depth == 0) return at + 1 == call.size();
+  }
+  return false;
+}
+
+TagRole block_role(std::string_view tag) {
+  const std::string_view name = tag_name(tag);
+  if (name == "if" && tag.find("loop.") != npos) return TagRole::opens_joint;
+  if (is_one_of(name, {"if", "for"})) return TagRole::opens_choice;
+  if (is_one_of(name, {"elif", "else"})) return TagRole::next_branch;
+  if (is_one_of(name, {"macro", "test", "data_test", "materialization"})) return TagRole::opens_code;
+  if (is_one_of(name, {"call", "filter", "docs"})) return TagRole::opens_value;
+  if (name == "set") return tag.find('=') == npos ? TagRole::opens_value : TagRole::none;
+  const bool closes = is_one_of(name, {"endif", "endfor", "endmacro", "endtest", "enddata_test", "endmaterialization",
+                                       "endcall", "endfilter", "enddocs", "endset"});
+  return closes ? TagRole::closes : TagRole::none;
+}
+
+bool strips_left(std::string_view tag) { return tag.size() > 2 && tag[0] == '{' && tag[2] == '-'; }
+
+bool strips_right(std::string_view tag) { return tag.size() > 4 && tag.back() == '}' && tag[tag.size() - 3] == '-'; }
+
+std::size_t rendered_line_end(std::string_view source, std::size_t begin) {
+  std::size_t end = begin;
+  while (end < source.size() && !text::is_line_end(source[end])) {
+    std::size_t close = source.substr(end, 2) == "{#" ? source.find("#}", end) : tag_end(source, end);
+    if (close == npos && source[end] == '{') return source.size();
+    if (close != npos && source[end + 1] == '#') close += 2;
+    const bool strips = close != npos && strips_right(source.substr(end, close - end));
+    end = close == npos ? end + 1 : close;
+    const std::size_t next = std::min(source.find_first_not_of(" \t\r\n", end), source.size());
+    if (strips || strips_left(source.substr(next, 3)) || source.substr(end, next - end).find_first_of("\r\n") == npos) {
+      end = next;
+    } else {
+      break;
+    }
+  }
+  return end;
+}
+
+void append_normalized(std::string& out, std::string_view text, bool is_quoted) {
+  std::size_t copied = 0;
+  for (std::size_t at = text.find('{'); at != npos; at = text.find('{', std::max(at + 1, copied))) {
+    const std::size_t end = is_quoted ? quoted_tag_end(text, at) : tag_end(text, at);
+    if (end == npos) continue;
+    out += text.substr(copied, at - copied);
+    append_tag(out, text.substr(at, end - at));
+    copied = end;
+  }
+  out += text.substr(copied);
+}
+
+}  // namespace sqldistill::sql::jinja

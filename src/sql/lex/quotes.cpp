@@ -1,0 +1,117 @@
+// Strings and quoted names.
+
+#include <algorithm>
+
+#include "sql/lex/jinja.h"
+#include "sql/lex/scanner.h"
+#include "text/ascii.h"
+
+namespace sqldistill::sql {
+
+using enum TokenType;
+using text::is_one_of;
+
+namespace {
+
+char closing_quote(char opening) {
+  constexpr std::string_view pairs = "[](){}<>";
+  const std::size_t at = pairs.find(opening);
+  return at != std::string_view::npos && at % 2 == 0 ? pairs[at + 1] : opening;
+}
+
+}  // namespace
+
+void Scanner::scan_quote() {
+  const char quote = source_[at_];
+  const bool is_string = quote == '\'' || (quote == '"' && has(Feature::double_quoted_strings)) ||
+                         (has(Feature::triple_quotes) && rest().starts_with(R"(""")"));
+  emit_quoted(is_string ? STRING : QUOTED_IDENT, at_,
+              has(is_string ? Feature::backslash_escapes : Feature::escapes_in_names));
+}
+
+bool Scanner::scan_prefixed_string(std::size_t quote) {
+  const std::string_view prefix = up_to(quote);
+  if (source_[quote] == '&') {
+    if (!is_one_of(prefix, {"u"}) || (peek(quote + 1) != '\'' && peek(quote + 1) != '"')) return false;
+    emit_quoted(peek(quote + 1) == '"' ? QUOTED_IDENT : STRING, quote + 1, false);
+    return true;
+  }
+  if (source_[quote] == '"' && !has(Feature::double_quoted_strings) && !has(Feature::triple_quotes)) return false;
+
+  if (has(Feature::alternative_quotes) && source_[quote] == '\'' && is_one_of(prefix, {"q", "nq"})) {
+    const std::size_t close = source_.find(std::string{closing_quote(peek(quote + 1)), '\''}, quote + 2);
+    close == npos ? emit(INVALID, source_.size()) : emit(STRING, close + 2);
+  } else if (is_one_of(prefix, {"r", "rb", "br"})) {
+    // In BigQuery a backslash still hides a quote. In Spark it does not.
+    emit_quoted(STRING, quote,
+                has(Feature::backslash_escapes) && !(has(Feature::raw_strings) && has(Feature::doubled_quotes)));
+  } else if (is_one_of(prefix, {"e", "n", "x", "b"}) || prefix.starts_with('_')) {
+    emit_quoted(STRING, quote,
+                has(Feature::backslash_escapes) || (is_one_of(prefix, {"e"}) && has(Feature::dollar_quotes)));
+  } else {
+    return false;
+  }
+  return true;
+}
+
+/// An unclosed quote takes the rest of the text, so that every character of it still counts.
+void Scanner::emit_quoted(TokenType type, std::size_t quote, bool backslashes) {
+  bool has_tags = false;
+  const std::size_t end = quoted_end(quote, backslashes, has_tags);
+  end == npos ? emit(INVALID, source_.size()) : emit(type, end);
+  lexed_.tokens.back().has_tags = has_tags && !in_raw_block_ && end != npos;
+}
+
+std::size_t Scanner::quoted_end(std::size_t quote, bool backslashes, bool& has_tags) const {
+  const char close = closing_quote(source_[quote]);
+  const std::string triple(3, close);
+  // Where quotes are doubled, ''' is an ordinary string that starts with a quote.
+  const bool is_triple = has(Feature::triple_quotes) && close != '`' && source_.substr(quote).starts_with(triple) &&
+                         (!has(Feature::doubled_quotes) || close == '"' || text::is_line_end(peek(quote + 3)));
+  for (std::size_t position = quote + (is_triple ? 3 : 1); position < source_.size(); ++position) {
+    const char c = source_[position];
+    if (c == close) {
+      if (is_triple) {
+        if (source_.substr(position).starts_with(triple)) return position + 3;
+      } else if (peek(position + 1) == close && has(Feature::doubled_quotes)) {
+        ++position;
+      } else {
+        return position + 1;
+      }
+    } else if (c == '\\' && backslashes) {
+      ++position;
+    } else if (c == '{') {
+      // Jinja runs first, so a quote inside a tag ends no string.
+      if (const std::size_t end = jinja::quoted_tag_end(source_, position); end != npos) {
+        position = end - 1;
+        has_tags = true;
+      }
+    }
+  }
+  return npos;
+}
+
+bool Scanner::scan_dollar_quote() {
+  if (!has(Feature::dollar_quotes) || text::is_digit(ahead(1))) return false;
+  std::size_t tag_end = at_ + 1;
+  while (text::is_word_part(peek(tag_end))) ++tag_end;
+  if (peek(tag_end) != '$') return false;
+  const std::string_view tag = up_to(tag_end + 1);
+  const std::size_t close = source_.find(tag, tag_end + 1);
+  close == npos ? emit(INVALID, source_.size()) : emit(STRING, close + tag.size());
+  return true;
+}
+
+bool Scanner::scan_bracket_name() {
+  if (!has(Feature::bracket_names)) {
+    if (!has(Feature::maybe_bracket_names) || previous_type() == ARRAY) return false;
+    if (glued() && (after_value() || lexed_.tokens.back().is_name())) return false;
+    // [a] is a name; [1], ['a'] and [a, b] are arrays.
+    const std::size_t stop = source_.find_first_of("[],'\"(:\r\n", at_ + 1);
+    if (peek(stop) != ']' || !(text::is_word_start(ahead(1)) || ahead(1) == '#' || ahead(1) == '@')) return false;
+  }
+  emit_quoted(QUOTED_IDENT, at_, false);
+  return true;
+}
+
+}  // namespace sqldistill::sql

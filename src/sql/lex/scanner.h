@@ -1,0 +1,116 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "sql/lex/lexer.h"
+
+namespace sqldistill::sql {
+
+/// The lexer's state. Each `scan_` function either takes what it is for and returns true, or takes nothing.
+class Scanner {
+ public:
+  Scanner(std::string_view source, const Dialect& dialect, const LexOptions& options);
+  Lexed run() &&;
+
+ private:
+  static constexpr std::size_t npos = std::string_view::npos;
+
+  // scanner.cpp
+  void skip_space();
+  void scan_token();
+  void scan_word();
+  void scan_number();
+  bool scan_at_sign();
+  bool scan_dollar();
+  bool scan_format_parameter();
+  void classify_word(Token& token) const;
+  [[nodiscard]] std::size_t word_end(std::size_t from) const;
+  [[nodiscard]] bool after_value() const;
+  Token& emit(TokenType type, std::size_t end);
+
+  // symbols.cpp
+  void scan_symbol();
+  void scan_operator();
+  bool scan_angle_bracket();
+  bool scan_label();
+  [[nodiscard]] std::size_t operator_end() const;
+  [[nodiscard]] std::size_t type_brackets_end() const;
+
+  // quotes.cpp
+  void scan_quote();
+  bool scan_prefixed_string(std::size_t quote);
+  bool scan_dollar_quote();
+  bool scan_bracket_name();
+  void emit_quoted(TokenType type, std::size_t quote, bool backslashes);
+  [[nodiscard]] std::size_t quoted_end(std::size_t quote, bool backslashes, bool& has_tags) const;
+
+  // comments.cpp
+  bool scan_comment();
+  bool scan_front_matter();
+  void take_line_comment(bool foreign);
+  void take_block_comment();
+  void keep_comment(std::size_t end, bool counts);
+  void mark_line_joined_to_comment();
+
+  // template_tags.cpp
+  bool scan_block_tag();
+  bool scan_jinja_comment();
+  bool scan_conditional_compilation();
+  bool scan_conflict_marker();
+  bool scan_templated_word(std::size_t from);
+  [[nodiscard]] std::size_t value_tag_end(std::size_t from) const;
+  [[nodiscard]] std::size_t substitution_end(std::size_t from) const;
+  Token& emit_tag(std::size_t end, TagRole role);
+  void settle_tags();
+
+  // client_commands.cpp
+  bool scan_client_text();
+  bool scan_line_command();
+  bool scan_sqlplus_command(std::string_view word);
+  bool scan_raw_setting();
+  bool scan_format_data();
+  void scan_copy_data();
+  void emit_command(std::size_t end);
+  void end_statement();
+  [[nodiscard]] bool statement_has(std::string_view word) const;
+  [[nodiscard]] bool statement_opens_block() const;
+  [[nodiscard]] bool is_batch_separator() const;
+
+  [[nodiscard]] char peek(std::size_t position) const { return position < source_.size() ? source_[position] : '\0'; }
+  [[nodiscard]] char ahead(std::size_t count) const { return peek(at_ + count); }
+  [[nodiscard]] std::string_view rest() const { return source_.substr(at_); }
+  [[nodiscard]] std::string_view up_to(std::size_t end) const { return source_.substr(at_, end - at_); }
+  [[nodiscard]] std::size_t line_end(std::size_t from) const;
+  [[nodiscard]] bool has(Feature feature) const { return dialect_.has(feature); }
+  [[nodiscard]] TokenType previous_type() const {
+    return lexed_.tokens.empty() ? TokenType::SEMICOLON : lexed_.tokens.back().type;
+  }
+  [[nodiscard]] bool glued() const { return !lexed_.tokens.empty() && lexed_.tokens.back().span.end == at_; }
+  [[nodiscard]] bool at_statement_start() const { return statement_start_ == lexed_.tokens.size(); }
+  [[nodiscard]] bool at_delimiter(std::size_t position) const {
+    return !delimiter_.empty() && source_.substr(position).starts_with(delimiter_);
+  }
+
+  std::string_view source_;
+  const Dialect& dialect_;
+  const LexOptions& options_;
+  Lexed lexed_;
+  std::size_t at_ = 0;
+  bool new_line_ = true;  ///< A line has ended since the last token.
+
+  std::size_t statement_start_ = 0;  ///< The first token of the statement, tags aside.
+  std::string_view delimiter_;       ///< Set by DELIMITER; empty for the semicolon.
+  bool in_plsql_block_ = false;
+  std::size_t implied_semicolon_ = npos;  ///< The end of a SQL*Plus EXEC line.
+  unsigned angle_depth_ = 0;
+
+  bool in_raw_block_ = false;
+  /// Nothing closes a tag from here on. Remembering it keeps the lexer linear.
+  mutable bool tags_exhausted_ = false;
+  bool jinja_comments_exhausted_ = false;
+  std::size_t joined_line_end_ = 0;
+  std::optional<bool> is_changelog_;
+};
+
+}  // namespace sqldistill::sql

@@ -1,0 +1,165 @@
+// Punctuation and operators.
+
+#include <array>
+
+#include "sql/lex/scanner.h"
+#include "text/ascii.h"
+
+namespace sqldistill::sql {
+
+using enum TokenType;
+
+namespace {
+
+constexpr std::string_view operator_characters = "+-*/<>=~!@#%^&|?";
+
+// Longest first.
+constexpr auto known_operators = std::to_array<std::string_view>(
+    {"<=>", "->>", "#>>", "!~*", ">>>", "<>", "!=", "<=", ">=", "==", "||", "&&", "<<", ">>", "->", "=>", "!<",
+     "!>",  "^=",  "~=",  "+=",  "-=",  "*=", "/=", "%=", "&=", "|=", "#>", "@>", "<@", "~*", "!~", "@@", "**"});
+
+TokenType operator_type(std::string_view spelling) {
+  if (spelling == "=>") return ARROW;
+  if (spelling.size() > 1) return OPERATOR;
+  switch (spelling[0]) {
+    case '=': return EQUALS;
+    case '*': return STAR;
+    case '+': return PLUS;
+    case '-': return MINUS;
+    case '%': return PERCENT_SIGN;
+    case '?': return PARAMETER;
+    default: return OPERATOR;
+  }
+}
+
+}  // namespace
+
+void Scanner::scan_symbol() {
+  const auto single = [&](TokenType type) { emit(type, at_ + 1); };
+  switch (source_[at_]) {
+    case '(': return single(OPEN);
+    case ')': return single(CLOSE);
+    case '[': return single(OPEN_BRACKET);
+    case ']': return single(CLOSE_BRACKET);
+    case '{': return single(OPEN_BRACE);
+    case '}': return single(CLOSE_BRACE);
+    case ',': return single(COMMA);
+    case ';': single(SEMICOLON); return end_statement();
+    case '.': ahead(1) == '.' ? emit(DOUBLE_DOT, at_ + 2) : emit(DOT, at_ + 1); return;
+    case ':':
+      if (ahead(1) == '=') {
+        emit(ASSIGN, at_ + 2).fallback = OPERATOR;
+      } else {
+        ahead(1) == ':' ? emit(DOUBLE_COLON, at_ + 2) : emit(COLON, at_ + 1);
+      }
+      return;
+    default: break;
+  }
+  if (operator_characters.find(source_[at_]) == npos) return single(INVALID);
+  if (!scan_angle_bracket() && !scan_label()) scan_operator();
+}
+
+void Scanner::scan_operator() {
+  if (has(Feature::pipe_syntax) && rest().starts_with("|>")) {
+    emit(PIPE, at_ + 2);
+  } else if (ahead(0) == '?' && text::is_digit(ahead(1))) {
+    emit(PARAMETER, word_end(at_ + 1));
+  } else {
+    const std::size_t end = operator_end();
+    emit(operator_type(up_to(end)), end).fallback = OPERATOR;
+  }
+}
+
+std::size_t Scanner::operator_end() const {
+  const auto starts_other_token = [&](std::size_t position) {
+    const std::string_view from = source_.substr(position);
+    return from.starts_with("--") || from.starts_with("/*") || from.starts_with("%(") || at_delimiter(position) ||
+           (from.starts_with('@') && text::is_word_start(peek(position + 1)) && peek(position - 1) != '<') ||
+           (from.starts_with("%s") && !text::is_word_part(peek(position + 2))) ||
+           (from.starts_with('?') && peek(position - 1) != '@');
+  };
+
+  if (has(Feature::open_operator_set)) {
+    // PostgreSQL's own limit for an operator's name.
+    constexpr std::size_t longest = 63;
+    std::size_t end = at_ + 1;
+    while (end < at_ + longest && operator_characters.find(peek(end)) != npos && !starts_other_token(end)) ++end;
+    // As in a*-1, a sign at the end belongs to the operand, unless the operator is clearly not a standard one.
+    if (up_to(end).find_first_of("~!@#%^&|?") == npos) {
+      while (end > at_ + 1 && (source_[end - 1] == '+' || source_[end - 1] == '-')) --end;
+    }
+    return end;
+  }
+
+  for (const std::string_view known : known_operators) {
+    if (known[0] == source_[at_] && rest().starts_with(known) && !starts_other_token(at_ + 1) &&
+        !(known == "<@" && word_end(at_ + 2) > at_ + 2) && !(known == "<@" && ahead(2) == '@')) {
+      return at_ + known.size();
+    }
+  }
+  if (has(Feature::spaced_operators) && std::string_view("<>!^").find(source_[at_]) != npos) {
+    const std::size_t second = source_.find_first_not_of(" \t\r\n", at_ + 1);
+    if (peek(second) == '=' || (source_[at_] == '<' && peek(second) == '>')) return second + 1;
+  }
+  return at_ + 1;
+}
+
+/// The brackets of ARRAY<STRUCT<a INT>>.
+bool Scanner::scan_angle_bracket() {
+  if (source_[at_] == '>' && angle_depth_ > 0) {
+    --angle_depth_;
+    emit(CLOSE_ANGLE, at_ + 1);
+    return true;
+  }
+  const TokenType before = previous_type();
+  const bool after_type = before == ARRAY || before == STRUCT || before == MAP || before == RANGE || before == TABLE;
+  if (source_[at_] != '<' || (angle_depth_ == 0 && !(after_type && type_brackets_end() != npos))) return false;
+  ++angle_depth_;
+  emit(OPEN_ANGLE, at_ + 1);
+  return true;
+}
+
+/// Where the brackets close, if all that they hold could be part of a type.
+std::size_t Scanner::type_brackets_end() const {
+  if (ahead(1) == '=' || ahead(1) == '>') return ahead(1) == '>' && glued() ? at_ + 1 : npos;
+  int depth = 0;
+  int parentheses = 0;
+  for (std::size_t position = at_; position < source_.size(); ++position) {
+    const char c = source_[position];
+    const std::string_view from = source_.substr(position);
+    bool has_tags = false;
+    if (c == '\'' || c == '"' || c == '`') {
+      position = std::min(quoted_end(position, true, has_tags), source_.size()) - 1;
+    } else if (from.starts_with("--") || c == '#') {
+      position = line_end(position);
+    } else if (from.starts_with("/*") || from.starts_with("{%") || from.starts_with("{{")) {
+      position = std::min(source_.find(c == '/' ? "*/" : from[1] == '%' ? "%}" : "}}", position), source_.size()) + 1;
+    } else if (c == '<' || c == '>') {
+      const char before = source_[source_.find_last_not_of(" \t\r\n", position - 1)];
+      // A type's name ends in one of these letters; a second comparison rarely does.
+      if (c == '<' && std::string_view("yYtTpPeE").find(before) == npos) return npos;
+      depth += c == '<' ? 1 : -1;
+      if (depth == 0) return parentheses == 0 ? position : npos;
+    } else if (c == '(' || c == ')') {
+      parentheses += c == '(' ? 1 : -1;
+      if (parentheses < 0) return npos;
+    } else if (parentheses == 0 && !text::is_word_part(c) && !text::is_space(c) && c != ',' && c != ':' && c != '.') {
+      return npos;
+    } else if (text::is_digit(c) && parentheses == 0 && !text::is_word_part(source_[position - 1])) {
+      return npos;
+    }
+  }
+  return npos;
+}
+
+bool Scanner::scan_label() {
+  if (!has(Feature::angle_labels) || !rest().starts_with("<<") || after_value()) return false;
+  const std::size_t name = source_.find_first_not_of(" \t", at_ + 2);
+  if (!text::is_word_start(peek(name))) return false;
+  const std::size_t close = source_.find_first_not_of(" \t", word_end(name));
+  if (peek(close) != '>' || peek(close + 1) != '>') return false;
+  emit(LABEL, close + 2);
+  return true;
+}
+
+}  // namespace sqldistill::sql

@@ -1,0 +1,92 @@
+#include "sql/lex/words.h"
+
+#include <array>
+#include <vector>
+
+#include "sql/parser/tables.h"
+#include "text/ascii.h"
+
+namespace sqldistill::sql {
+namespace {
+
+class WordTable {
+ public:
+  WordTable() {
+    words_.reserve(slot_count / 2);
+    words_.emplace_back();
+
+    unsigned type = 0;
+    for_each_word(tables::token_names, [&](std::string_view name) {
+      if (type > static_cast<unsigned>(TokenType::INVALID)) add(name).keyword = static_cast<TokenType>(type);
+      ++type;
+    });
+
+#define WORDS(name, members) add_class(Word::name, members);
+#include "sql/lex/word_classes.def"
+#undef WORDS
+
+    using namespace in;
+#define RESERVED(dialects, members) add_reserved(dialects, members);
+#include "sql/lex/reserved_words.def"
+#undef RESERVED
+  }
+
+  [[nodiscard]] WordId find(std::string_view word) const { return slots_[slot_of(word)]; }
+  [[nodiscard]] const WordInfo& info(WordId id) const { return words_[id]; }
+
+ private:
+  static constexpr std::size_t slot_count = 4096;
+
+  template <typename Visit>
+  static void for_each_word(std::string_view list, Visit visit) {
+    for (std::size_t end = list.find(' '); end != std::string_view::npos; end = list.find(' ')) {
+      visit(list.substr(0, end));
+      list.remove_prefix(end + 1);
+    }
+  }
+
+  /// The slot that holds the word, or the free one where it belongs.
+  [[nodiscard]] std::size_t slot_of(std::string_view word) const {
+    std::uint32_t hash = 0;
+    for (const char c : word) hash = (hash ^ (static_cast<unsigned char>(c) & 0xDFU)) * 0x9E3779B1U;
+    std::size_t slot = hash >> 20U;
+    while (slots_[slot] != 0 && !text::equals_ignoring_case(words_[slots_[slot]].spelling, word)) {
+      slot = (slot + 1) % slot_count;
+    }
+    return slot;
+  }
+
+  WordInfo& add(std::string_view word) {
+    WordId& id = slots_[slot_of(word)];
+    if (id == 0) {
+      id = static_cast<WordId>(words_.size());
+      words_.push_back({.spelling = word});
+    }
+    return words_[id];
+  }
+
+  void add_class(Word word_class, std::string_view members) {
+    const std::uint64_t bit = std::uint64_t{1} << static_cast<unsigned>(word_class);
+    for_each_word(members, [&](std::string_view word) { add(word).classes |= bit; });
+  }
+
+  void add_reserved(unsigned dialects, std::string_view members) {
+    for_each_word(members, [&](std::string_view word) { add(word).reserved_in |= static_cast<Dialects>(dialects); });
+  }
+
+  std::array<WordId, slot_count> slots_{};
+  std::vector<WordInfo> words_;
+};
+
+const WordTable& table() {
+  static const WordTable instance;
+  return instance;
+}
+
+}  // namespace
+
+WordId find_word(std::string_view word) { return table().find(word); }
+
+const WordInfo& word_info(WordId id) { return table().info(id); }
+
+}  // namespace sqldistill::sql

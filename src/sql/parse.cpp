@@ -1,0 +1,103 @@
+#include "sql/parse.h"
+
+#include <algorithm>
+
+#include "sql/build/emitter.h"
+#include "sql/lex/lexer.h"
+#include "sql/parser/parser_state.h"
+#include "sql/template_reader.h"
+
+namespace sqldistill::sql {
+namespace {
+
+/// Bodies in quotes nest only by taking ever new quotes, so real ones stay far below this.
+constexpr unsigned deepest_body = 16;
+
+/// Reads a file, or the body of a routine in it.
+class Reader {
+ public:
+  Reader(std::string_view source, const ParseOptions& options, const Origin& origin, Output& output, unsigned depth)
+      : options_(options),
+        dialect_(options.dialect),
+        origin_(origin),
+        output_(output),
+        depth_(depth),
+        lexed_(lex(source, dialect_, {&options.keeps_comment, depth > 0})),
+        drafts_(lexed_),
+        speller_(drafts_, dialect_, options.keep_name_case),
+        emitter_(drafts_, speller_, origin, output, [this](TokenIndex string) { return read_body(string); }) {}
+
+  void read() {
+    for (const text::Span comment : lexed_.comments) output_.comments.push_back(origin_.in_file(comment));
+    TemplateReader templates(lexed_, dialect_, drafts_, depth_ > 0);
+    const Range all{0, static_cast<TokenIndex>(lexed_.tokens.size() - 1)};
+    if (depth_ > 0) {
+      emit(templates.read_fragment(all), 0);
+    } else {
+      output_.builder.reserve(lexed_.tokens.size() + 1, lexed_.source.size());
+      const TokenStream tokens(lexed_, templates.read_around(all, Rule::whole_script), dialect_);
+      const std::size_t own_drafts = drafts_.nodes.size();
+      Reducer reducer(tokens, dialect_, drafts_, [&](std::span<const DraftId> parts) { emit(parts, own_drafts); });
+      run_parser({tokens, dialect_, reducer, Rule::whole_script, false});
+    }
+    emitter_.finish();
+  }
+
+ private:
+  void emit(std::span<const DraftId> tops, std::size_t first_draft) {
+    speller_.note_tables(std::span(drafts_.nodes).subspan(first_draft));
+    for (const DraftId top : tops) emitter_.emit(top);
+  }
+
+  bool read_body(TokenIndex string) {
+    const std::string_view quoted = lexed_.text(string);
+    const bool is_dollar_quoted = quoted.starts_with('$');
+    const bool is_plain = quoted.starts_with('\'') &&
+                          (quoted.find('\\') == std::string_view::npos || !dialect_.has(Feature::backslash_escapes));
+    if (depth_ == deepest_body || (!is_dollar_quoted && !is_plain)) return false;
+
+    const std::size_t quote_size = is_dollar_quoted ? quoted.find('$', 1) + 1 : 1;
+    std::string_view body = quoted.substr(quote_size, quoted.size() - 2 * quote_size);
+    Origin origin{.begin = lexed_.tokens[string].span.begin + static_cast<text::Offset>(quote_size), .outer = &origin_};
+    std::string unescaped;
+    if (is_plain) {
+      for (std::size_t at = 0; at < body.size(); ++at) {
+        unescaped += body[at];
+        if (!body.substr(at).starts_with("''")) continue;
+        origin.halved_quotes.push_back(static_cast<text::Offset>(unescaped.size() - 1));
+        ++at;
+      }
+      body = unescaped;
+    }
+    try {
+      Reader(body, options_, origin, output_, depth_ + 1).read();
+    } catch (const LimitExceeded& limit) {
+      throw LimitExceeded(limit.what(), lexed_.tokens[string].span.begin);
+    }
+    return true;
+  }
+
+  const ParseOptions& options_;
+  Dialect dialect_;
+  const Origin& origin_;
+  Output& output_;
+  unsigned depth_;
+  Lexed lexed_;
+  Drafts drafts_;
+  Speller speller_;
+  Emitter emitter_;
+};
+
+}  // namespace
+
+Parsed parse(std::string_view source, const ParseOptions& options) {
+  Output output;
+  output.builder.open(tree::Kind::script, "", {0, static_cast<text::Offset>(source.size())});
+  const Origin file;
+  Reader(source, options, file, output, 0).read();
+  output.builder.close();
+  std::ranges::sort(output.comments, {}, &text::Span::begin);
+  return {std::move(output.builder).finish(source, output.comments), std::move(output.unparsed)};
+}
+
+}  // namespace sqldistill::sql

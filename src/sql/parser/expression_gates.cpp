@@ -1,0 +1,143 @@
+#include <algorithm>
+
+#include "sql/parser/gates.h"
+
+namespace sqldistill::sql {
+
+using enum TokenType;
+
+namespace {
+
+/// Past a.b.c. The bound keeps a very long name from costing its square.
+Place after_dotted_name(const Place& place) {
+  constexpr int most_parts = 16;
+  int length = 1;
+  while (length < 2 * most_parts && (place.type(length) == DOT || place.type(length) == DOUBLE_DOT) &&
+         place.token(length + 1).is_name()) {
+    length += 2;
+  }
+  return place.moved(length);
+}
+
+bool is_hint_list(const Place& place) {
+  return place.token().is_open() && place.token(1).is(Word::table_hint) &&
+         (place.type(-1) == WITH || place.has(Feature::bare_hints));
+}
+
+bool is_outer_join_mark(const Place& place) {
+  return place.type() == OPEN && place.type(1) == PLUS && place.type(2) == CLOSE;
+}
+
+bool is_callable(const Place& place) {
+  const Token& before = place.token(-1);
+  if (is_outer_join_mark(place)) return false;
+  if (before.is_name() || before.is(Word::reserved_function)) return true;
+  // quantile(0.5)(x), and an element of a collection.
+  return !place.has(Feature::semicolons_optional) && place.moved(-1).is_any({CLOSE, PARAMETER}) && place.type() == OPEN;
+}
+
+bool is_table_function(const Place& place) {
+  if (place.is_any({DOUBLE_COLON, ARRAY})) return true;
+  const Place after = after_dotted_name(place);
+  if (!after.token().is_open() || is_hint_list(after)) return false;
+  if (place.type() == VARIABLE) return place.type(1) == DOT;
+  return after.type() == OPEN || !after.token().starts_line || !place.has(Feature::semicolons_optional);
+}
+
+bool is_typed_literal(const Place& place) {
+  const bool is_known = place.token().is(Word::literal_type);
+  if (!is_known && !(place.has(Feature::any_typed_literal) && place.token().is_word())) return false;
+  if (place.type(1) == STRING) return place.type() != INTERVAL;
+  if (!is_known) return false;
+  const Place after = place.token(1).is_open() ? place.moved(1).next() : place.moved(1);
+  return after.type() == STRING || (after.is_any({WITH, WITHOUT}) && after.type(1) == TIME) ||
+         (after.spells({"PRECISION"}) && after.type(1) == STRING);
+}
+
+bool is_path_colon(const Place& place) {
+  if (place.moved(-1).is_any({NUMBER, STRING})) return false;
+  return place.has(Feature::colon_paths) ||
+         (place.has(Feature::maybe_colon_paths) && place.token().glued && place.token(1).glued);
+}
+
+bool is_prefix_symbol(const Place& place) {
+  if (place.type() != OPERATOR) return false;
+  if (text::is_one_of(place.text(), {"~", "!", "@"})) return true;
+  return place.has(Feature::open_operator_set) && text::is_one_of(place.text(), {"|/", "||/", "!!", "@@", "@-@", "#"});
+}
+
+/// In DEFAULT 0 NOT NULL, the last two words are a constraint.
+bool is_in_default(const Place& place) {
+  constexpr std::size_t reach = 5;
+  const auto inner = place.frames.last(std::min(reach, place.frames.size()));
+  return std::ranges::any_of(
+      inner, [](const Frame& frame) { return frame.rule == Rule::default_ || frame.rule == Rule::generated; });
+}
+
+bool is_bare_query_argument(const Place& place) {
+  if (place.type(-1) != OPEN_QUERY) return false;
+  return place.is_any({SELECT, WITH, VALUES}) || (place.type() == FROM && place.has(Feature::alias_colon)) ||
+         (place.type() == OPEN_QUERY && place.next().type() != CLOSE);
+}
+
+bool is_alias_first(const Place& place) {
+  return (place.type(1) == EQUALS && place.has(Feature::alias_equals)) ||
+         (place.type(1) == COLON && place.has(Feature::alias_colon));
+}
+
+}  // namespace
+
+bool passes_expression_gate(Gate gate, const Place& place) {
+  const Token& token = place.token();
+  switch (gate) {
+    case Gate::after_as:
+      return place.type(-1) == AS && (!place.is_any({SELECT, FROM, WITH}) || place.moved(1).is_any({COMMA, FROM}));
+    case Gate::alias_first: return is_alias_first(place);
+    case Gate::bare_query_argument: return is_bare_query_argument(place);
+    case Gate::binary_cast:
+      return place.has(Feature::binary_prefix) && place.spells({"BINARY"}) && !place.token(1).is_open();
+    case Gate::callable: return is_callable(place);
+    case Gate::cast_call: return token.is(Word::cast_function) && place.token(1).is_open();
+    case Gate::compound_assignment:
+      return text::is_one_of(place.text(), {":=", "=>", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="});
+    case Gate::cursor_attribute:
+      return place.has(Feature::cursor_attributes) && place.token(1).is(Word::cursor_attribute);
+    case Gate::dollar_quoted: return place.text().starts_with('$') && place.type(1) != OPERATOR;
+    case Gate::from_first: return place.type(-1) == CLOSE && place.moved(2).is_any({OVER, IGNORE, RESPECT});
+    case Gate::glued: return token.glued;
+    case Gate::hint_list: return is_hint_list(place);
+    case Gate::hyphen_in_name: return place.has(Feature::hyphens_in_names) && token.glued && place.token(1).glued;
+    case Gate::identifier_call:
+      return place.token(1).is_open() && place.has(Feature::identifier_function) && place.spells({"IDENTIFIER"});
+    case Gate::in_brackets: return place.token(-1).is_open();
+    case Gate::interval_qualifier:
+      return token.is(Word::interval_field) && (place.type(1) == TO || place.moved(1).next().type() == TO);
+    case Gate::more_interval: return place.token(1).is(Word::time_unit);
+    case Gate::outer_join_mark: return is_outer_join_mark(place);
+    case Gate::path_colon: return is_path_colon(place);
+    case Gate::postfix_not_null: return place.has(Feature::postfix_not_null) && !is_in_default(place);
+    case Gate::prefix_symbol: return is_prefix_symbol(place);
+    case Gate::qualified_star: {
+      const Place after = after_dotted_name(place);
+      return after.type() == DOT && after.type(1) == STAR;
+    }
+    case Gate::query_start: return place.is_any({SELECT, WITH, INSERT, UPDATE, DELETE, VALUES});
+    case Gate::reserved_function: return token.is(Word::reserved_function) && place.token(1).is_open();
+    case Gate::stage: return place.has(Feature::stages) && place.moved(-1).is_any({VARIABLE, STRING});
+    case Gate::string_continues:
+      return place.has(Feature::strings_always_join) ||
+             (token.starts_line && place.has(Feature::strings_join_across_lines));
+    case Gate::table_function: return is_table_function(place);
+    case Gate::two_word_type: return token.is(Word::two_word_type) && place.token(1).is(Word::two_word_type_tail);
+    case Gate::type_after_as: return place.moved(1).is_any({OPEN, OPEN_ANGLE, OPEN_BRACKET, IDENT, WITH});
+    case Gate::type_first_call:
+      return token.is(Word::convert_function) && place.has(Feature::type_first_convert) && place.token(1).is_open() &&
+             place.type(3) != USING;
+    case Gate::typed_literal: return is_typed_literal(place);
+    case Gate::variable: return token.type == VARIABLE;
+    case Gate::xml_namespaces: return place.spells({"XMLNAMESPACES"});
+    default: return false;
+  }
+}
+
+}  // namespace sqldistill::sql

@@ -1,0 +1,166 @@
+#include "sql/parser/lookahead.h"
+
+#include <algorithm>
+#include <array>
+
+namespace sqldistill::sql {
+namespace {
+
+/// Bounds the time and the recursion of one walk. Real SQL takes a few hundred steps at most.
+constexpr int step_budget = 4000;
+constexpr std::size_t most_candidates = 16;
+
+Reading reading_at(const Step& step, const Token& token) { return reading_of(token, tables::token_sets[step.first]); }
+
+}  // namespace
+
+unsigned Lookahead::choose(const Step& decision, Position position) {
+  const Token& token = tokens_[position];
+  const std::span alternatives(tables::alternatives + decision.next, decision.other);
+  const bool is_taken_here = reading_at(decision, token) != Reading::none;
+  if (!is_taken_here && decision.ending == Ending::freely) {
+    const auto ends_freely = [](StepId id) { return tables::steps[id].ending == Ending::freely; };
+    return static_cast<unsigned>(std::ranges::find_if(alternatives, ends_freely) - alternatives.begin());
+  }
+
+  std::array<Candidate, most_candidates> candidates;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  std::size_t count = 0;
+  unsigned way_out = no_alternative;
+  for (unsigned alternative = 0; alternative < alternatives.size() && count < most_candidates; ++alternative) {
+    const Step& step = tables::steps[alternatives[alternative]];
+    Reading reading = is_taken_here ? reading_at(step, token) : Reading::none;
+    if (reading == Reading::none && step.ending == Ending::never) continue;
+    if (fails_at_once(alternatives[alternative], position)) continue;
+    if (step.ending != Ending::never) {
+      if (way_out == no_alternative || step.ending == Ending::freely) way_out = alternative;
+      reading = std::min(reading, reading_after_rule(token));
+    }
+    if (reading != Reading::none) candidates[count++] = {alternative, reading};
+  }
+  if (count == 0) return way_out;
+  if (count == 1) return candidates[0].alternative;
+  const unsigned chosen = choose_among(decision, std::span(candidates).first(count), position);
+  return chosen != no_alternative ? chosen : way_out != no_alternative ? way_out : candidates[0].alternative;
+}
+
+/// Most gates stand first in their alternative, and most are shut.
+bool Lookahead::fails_at_once(StepId id, Position position) {
+  const Step* step = &tables::steps[id];
+  while (step->action == StepAction::call) step = &tables::steps[step->other];
+  return step->action == StepAction::test && !predicates_.holds(*step, position);
+}
+
+Reading Lookahead::reading_after_rule(const Token& token) const {
+  Reading best = Reading::none;
+  for (std::size_t depth = frames_.size() - 1; depth > 0; --depth) {
+    const Step& step = tables::steps[frames_[depth].return_step];
+    best = std::min(best, reading_at(step, token));
+    if (step.ending == Ending::never || best == Reading::exact) break;
+  }
+  // A statement that is read as tokens still has the better claim to its first word.
+  return best == Reading::any_token && token.is(Word::statement_start) ? Reading::fallback : best;
+}
+
+unsigned Lookahead::choose_among(const Step& decision, std::span<Candidate> candidates, Position position) {
+  for (std::size_t sorted = 1; sorted < candidates.size(); ++sorted) {
+    for (std::size_t at = sorted; at > 0 && candidates[at].reading < candidates[at - 1].reading; --at) {
+      std::swap(candidates[at], candidates[at - 1]);
+    }
+  }
+  const auto reach_of = [&](const Candidate& candidate, unsigned wanted) {
+    return reach(tables::alternatives[decision.next + candidate.alternative], frames_.size(), position, wanted);
+  };
+  // The favourite wins a tie, so it need only get as far as the others, which mostly fail at once.
+  unsigned best = 0;
+  unsigned chosen = no_alternative;
+  for (const Candidate& candidate : candidates.subspan(1)) {
+    if (const unsigned found = best < horizon ? reach_of(candidate, horizon) : 0; found > best) {
+      best = found;
+      chosen = candidate.alternative;
+    }
+  }
+  const unsigned needed = std::max(best, 1U);
+  return reach_of(candidates[0], needed) == needed ? candidates[0].alternative : chosen;
+}
+
+unsigned Lookahead::reach(StepId step, std::size_t depth, Position position, unsigned wanted) {
+  steps_left_ = step_budget;
+  return walk(step, nullptr, depth, position, wanted);
+}
+
+bool Lookahead::uses_tag(StepId step, Position position) {
+  const unsigned used = reach(step, frames_.size(), position, horizon);
+  if (used == horizon) return true;
+  Position after = position + 1;
+  unsigned passed = 1 + reach(step, frames_.size(), after, horizon - 1);
+  for (unsigned count = 2; count < horizon && tokens_.type(after) == TokenType::TEMPLATE; ++count) {
+    passed = std::max(passed, count + reach(step, frames_.size(), ++after, horizon - count));
+  }
+  return used >= passed;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): bounded by `step_budget`.
+unsigned Lookahead::walk(StepId id, const Call* calls, std::size_t depth, Position position, unsigned wanted) {
+  const Token& token = tokens_[position];
+  while (--steps_left_ > 0) {
+    const Step& step = tables::steps[id];
+    if (reading_at(step, token) == Reading::none && step.ending != Ending::if_tests_hold) {
+      if (step.ending == Ending::never) return 0;
+      if (calls != nullptr) {
+        id = calls->return_step;
+        calls = calls->outer;
+      } else if (depth > 1) {
+        id = frames_[--depth].return_step;
+      } else {
+        return wanted;
+      }
+      continue;
+    }
+    switch (step.action) {
+      case StepAction::take: return walk_past(step, calls, depth, position, wanted);
+      case StepAction::test:
+        if (!predicates_.holds(step, position)) return 0;
+        id = step.next;
+        break;
+      case StepAction::call: {
+        const Call call{step.next, calls};
+        return walk(step.other, &call, depth, position, wanted);
+      }
+      default: {
+        unsigned best = 0;
+        for (const StepId next : std::span(tables::alternatives + step.next, step.other)) {
+          const Step& first = tables::steps[next];
+          if (first.ending == Ending::never && reading_at(first, token) == Reading::none) continue;
+          best = std::max(best, walk(next, calls, depth, position, wanted));
+          if (best == wanted) break;
+        }
+        return best;
+      }
+    }
+  }
+  return 0;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): as `walk`.
+unsigned Lookahead::walk_past(const Step& take, const Call* calls, std::size_t depth, Position position,
+                              unsigned wanted) {
+  if (position >= tokens_.end()) return wanted;
+  StepId next = take.next;
+  if (tokens_.partner(position) != TokenStream::no_partner) {
+    const Token& inside = tokens_[position + 1];
+    if (reading_at(tables::steps[next], inside) == Reading::none && inside.type != TokenType::TEMPLATE) return 0;
+    next = take.other;
+  }
+  position = tokens_.after(position);
+
+  unsigned best = 1;
+  for (unsigned read = 1; read < wanted && best < wanted; ++read, ++position) {
+    best = std::max(best, read + walk(next, calls, depth, position, wanted - read));
+    // A template tag may also be passed over.
+    if (tokens_.type(position) != TokenType::TEMPLATE) break;
+    best = std::max(best, read + 1);
+  }
+  return best;
+}
+
+}  // namespace sqldistill::sql

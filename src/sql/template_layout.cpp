@@ -1,0 +1,110 @@
+#include "sql/template_layout.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "sql/limits.h"
+
+namespace sqldistill::sql {
+
+TemplateLayout::TemplateLayout(const Lexed& lexed) : lexed_(lexed) {
+  if (!lexed.has_opaque_tokens) return;
+  taken_.resize(lexed.tokens.size());
+  std::vector<TokenIndex> open;
+  for (TokenIndex index = 0; index < lexed.tokens.size(); ++index) {
+    const TagRole role = lexed.tokens[index].role;
+    if (role == TagRole::none || role == TagRole::names_table) continue;
+    if (role != TagRole::next_branch && role != TagRole::closes) {
+      if (open.size() == nesting_limit) throw_too_deep(lexed.tokens[index].span.begin);
+      open.push_back(index);
+    } else if (!open.empty()) {
+      stops_[open.back()].push_back(index);
+      if (role == TagRole::closes) open.pop_back();
+    }
+  }
+  for (const TokenIndex unclosed : open) stops_.erase(unclosed);
+}
+
+const std::vector<TokenIndex>* TemplateLayout::stops_of(TokenIndex opening) const {
+  if (lexed_.tokens[opening].role == TagRole::none) return nullptr;
+  const auto found = stops_.find(opening);
+  return found == stops_.end() ? nullptr : &found->second;
+}
+
+bool TemplateLayout::is_detached(TokenIndex opening) const {
+  const TagRole role = lexed_.tokens[opening].role;
+  return role == TagRole::opens_code || role == TagRole::opens_value;
+}
+
+/// {% if not loop.last %} UNION ALL {% endif %}: a loop is read as one round, which needs no joint.
+bool TemplateLayout::is_joint(TokenIndex opening, const std::vector<TokenIndex>& stops) const {
+  constexpr TokenIndex longest = 3;
+  if (lexed_.tokens[opening].role != TagRole::opens_joint || stops.size() > 1 || stops[0] - opening > longest + 1) {
+    return false;
+  }
+  return std::all_of(&lexed_.tokens[opening + 1], &lexed_.tokens[stops[0]], [](const Token& token) {
+    return token.is_keyword() || token.type == TokenType::COMMA || token.fallback == TokenType::OPERATOR;
+  });
+}
+
+std::vector<Range> TemplateLayout::detached_blocks(Range range) const {
+  std::vector<Range> blocks;
+  for (TokenIndex index = range.first; index < range.end && !stops_.empty(); ++index) {
+    const std::vector<TokenIndex>* stops = is_detached(index) ? stops_of(index) : nullptr;
+    if (stops == nullptr) continue;
+    blocks.push_back({index, stops->back() + 1});
+    index = stops->back();
+  }
+  return blocks;
+}
+
+std::vector<TokenIndex> TemplateLayout::first_variant(Range range) const {
+  Variant variant;
+  variant.tokens.reserve(range.end - range.first + 1);
+  collect(range, false, variant);
+  return std::move(variant.tokens);
+}
+
+Variant TemplateLayout::next_variant(Range range) {
+  Variant variant;
+  if (!stops_.empty()) collect(range, true, variant);
+  for (const Range branch : variant.new_branches) taken_[branch.first] = true;
+  return variant;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): bounded by the nesting limit.
+bool TemplateLayout::collect(Range range, bool seeks_new, Variant& variant) const {
+  bool found_new = false;
+  for (TokenIndex index = range.first; index < range.end; ++index) {
+    if (!lexed_.tokens[index].floats()) {
+      variant.tokens.push_back(index);
+      continue;
+    }
+    const std::vector<TokenIndex>* stops = stops_of(index);
+    if (stops == nullptr) continue;
+    const TokenIndex opening = std::exchange(index, stops->back());
+    if (is_detached(opening) || is_joint(opening, *stops)) continue;
+
+    const auto branch = [&](std::size_t number) {
+      return Range{(number == 0 ? opening : (*stops)[number - 1]) + 1, (*stops)[number]};
+    };
+    const auto untaken = std::find_if(stops->begin(), stops->end() - 1, [&](TokenIndex tag) { return !taken_[tag]; });
+    if (seeks_new && untaken != stops->end() - 1) {
+      variant.new_branches.push_back({*untaken, *(untaken + 1)});
+      collect({*untaken + 1, *(untaken + 1)}, false, variant);
+      found_new = true;
+      continue;
+    }
+    // A later branch is worth taking again if it holds a new one.
+    const std::size_t size_before = variant.tokens.size();
+    bool holds_new = false;
+    for (std::size_t number = seeks_new ? stops->size() : 1; number-- > 0 && !holds_new;) {
+      variant.tokens.resize(size_before);
+      holds_new = collect(branch(number), seeks_new, variant);
+    }
+    found_new = found_new || holds_new;
+  }
+  return found_new;
+}
+
+}  // namespace sqldistill::sql

@@ -1,0 +1,165 @@
+#include "sql/template_reader.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "sql/lex/jinja.h"
+#include "sql/parser/parser_state.h"
+
+namespace sqldistill::sql {
+
+using tree::Kind;
+
+namespace {
+
+constexpr std::array starts{Rule::whole_script,       Rule::items_fragment,   Rule::clauses_fragment,
+                            Rule::condition_fragment, Rule::ctes_fragment,    Rule::tables_fragment,
+                            Rule::arms_fragment,      Rule::columns_fragment, Rule::assignments_fragment};
+
+}  // namespace
+
+TemplateReader::TemplateReader(Lexed& lexed, const Dialect& dialect, Drafts& drafts, bool is_embedded)
+    : lexed_(lexed),
+      dialect_(dialect),
+      drafts_(drafts),
+      is_embedded_(is_embedded),
+      layout_(lexed),
+      budget_(8 * lexed.tokens.size() + 1'000'000) {
+  if (!lexed.is_jinja) return;
+  for (const Token& token : lexed.tokens) {
+    if (token.type == TokenType::STRING && token.has_tags) quoted_tags_.push_back(lexed.text(token));
+  }
+}
+
+// NOLINTBEGIN(misc-no-recursion): blocks nest no deeper than the nesting limit.
+std::vector<TokenIndex> TemplateReader::read_around(Range range, Rule start) {
+  for (const Range block : layout_.detached_blocks(range)) read_block(block);
+  read_branches(range, start);
+  return layout_.first_variant(range);
+}
+
+std::vector<DraftId> TemplateReader::read_fragment(Range range) {
+  const std::vector<TokenIndex> indices = layout_.first_variant(range);
+  const Rule start = find_start(indices).value_or(Rule::whole_script);
+  read_around(range, start);
+  std::optional<std::vector<DraftId>> tops = parse(indices, start);
+  return std::move(tops ? tops : parse(indices, Rule::whole_script)).value_or(std::vector<DraftId>{});
+}
+
+void TemplateReader::read_block(Range block) {
+  const Range body{block.first + 1, block.end - 1};
+  std::vector<DraftId> children;
+  if (body.first < body.end && is_used_as_text(block.first)) {
+    std::fill(&drafts_.fates[body.first], &drafts_.fates[body.end], Fate::placed);
+    children.push_back(drafts_.add_leaf(Kind::data, block.first, block.end));
+    drafts_.fates[block.first] = drafts_.fates[body.end] = Fate::placed;
+  } else {
+    children = read_fragment(body);
+  }
+  drafts_.attached[block.first] = drafts_.add_inner(Kind::template_block, block.first, block.end, children);
+}
+// NOLINTEND(misc-no-recursion)
+
+/// The spacing in a set block counts if its value goes into a string, and so does that of prose.
+bool TemplateReader::is_used_as_text(TokenIndex opening) const {
+  if (lexed_.tokens[opening].role != TagRole::opens_value) return false;
+  const std::string_view tag = lexed_.text(opening);
+  const std::string_view keyword = jinja::tag_name(tag);
+  if (keyword != "set") return keyword != "call";
+  const std::size_t name_begin = tag.find_first_not_of(" \t\r\n", keyword.end() - tag.begin());
+  const std::string_view name = tag.substr(name_begin, tag.find_first_of(" \t\r\n|-%", name_begin) - name_begin);
+  return std::ranges::any_of(quoted_tags_, [&](std::string_view string) { return string.find(name) != string.npos; });
+}
+
+/// The first rule that reads all the tokens, or failing that, the one that sets the fewest aside.
+std::optional<Rule> TemplateReader::find_start(const std::vector<TokenIndex>& indices) {
+  const std::size_t draft_count = drafts_.nodes.size();
+  std::optional<Rule> best;
+  std::size_t fewest = indices.size();
+  for (const Rule start : starts) {
+    const bool is_read = parse(indices, start).has_value();
+    const auto set_aside = static_cast<std::size_t>(std::ranges::count_if(indices, [&](TokenIndex index) {
+      return std::exchange(drafts_.fates[index], Fate::loose) == Fate::loose && !lexed_.tokens[index].is_opaque();
+    }));
+    drafts_.nodes.erase(drafts_.nodes.begin() + static_cast<std::ptrdiff_t>(draft_count), drafts_.nodes.end());
+    if (!is_read || (best && set_aside >= fewest)) continue;
+    best = start;
+    fewest = set_aside;
+    if (set_aside == 0) break;
+  }
+  return best;
+}
+
+void TemplateReader::read_branches(Range range, Rule start) {
+  for (Variant variant = layout_.next_variant(range); !variant.new_branches.empty();
+       variant = layout_.next_variant(range)) {
+    if (budget_ < range.end - range.first) {
+      throw LimitExceeded("the template has more branches than the limit for its size",
+                          lexed_.tokens[range.first].span.begin);
+    }
+    budget_ -= range.end - range.first;
+    std::vector<Fate> kept_fates(drafts_.fates.begin() + range.first, drafts_.fates.begin() + range.end);
+    for (const TokenIndex index : variant.tokens) drafts_.fates[index] = Fate::loose;
+    Rule variant_start = start;
+    if (start != Rule::whole_script || range.first > 0) variant_start = find_start(variant.tokens).value_or(start);
+    const std::vector<DraftId> tops = parse(variant.tokens, variant_start).value_or(std::vector<DraftId>{});
+
+    // Finding comes first, since attaching relinks the nodes that it takes.
+    std::vector<BranchContent> contents;
+    contents.reserve(variant.new_branches.size());
+    for (const Range branch : variant.new_branches) contents.push_back(content_of(branch, tops));
+    for (std::size_t number = 0; number < contents.size(); ++number) {
+      const Range branch = variant.new_branches[number];
+      for (const DraftId node : contents[number].nodes) {
+        std::copy(&drafts_.fates[drafts_[node].first], &drafts_.fates[drafts_[node].end],
+                  &kept_fates[drafts_[node].first - range.first]);
+      }
+      attach_branch(branch, contents[number]);
+    }
+    std::ranges::copy(kept_fates, drafts_.fates.begin() + range.first);
+  }
+}
+
+/// The largest nodes that lie inside the branch. Its other tokens stay loose.
+TemplateReader::BranchContent TemplateReader::content_of(Range branch, std::span<const DraftId> tops) const {
+  BranchContent content;
+  const auto first_top =
+      std::ranges::partition_point(tops, [&](DraftId top) { return drafts_[top].end <= branch.first; });
+  std::vector<DraftId> pending;
+  for (auto top = first_top; top != tops.end() && drafts_[*top].first < branch.end; ++top) pending.push_back(*top);
+  while (!pending.empty()) {
+    const DraftId id = pending.back();
+    pending.pop_back();
+    const Draft& node = drafts_[id];
+    if (node.first == node.end || !branch.overlaps({node.first, node.end})) continue;
+    if (branch.contains({node.first, node.end})) {
+      content.nodes.push_back(id);
+    } else if (node.kind == Kind::unparsed) {
+      return {.nodes = {}, .error = drafts_.errors[node.error]};
+    } else {
+      for (DraftId child = node.child; child != no_draft; child = drafts_[child].sibling) pending.push_back(child);
+    }
+  }
+  std::ranges::sort(content.nodes, {}, [&](DraftId id) { return drafts_[id].first; });
+  return content;
+}
+
+void TemplateReader::attach_branch(Range branch, BranchContent& content) {
+  if (content.error && branch.first + 1 < branch.end) {
+    content.nodes = {drafts_.add_unparsed(branch.first + 1, branch.end, *content.error)};
+  }
+  drafts_.attached[branch.first] = drafts_.add_inner(Kind::template_branch, branch.first, branch.end, content.nodes);
+}
+
+std::optional<std::vector<DraftId>> TemplateReader::parse(const std::vector<TokenIndex>& indices, Rule start) {
+  const TokenStream tokens(lexed_, indices, dialect_);
+  Reducer reducer(tokens, dialect_, drafts_);
+  if (run_parser({tokens, dialect_, reducer, start, is_embedded_})) {
+    return std::vector<DraftId>(reducer.parts().begin(), reducer.parts().end());
+  }
+  for (const TokenIndex index : indices) drafts_.fates[index] = Fate::loose;
+  return std::nullopt;
+}
+
+}  // namespace sqldistill::sql

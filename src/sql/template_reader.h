@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "sql/build/drafts.h"
+#include "sql/dialect.h"
+#include "sql/template_layout.h"
+
+namespace sqldistill::sql {
+
+/// Parses the parts of a template that the main run of the parser does not see, and attaches their drafts.
+///
+/// A macro's body is parsed on its own. An else branch is parsed in its place, with the SQL around it, and the nodes
+/// that lie inside it are kept.
+class TemplateReader {
+ public:
+  TemplateReader(Lexed& lexed, const Dialect& dialect, Drafts& drafts, bool is_embedded);
+
+  /// Attaches the blocks and later branches in the range, and returns the tokens that are left to parse.
+  /// `start` is the rule that they will be parsed by.
+  std::vector<TokenIndex> read_around(Range range, Rule start);
+
+  /// Parses a range that may be statements or a part of one.
+  std::vector<DraftId> read_fragment(Range range);
+
+ private:
+  struct BranchContent {
+    std::vector<DraftId> nodes;
+    std::optional<SyntaxError> error;  ///< Where an unparsed region reaches into the branch from outside.
+  };
+
+  void read_block(Range block);
+  void read_branches(Range range, Rule start);
+  [[nodiscard]] BranchContent content_of(Range branch, std::span<const DraftId> tops) const;
+  void attach_branch(Range branch, BranchContent& content);
+  [[nodiscard]] bool is_used_as_text(TokenIndex opening) const;
+  /// Leaves the tokens loose if it fails.
+  std::optional<std::vector<DraftId>> parse(const std::vector<TokenIndex>& indices, Rule start);
+  std::optional<Rule> find_start(const std::vector<TokenIndex>& indices);
+
+  Lexed& lexed_;
+  const Dialect& dialect_;
+  Drafts& drafts_;
+  bool is_embedded_;
+  TemplateLayout layout_;
+  std::vector<std::string_view> quoted_tags_;  ///< The strings that hold tags.
+  /// How many more tokens the variants may take. It keeps a choice with thousands of branches from costing its square.
+  std::size_t budget_;
+};
+
+}  // namespace sqldistill::sql
