@@ -15,7 +15,9 @@ add_layer(match sqldistill_tree)
 
 add_layer(edit sqldistill_match)
 
-add_layer(compare sqldistill_edit sqldistill_sql)
+add_layer(meaning sqldistill_sql)
+
+add_layer(compare sqldistill_edit sqldistill_meaning)
 
 find_package(nlohmann_json 3.9 REQUIRED)
 add_layer(report sqldistill_compare)

@@ -1,0 +1,269 @@
+#include "meaning/schema.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "sql/guess.h"
+#include "sql/parse.h"
+#include "text/ascii.h"
+
+namespace sqldistill::meaning {
+namespace {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+
+/// Whether `words`, separated by blanks, hold `wanted` in any case.
+bool holds_word(std::string_view words, std::string_view wanted) {
+  while (!words.empty()) {
+    const std::string_view word = words.substr(0, words.find(' '));
+    if (text::equals_ignoring_case(word, wanted)) return true;
+    words.remove_prefix(std::min(word.size() + 1, words.size()));
+  }
+  return false;
+}
+
+/// Carries out the statements of one script on a set of tables.
+class ScriptReader {
+ public:
+  ScriptReader(const text::Source& script, const sql::Parsed& parsed, Schema::Tables& tables)
+      : script_(script), tree_(parsed.tree), unparsed_(parsed.unparsed), tables_(tables) {}
+
+  void read() {
+    bool concerns_tables = false;
+    for (const NodeId statement : tree_.children(tree::root)) {
+      const Kind kind = tree_.kind(statement);
+      const bool defines_table = kind == Kind::create_table || kind == Kind::alter_table;
+      if (defines_table || (kind == Kind::unparsed && looks_like_table_definition(statement)))
+        require_parsed(statement);
+      if (kind == Kind::create_table) create(statement);
+      if (kind == Kind::alter_table) alter(statement);
+      if (kind == Kind::drop) drop(statement);
+      concerns_tables = concerns_tables || defines_table;
+    }
+    if (concerns_tables) return;
+    require_parsed(tree::root);
+    throw text::FileError(script_.name(), "holds no CREATE TABLE statement, so it is no schema");
+  }
+
+ private:
+  [[noreturn]] void fail(NodeId node, const std::string& cause) const {
+    throw text::FileError(script_.place(tree_.span(node).begin), cause);
+  }
+
+  /// Whether a keyword or option word among the children is `wanted`.
+  [[nodiscard]] bool says(NodeId node, std::string_view wanted) const {
+    return std::ranges::any_of(tree_.children(node), [&](NodeId child) {
+      return (tree_.kind(child) == Kind::keyword || tree_.kind(child) == Kind::word) &&
+             holds_word(tree_.value(child), wanted);
+    });
+  }
+
+  [[nodiscard]] bool looks_like_table_definition(NodeId tokens) const {
+    constexpr NodeId longest_opening = 6;  // CREATE OR REPLACE GLOBAL TEMPORARY TABLE
+    for (NodeId token = tokens + 1; token < tree_.end(tokens) && token <= tokens + longest_opening; ++token) {
+      if (holds_word(tree_.value(token), "TABLE")) return true;
+    }
+    return false;
+  }
+
+  void require_parsed(NodeId node) const {
+    const text::Span span = tree_.span(node);
+    const auto region =
+        std::ranges::lower_bound(unparsed_, span.begin, {}, [](const sql::Unparsed& gap) { return gap.span.begin; });
+    if (region != unparsed_.end() && region->span.begin < span.end) {
+      throw text::FileError(script_.place(region->error), region->message);
+    }
+  }
+
+  [[nodiscard]] std::string name_in(NodeId node, Kind kind) const {
+    const NodeId name = tree_.child(node, kind);
+    if (name == no_node || !tree_.is_leaf(name)) fail(node, "expected a plain name here, with no template tag in it");
+    return std::string(tree_.value(name));
+  }
+
+  void create(NodeId statement) {
+    const std::string name = name_in(statement, Kind::table_name);
+    if (const auto known = tables_.find(name); known != tables_.end() && !says(statement, "REPLACE")) {
+      if (tree_.child(statement, Kind::if_exists) != no_node) return;
+      fail(statement, "table " + name + " is already defined at " + known->second.place);
+    }
+    Table table{script_.place(tree_.span(statement).begin)};
+    table.has_all_columns = tree_.child(statement, Kind::table_elements) != no_node &&
+                            tree_.child(statement, Kind::query) == no_node && !says(statement, "OF") &&
+                            !says(statement, "INHERITS") && !says(statement, "PARTITIONED");
+    add_elements(table, statement);
+    tables_.insert_or_assign(name, std::move(table));
+  }
+
+  void alter(NodeId statement) {
+    const auto known = tables_.find(name_in(statement, Kind::table_name));
+    if (known == tables_.end()) return;  // Dumps also alter sequences and views with ALTER TABLE.
+    for (const NodeId action : tree_.children(statement)) {
+      const Kind kind = tree_.kind(action);
+      if (takes_facts_away(action)) {
+        fail(action, "a schema can only add to a table; write " + known->first + " as it is after this change");
+      }
+      if (kind == Kind::add_column || (kind == Kind::add_constraint && !says(statement, "NOCHECK"))) {
+        add_elements(known->second, action);
+      }
+    }
+    add_elements(known->second, statement);
+  }
+
+  [[nodiscard]] bool takes_facts_away(NodeId action) const {
+    switch (tree_.kind(action)) {
+      case Kind::drop_column:
+      case Kind::drop_constraint:
+      case Kind::rename: return true;
+      case Kind::add_column: return says(action, "REPLACE");
+      case Kind::alter_column: return !only_sets_default(action);
+      default: return false;
+    }
+  }
+
+  /// Dumps attach sequences to columns this way.
+  [[nodiscard]] bool only_sets_default(NodeId alteration) const {
+    const NodeId change = tree_.child(alteration, Kind::column_change);
+    return change != no_node && tree_.child(change, Kind::type) == no_node &&
+           (tree_.child(change, Kind::default_) != no_node || tree_.child(change, Kind::generated) != no_node);
+  }
+
+  void drop(NodeId statement) {
+    if (!says(statement, "TABLE")) return;
+    for (const NodeId name : tree_.children(statement)) {
+      if (tree_.kind(name) == Kind::table_name) tables_.erase(std::string(tree_.value(name)));
+    }
+  }
+
+  /// Adds what `owner` holds, directly or in a list. Columns go first, since a key may name a later one.
+  void add_elements(Table& table, NodeId owner) const {
+    std::vector<NodeId> elements;
+    for (const NodeId child : tree_.children(owner)) {
+      elements.push_back(child);
+      if (tree_.kind(child) != Kind::table_elements) continue;
+      for (const NodeId element : tree_.children(child)) elements.push_back(element);
+    }
+    const bool may_exist = tree_.kind(owner) == Kind::add_column && tree_.child(owner, Kind::if_exists) != no_node;
+    for (const NodeId element : elements) {
+      if (tree_.kind(element) == Kind::column_definition) add_column(table, element, may_exist);
+      if (tree_.kind(element) == Kind::like_table || tree_.kind(element) == Kind::template_)
+        table.has_all_columns = false;
+    }
+    for (const NodeId element : elements) {
+      if (tree_.kind(element) == Kind::table_constraint) add_constraint(table, element);
+    }
+  }
+
+  void add_column(Table& table, NodeId definition, bool may_exist) const {
+    Column column{name_in(definition, Kind::column_name), {}};
+    if (std::ranges::find(table.columns, column.name, &Column::name) != table.columns.end()) {
+      if (may_exist) return;
+      fail(definition, "column " + column.name + " is defined twice");
+    }
+    const std::vector<std::size_t> itself = {table.columns.size()};
+    const bool is_firm = is_always_checked(definition);
+    for (const NodeId part : tree_.children(definition)) {
+      const Kind kind = tree_.kind(part);
+      const bool is_primary = kind == Kind::key && says(part, "PRIMARY");
+      if (kind == Kind::type) column.type = script_.text(tree_.span(part));
+      if (!is_firm) continue;
+      if (kind == Kind::not_null) column.not_null = says(part, "NOT");
+      if (is_primary || (kind == Kind::key && says(part, "UNIQUE"))) add_key(table, {is_primary, itself}, part);
+      if (kind == Kind::references) add_foreign_key(table, itself, part);
+    }
+    table.columns.push_back(std::move(column));
+  }
+
+  void add_constraint(Table& table, NodeId constraint) const {
+    const NodeId target = tree_.child(constraint, Kind::references);
+    const bool is_primary = says(constraint, "PRIMARY");
+    if (target == no_node && !is_primary && !says(constraint, "UNIQUE")) return;
+
+    const NodeId list = tree_.child(constraint, target == no_node ? Kind::index_columns : Kind::column_list);
+    std::vector<std::size_t> columns = list == no_node ? std::vector<std::size_t>{} : resolve_columns(table, list);
+    if (columns.empty() || !is_always_checked(constraint)) return;
+    if (target == no_node) {
+      add_key(table, {is_primary, std::move(columns)}, constraint);
+    } else {
+      add_foreign_key(table, std::move(columns), target);
+    }
+  }
+
+  [[nodiscard]] bool is_always_checked(NodeId owner) const {
+    for (NodeId node = owner; node < tree_.end(owner); ++node) {
+      if (tree_.kind(node) == Kind::where) return false;
+      for (const std::string_view word : {"DEFERRABLE", "DISABLE", "ENFORCED", "NOVALIDATE", "VALID"}) {
+        if (says(node, word)) return false;
+      }
+    }
+    return true;
+  }
+
+  /// Empty unless each item is a plain column that is known.
+  [[nodiscard]] std::vector<std::size_t> resolve_columns(const Table& table, NodeId list) const {
+    std::vector<std::size_t> indices;
+    for (const NodeId item : tree_.children(list)) {
+      const NodeId name = tree_.is_leaf(item) ? item : item + 1;
+      if (tree_.kind(name) != Kind::column && tree_.kind(name) != Kind::column_name) return {};
+      if (tree_.child(item, Kind::keyword) != no_node && !says(item, "DESC")) return {};
+      const auto index = find_column(table, tree_.value(name));
+      if (!index && !table.has_all_columns) return {};
+      if (!index) fail(name, "this key names " + std::string(tree_.value(name)) + ", which is no column of the table");
+      indices.push_back(*index);
+    }
+    return indices;
+  }
+
+  /// With no dialect named, names keep their case in the tree, but the definition is no less valid for it.
+  static std::optional<std::size_t> find_column(const Table& table, std::string_view name) {
+    auto column = std::ranges::find(table.columns, name, &Column::name);
+    if (column == table.columns.end()) {
+      column = std::ranges::find_if(
+          table.columns, [name](const Column& other) { return text::equals_ignoring_case(other.name, name); });
+    }
+    if (column == table.columns.end()) return std::nullopt;
+    return static_cast<std::size_t>(column - table.columns.begin());
+  }
+
+  void add_key(Table& table, Key key, NodeId node) const {
+    if (key.is_primary && std::ranges::any_of(table.keys, &Key::is_primary)) fail(node, "a second primary key");
+    table.keys.push_back(std::move(key));
+  }
+
+  void add_foreign_key(Table& table, std::vector<std::size_t> columns, NodeId target) const {
+    ForeignKey key{std::move(columns), name_in(target, Kind::table_name), {}};
+    // Only a list right after the name is the other side: ON DELETE SET NULL can have one too.
+    const NodeId list = tree_.child(target, Kind::table_name) + 1;
+    if (list < tree_.end(target) && tree_.kind(list) == Kind::column_list) {
+      for (const NodeId name : tree_.children(list)) key.table_columns.emplace_back(tree_.value(name));
+      if (key.table_columns.size() != key.columns.size()) fail(target, "the two sides of this key differ in length");
+    }
+    table.foreign_keys.push_back(std::move(key));
+  }
+
+  const text::Source& script_;
+  const tree::Tree& tree_;
+  const std::vector<sql::Unparsed>& unparsed_;
+  Schema::Tables& tables_;
+};
+
+}  // namespace
+
+void Schema::read(const text::Source& script, std::optional<sql::DialectId> dialect) {
+  try {
+    const sql::Parsed parsed =
+        sql::parse(script.text(), {dialect ? *dialect : sql::guess_dialect({script.text()}), !dialect});
+    ScriptReader(script, parsed, tables_).read();
+  } catch (const sql::LimitExceeded& error) {
+    throw text::FileError(script.place(error.where()), error.what());
+  }
+}
+
+const Table* Schema::find(std::string_view name) const {
+  const auto found = tables_.find(name);
+  return found == tables_.end() ? nullptr : &found->second;
+}
+
+}  // namespace sqldistill::meaning
