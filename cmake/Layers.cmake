@@ -13,6 +13,8 @@ function(add_layer_tests name)
   add_executable(${name}_tests ${sources})
   target_include_directories(${name}_tests PRIVATE "${PROJECT_SOURCE_DIR}/tests")
   target_compile_definitions(${name}_tests PRIVATE TESTS_DIR="${PROJECT_SOURCE_DIR}/tests")
+  # GoogleTest's macros are slow to optimize, and the code under test is in the libraries.
+  target_compile_options(${name}_tests PRIVATE -Og)
   target_link_libraries(${name}_tests PRIVATE sqldistill_${name} ${ARGN} GTest::gmock GTest::gtest_main warnings)
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
