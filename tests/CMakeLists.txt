@@ -7,3 +7,12 @@ add_layer_tests(tree)
 add_subdirectory(support)
 add_layer_tests(match test_support)
 add_layer_tests(edit test_support)
+add_layer_tests(meaning)
+add_layer_tests(compare)
+
+find_package(nlohmann_json REQUIRED)
+add_layer_tests(report nlohmann_json::nlohmann_json)
+
+add_layer_tests(cli)
+add_dependencies(cli_tests sqldistill)
+target_compile_definitions(cli_tests PRIVATE SQLDISTILL_PROGRAM="$<TARGET_FILE:sqldistill>")

@@ -62,7 +62,10 @@ constexpr std::array<Choice<std::optional<compare::Verdict>>, 6> thresholds = {
 /// CLI11's help, with our own usage lines and without its notes on types and repetition.
 class HelpFormatter : public CLI::Formatter {
  public:
-  explicit HelpFormatter(const char* usage) : usage_(usage) { column_width(26); }
+  explicit HelpFormatter(const char* usage) : usage_(usage) {
+    column_width(26);
+    label("Positionals", "Operands");
+  }
 
   std::string make_usage(const CLI::App* /*app*/, std::string /*name*/) const override {
     return std::string("\n") + usage_;
@@ -88,7 +91,7 @@ class Command {
   }
 
   void operand(const char* name, std::string& path, const char* help) {
-    operands_.push_back(app_.add_option(name, path, help)->group("Operands"));
+    operands_.push_back(app_.add_option(name, path, help));
   }
 
   void flag(const char* names, bool& is_set, const char* help) {
@@ -137,6 +140,9 @@ class Command {
       return PrintRequest{app_.help()};
     } catch (const CLI::CallForVersion&) {
       return PrintRequest{app_.version() + '\n'};
+    } catch (const CLI::ArgumentMismatch& error) {
+      const std::string message = error.what();
+      fail(message.ends_with("missing") ? message.substr(0, message.find(':')) + " needs a value" : message);
     } catch (const CLI::ParseError& error) {
       fail(error.what());
     }

@@ -60,7 +60,9 @@ class ConfigReader {
 
   void check_format(const toml::table& top) const {
     const toml::node* format = top.get("format");
-    if (format != nullptr && format->value_exact<std::int64_t>() != config_format) {
+    if (format == nullptr) return;
+    if (!format->is_integer()) fail(*format, "format", "expected a number, without quotes");
+    if (format->value<std::int64_t>() != config_format) {
       fail(*format, "format", "this version of sqldistill reads only format " + std::to_string(config_format));
     }
   }

@@ -1,6 +1,7 @@
 #include "compare/notes.h"
 
 #include <algorithm>
+#include <array>
 
 #include "compare/comparison.h"
 #include "text/ascii.h"
@@ -24,8 +25,10 @@ std::vector<tree::NodeId> find_updates(const Comparison& comparison, Test test) 
 }
 
 bool is_name(tree::Kind kind) {
-  return kind == tree::Kind::column || kind == tree::Kind::table_name || kind == tree::Kind::alias ||
-         kind == tree::Kind::function_name;
+  using enum tree::Kind;
+  constexpr std::array names = {column,        column_name, table_name, table_alias, alias,
+                                function_name, type_name,   field_name, variable,    name};
+  return std::ranges::find(names, kind) != names.end();
 }
 
 void note_dialect(const Comparison& comparison, std::vector<Note>& notes) {

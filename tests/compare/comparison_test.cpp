@@ -1,0 +1,169 @@
+#include "compare/comparison.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <string>
+#include <vector>
+
+namespace sqldistill::compare {
+namespace {
+
+using sql::DialectId;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::IsEmpty;
+using testing::StartsWith;
+
+Comparison compared(const std::string& old_sql, const std::string& new_sql,
+                    std::optional<DialectId> dialect = DialectId::postgres) {
+  return compare(text::Source({"old.sql", old_sql}), text::Source({"new.sql", new_sql}), {.dialect = dialect});
+}
+
+std::string note(const Comparison& comparison, NoteKind kind) {
+  for (const Note& candidate : comparison.notes) {
+    if (candidate.kind == kind) return candidate.text;
+  }
+  return "";
+}
+
+/// Each changed comment as "OLD => NEW".
+std::vector<std::string> changed_comments(const std::string& old_sql, const std::string& new_sql) {
+  const Comparison comparison = compared(old_sql, new_sql);
+  std::vector<std::string> lines;
+  for (const CommentEdit& edit : comparison.comments) {
+    EXPECT_EQ(edit.op == edit::Op::insert, !edit.old_span);
+    EXPECT_EQ(edit.op == edit::Op::remove, !edit.new_span);
+    lines.emplace_back(comparison.old_version.source.text(edit.old_span.value_or(text::Span{})))
+        .append(" => ")
+        .append(comparison.new_version.source.text(edit.new_span.value_or(text::Span{})));
+  }
+  return lines;
+}
+
+TEST(Verdict, IdenticalMeansTheSameBytes) {
+  EXPECT_EQ(compared("select 'é'", "select 'é'").verdict, Verdict::identical);
+  EXPECT_EQ(compared("", "").verdict, Verdict::identical);
+  EXPECT_EQ(compared("select 'é'", "select '\xE9'").verdict, Verdict::cosmetic);
+  EXPECT_EQ(compared("select 1", "\xEF\xBB\xBFselect 1").verdict, Verdict::cosmetic);
+}
+
+TEST(Verdict, ACosmeticPairHasNoEdits) {
+  const Comparison comparison = compared("select a from t", "SELECT a\r\nFROM t -- all\r\n");
+  EXPECT_EQ(comparison.verdict, Verdict::cosmetic);
+  EXPECT_THAT(comparison.edits, IsEmpty());
+  EXPECT_THAT(comparison.changes, IsEmpty());
+  EXPECT_EQ(comparison.similarity, 1);
+  EXPECT_FALSE(comparison.impact.rows);
+}
+
+TEST(Verdict, AFunctionalPairIsExplained) {
+  const Comparison comparison = compared("select a from t where a > 1", "select a from t where a > 2");
+  EXPECT_EQ(comparison.verdict, Verdict::functional);
+  ASSERT_EQ(comparison.edits.size(), 1U);
+  EXPECT_EQ(comparison.edits[0].op, edit::Op::update);
+  ASSERT_EQ(comparison.changes.size(), 1U);
+  EXPECT_THAT(comparison.changes[0].edits, ElementsAre(0));
+  EXPECT_LT(comparison.similarity, 1);
+  EXPECT_TRUE(comparison.impact.rows);
+}
+
+TEST(Verdict, BytesThatAreNoCharactersStillCount) {
+  EXPECT_EQ(compared("select 'é', 'é'", "select 'é', '\xE9'").verdict, Verdict::functional);
+  EXPECT_EQ(compared("select 'é', '\xE8'", "select 'é', '\xE9'").verdict, Verdict::functional);
+}
+
+TEST(Verdict, UnparsedRegionsAreListedAndStillCompared) {
+  const Comparison comparison = compared("select 1;", "select 1; selec )( x");
+  EXPECT_EQ(comparison.verdict, Verdict::functional);
+  EXPECT_THAT(comparison.old_version.unparsed, IsEmpty());
+  EXPECT_FALSE(comparison.new_version.unparsed.empty());
+}
+
+TEST(Verdict, ALimitIsReportedWithItsFile) {
+  EXPECT_THAT([] { compared("select 1", "\nselect " + std::string(100'000, '(')); },
+              testing::ThrowsMessage<text::FileError>(testing::AllOf(StartsWith("new.sql:2:"), HasSubstr("limit"))));
+}
+
+TEST(NoDialect, ThePickIsSaid) {
+  const Comparison comparison = compared("select 1", "SELECT 1", std::nullopt);
+  EXPECT_EQ(comparison.verdict, Verdict::cosmetic);
+  EXPECT_EQ(note(comparison, NoteKind::dialect), "no dialect named; read as generic");
+  EXPECT_THAT(compared("select 1", "SELECT 1").notes, IsEmpty());
+}
+
+TEST(NoDialect, WhatHoldsOnlyInThePickIsNotClaimed) {
+  const std::string old_sql = "create table `t` (`a` int) engine=InnoDB;\nselect 1 # one\n";
+  const std::string new_sql = "create table `t` (`a` int) engine=InnoDB;\nselect 1 # two\n";
+  EXPECT_EQ(compared(old_sql, new_sql, DialectId::mysql).verdict, Verdict::cosmetic);
+
+  const Comparison comparison = compared(old_sql, new_sql, std::nullopt);
+  EXPECT_EQ(comparison.picked_dialect, DialectId::mysql);
+  EXPECT_EQ(comparison.dialect, DialectId::generic);
+  EXPECT_EQ(comparison.verdict, Verdict::functional);
+  EXPECT_FALSE(comparison.edits.empty());
+  EXPECT_THAT(note(comparison, NoteKind::dialect), HasSubstr("--dialect mysql"));
+}
+
+TEST(NoDialect, TheCaseOfANameCountsAndGetsAHint) {
+  for (const char* new_sql : {"select id from Orders", "select ID from orders"}) {
+    const Comparison comparison = compared("select id from orders", new_sql, std::nullopt);
+    EXPECT_EQ(comparison.verdict, Verdict::functional);
+    EXPECT_THAT(note(comparison, NoteKind::name_case), HasSubstr("--dialect"));
+    EXPECT_EQ(compared("select id from orders", new_sql).verdict, Verdict::cosmetic);
+  }
+  EXPECT_NE(note(compared("create table t (a int)", "create table t (A int)", std::nullopt), NoteKind::name_case), "");
+  EXPECT_EQ(note(compared("select 'a'", "select 'A'", std::nullopt), NoteKind::name_case), "");
+}
+
+TEST(Notes, SayWhereOnlyLineEndsDifferInAString) {
+  const Comparison comparison = compared("\nselect 'a\nb'", "\r\nselect 'a\r\nb'");
+  EXPECT_EQ(comparison.verdict, Verdict::functional);
+  EXPECT_THAT(note(comparison, NoteKind::line_ends), StartsWith("only line ends differ inside the string at line 2"));
+  EXPECT_EQ(note(compared("select 'a\nb'", "select 'a\r\nc'"), NoteKind::line_ends), "");
+}
+
+TEST(Notes, SayWhereTheEncodingChangedOrWasGuessed) {
+  EXPECT_EQ(note(compared("select 1", "\xEF\xBB\xBFselect 1"), NoteKind::encoding),
+            "the encoding changed from UTF-8 to UTF-8 with a byte-order mark");
+  EXPECT_THAT(note(compared("", "select '\xE9'"), NoteKind::encoding), StartsWith("read as Windows-1252 (a guess"));
+  EXPECT_EQ(note(compared("", "\xEF\xBB\xBFselect 1"), NoteKind::encoding), "");
+}
+
+TEST(Comments, InsertedRemovedAndReworded) {
+  EXPECT_THAT(changed_comments("-- gone\nselect a, -- the first key\n b from t",
+                               "select a, -- the primary key\n b /* new */ from t"),
+              ElementsAre("-- gone => ", "-- the first key => -- the primary key", " => /* new */"));
+}
+
+TEST(Comments, OneInThePlaceOfAnotherIsARewording) {
+  EXPECT_THAT(changed_comments("select a -- old\nfrom t", "select a -- fresh\nfrom t"),
+              ElementsAre("-- old => -- fresh"));
+}
+
+TEST(Comments, RewordingsPairByTheirWords) {
+  EXPECT_THAT(
+      changed_comments("-- written by Ann\n-- sums the paid orders\nselect 1", "-- sums all the paid orders\nselect 1"),
+      ElementsAre("-- written by Ann => ", "-- sums the paid orders => -- sums all the paid orders"));
+}
+
+TEST(Comments, SpacingAndMovingAreNoRewording) {
+  EXPECT_THAT(
+      changed_comments("/* a,b\n * c */ select 1 --one  two\n", "/*a, b\r\n     * c*/ select 1 -- one two \r\n"),
+      IsEmpty());
+  EXPECT_THAT(changed_comments("select a, -- x\n b -- y\n", "select b, -- y\n a -- x\n"), IsEmpty());
+  EXPECT_THAT(changed_comments("select 1 -- no table", "select 1 -- notable"),
+              ElementsAre("-- no table => -- notable"));
+}
+
+TEST(Comments, KeptOnesAreCode) {
+  const Options options{.dialect = DialectId::postgres,
+                        .keeps_comment = [](std::string_view comment) { return comment.starts_with("-- @"); }};
+  const Comparison comparison =
+      compare(text::Source({"a", "-- @one\nselect 1"}), text::Source({"b", "-- @two\nselect 1"}), options);
+  EXPECT_EQ(comparison.verdict, Verdict::functional);
+  EXPECT_THAT(comparison.comments, IsEmpty());
+}
+
+}  // namespace
+}  // namespace sqldistill::compare
