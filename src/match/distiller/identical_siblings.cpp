@@ -1,5 +1,7 @@
 #include "match/distiller/identical_siblings.h"
 
+#include <utility>
+
 namespace sqldistill::match::distiller {
 namespace {
 
@@ -29,6 +31,8 @@ bool are_tuples(const Matching& matching, const Siblings& siblings, const std::v
   for (const Positions anchor : anchors) {
     if (!matching.old_tree().is_leaf(siblings.olds[anchor.old_index])) return false;
   }
+  const auto is_word = [&](NodeId node) { return !is_punctuation(matching.old_tree(), node); };
+  if (std::cmp_equal(std::ranges::count_if(siblings.olds, is_word), anchors.size())) return false;
   const auto count = static_cast<std::uint32_t>(siblings.olds.size());
   const std::vector<Positions> kept = in_order(anchors);
   // A moved anchor is one edit, but the stretches below count it where it left and where it arrived.
@@ -84,6 +88,25 @@ void link_permutation(Matching& matching, Pair parents) {
   for (std::size_t at = 0; at < siblings.olds.size(); ++at) {
     matching.link_if_identical({siblings.olds[at], siblings.news[at]});
   }
+}
+
+void link_fixed_punctuation(Matching& matching, Pair parents) {
+  const Tree& old_tree = matching.old_tree();
+  const Tree& new_tree = matching.new_tree();
+  std::vector<Pair> slots;
+  Pair slot{parents.old_node + 1, parents.new_node + 1};
+  while (old_tree.contains(parents.old_node, slot.old_node) && new_tree.contains(parents.new_node, slot.new_node)) {
+    if (matching.both_free(slot)) {
+      if (!matching.same_kind(slot) || !is_punctuation(old_tree, slot.old_node) ||
+          !is_punctuation(new_tree, slot.new_node))
+        return;
+      slots.push_back(slot);
+    } else if (matching.is_free(Side::old_side, slot.old_node) || matching.is_free(Side::new_side, slot.new_node)) {
+      return;
+    }
+    slot = {old_tree.end(slot.old_node), new_tree.end(slot.new_node)};
+  }
+  for (const Pair pair : slots) matching.link(pair);
 }
 
 }  // namespace sqldistill::match::distiller

@@ -33,4 +33,7 @@ void link_identical_siblings(Matching& matching, Pair parents);
 /// Links the free children if the two sides hold the same ones in another order.
 void link_permutation(Matching& matching, Pair parents);
 
+/// Links the free children if all are punctuation that faces punctuation, as in `a < b` and `b > a`.
+void link_fixed_punctuation(Matching& matching, Pair parents);
+
 }  // namespace sqldistill::match::distiller

@@ -83,6 +83,7 @@ void Recovery::align_children(Pair parents) {
   });
   for_each_gap([&](const Siblings& gap) { link_slots(gap); });
   link_permutation(matching_, parents);
+  link_fixed_punctuation(matching_, parents);
   if (gaps.empty()) return;
   open_.push_back(parents);
   // A node passed over for its proposal may never get it.
