@@ -149,9 +149,31 @@ TEST(Wrappers, ACallIsWrappedInAnotherAndUnwrapped) {
               ElementsAre("remove round(sum(x), 2)", "move sum(x)"));
 }
 
+TEST(Wrappers, AnArgumentIsWrappedWhileItsListStays) {
+  EXPECT_THAT(sql_edits("SELECT f(x)", "SELECT f(sum(x))"), ElementsAre("insert sum(x)", "move x"));
+  EXPECT_THAT(sql_edits("SELECT f('{}')", "SELECT f(g('{}'))"), ElementsAre("insert g('{}')", "move '{}'"));
+}
+
+TEST(Wrappers, AColumnIsWrappedAndRenamed) {
+  EXPECT_THAT(sql_edits("SELECT max(amount)", "SELECT max(abs(o.amount))"),
+              ElementsAre("insert abs(o.amount)", "move amount", "update amount -> o.amount"));
+}
+
+TEST(Wrappers, ACallFollowsItsNameAndArgumentsIntoAWrapper) {
+  EXPECT_THAT(sql_edits("SELECT jsonb_insert(doc, path, jsonb(x))", "SELECT jsonb(json_insert(doc, path, json(x)))"),
+              ElementsAre(StartsWith("insert jsonb("), StartsWith("move jsonb_insert("),
+                          "update jsonb_insert -> json_insert", "update jsonb -> json"));
+}
+
 TEST(Wrappers, AQueryBecomesASubquery) {
   EXPECT_THAT(sql_edits("SELECT a, b FROM t WHERE c = 1", "SELECT * FROM (SELECT a, b FROM t WHERE c = 2) q"),
               ElementsAre(StartsWith("insert SELECT *"), "move SELECT a, b FROM t WHERE c = 1", "update 1 -> 2"));
+}
+
+TEST(Wrappers, AnOuterQueryThatGrowsIsNotTakenForItsSubquery) {
+  const std::string from = " FROM (SELECT a, b, c FROM t WHERE d = 1 AND e = 2) q";
+  EXPECT_THAT(sql_edits("SELECT a" + from, "SELECT a, greatest(first_seen, last_seen) AS latest" + from),
+              ElementsAre("insert greatest(first_seen, last_seen) AS latest"));
 }
 
 TEST(Wrappers, ACopyInsideIsNotTheOriginal) {
@@ -176,6 +198,16 @@ TEST(Confetti, AnUnrelatedStatementIsReplacedWhole) {
   EXPECT_THAT(sql_edits("SELECT id, sum(amount) AS total FROM orders WHERE status = 'paid' AND n > 1 GROUP BY id",
                         "SELECT name, max(salary) AS top FROM staff WHERE city = 'Oslo' AND age > 30 GROUP BY name"),
               ElementsAre(StartsWith("remove SELECT id"), StartsWith("insert SELECT name")));
+}
+
+TEST(Confetti, AChainThatKeepsAHeavyConditionIsNotReplaced) {
+  const std::string kept = "SELECT 1 WHERE coalesce(customer_id, account_id) = previous_id";
+  EXPECT_THAT(
+      sql_edits(kept + " OR first_name IN (1, 2, 3, 'aaaaaaaa', 'bbbbbbbb', 'cccccccc', 'dddddddd', 'eeeeeeee') "
+                       "OR last_name IN ('ffffffff', 'gggggggg', 'hhhhhhhh')",
+                kept + " OR f('iiiiiiii', 'jjjjjjjj', 'kkkkkkkk', 'llllllll', 'mmmmmmmm', 'nnnnnnnn', 'oooooooo', "
+                       "'pppppppp', 'qqqqqqqq', 'rrrrrrrr')"),
+      ElementsAre(StartsWith("remove first_name"), StartsWith("remove last_name"), StartsWith("insert f(")));
 }
 
 TEST(Confetti, ARewrittenCteKeepsItsName) {

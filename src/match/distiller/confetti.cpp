@@ -4,12 +4,15 @@
 #include <vector>
 
 #include "match/bigrams.h"
+#include "match/distiller/moves.h"
 
 namespace sqldistill::match::distiller {
 namespace {
 
 /// Partners that keep this share of the lighter one stay, however many edits they need.
 constexpr float kept_share = 0.35F;
+/// Partners stay, too, if a child this heavy came through untouched.
+constexpr float intact_weight = 16;
 /// A remove and an insert.
 constexpr std::uint32_t replacement_edits = 2;
 /// In an unchanged shape this many updates read well, even if no value is kept: `(1, 2, 3)` to `(4, 5, 6)`.
@@ -19,6 +22,7 @@ constexpr std::uint32_t tolerated_updates = 3;
 struct Account {
   float kept = 0;
   std::uint32_t edits = 0;
+  bool has_partners = false;  ///< False, too, once dissolved, so that no subtree is walked twice.
 };
 
 class Dissolver {
@@ -38,6 +42,10 @@ class Dissolver {
     if (pair.old_node == no_node) return;
     add_own_edits(pair, account);
     if (!is_confetti(pair, account)) return;
+    if (has_intact_child(pair)) {
+      account.edits = replacement_edits;  // Else a parent would be dissolved for the same edits.
+      return;
+    }
     dissolve(pair);
     account = {};
   }
@@ -49,6 +57,7 @@ class Dissolver {
       const NodeId partner = matching_.partner(Side::new_side, child);
       const bool inserted = partner == no_node && pair.old_node != no_node;
       const bool moved = partner != no_node && matching_.old_tree().parent(partner) != pair.old_node;
+      sum.has_partners = sum.has_partners || partner != no_node || accounts_[child].has_partners;
       sum.kept += accounts_[child].kept;
       sum.edits += accounts_[child].edits + static_cast<std::uint32_t>(inserted || moved);
     }
@@ -75,18 +84,36 @@ class Dissolver {
                                                 content_.weight(Side::new_side, pair.new_node));
   }
 
-  /// Unlinks the partners and all that hangs on them in place. What moved in from elsewhere keeps its partner.
-  void dissolve(Pair tops) {
-    std::vector<Pair> pending{tops};
-    while (!pending.empty()) {
-      const Pair pair = pending.back();
-      pending.pop_back();
-      for (const NodeId child : matching_.new_tree().children(pair.new_node)) {
-        const Pair below{matching_.partner(Side::new_side, child), child};
-        if (below.old_node != no_node && matching_.under_partners(below)) pending.push_back(below);
-      }
-      matching_.unlink(pair);
+  [[nodiscard]] bool has_intact_child(Pair pair) const {
+    for (const NodeId child : matching_.new_tree().children(pair.new_node)) {
+      const Pair below{matching_.partner(Side::new_side, child), child};
+      if (below.old_node == no_node || !matching_.under_partners(below) || !matching_.same_hash(below)) continue;
+      if (content_.weight(Side::new_side, child) >= intact_weight) return true;
     }
+    return false;
+  }
+
+  /// Unlinks the partners and all pairs within them, but for what is heavy and moved, or came from elsewhere.
+  void dissolve(Pair tops) {
+    const Tree& new_tree = matching_.new_tree();
+    std::vector<Pair> doomed{tops};
+    for (NodeId node = tops.new_node + 1; node < new_tree.end(tops.new_node);) {
+      const Pair pair{matching_.partner(Side::new_side, node), node};
+      const bool linked = pair.old_node != no_node;
+      if (linked ? survives(pair, tops) : !accounts_[node].has_partners) {
+        node = new_tree.end(node);
+        continue;
+      }
+      if (linked) doomed.push_back(pair);
+      ++node;
+    }
+    for (const Pair pair : doomed) matching_.unlink(pair);
+  }
+
+  [[nodiscard]] bool survives(Pair pair, Pair tops) const {
+    if (matching_.under_partners(pair)) return false;
+    return !matching_.old_tree().contains(tops.old_node, pair.old_node) ||
+           content_.weight(Side::new_side, pair.new_node) >= salvage_weight;
   }
 
   Matching& matching_;

@@ -46,7 +46,8 @@ bool Matching::link_if_identical(Pair tops) {
 }
 
 bool is_punctuation(const Tree& tree, NodeId node) {
-  return tree.is_leaf(node) && std::ranges::none_of(tree.value(node), text::is_word_part);
+  const auto is_wordy = [](char c) { return text::is_word_part(c) || c == '\'' || c == '"'; };
+  return tree.is_leaf(node) && std::ranges::none_of(tree.value(node), is_wordy);
 }
 
 }  // namespace sqldistill::match::distiller

@@ -108,7 +108,7 @@ class Matching {
   Mapping mapping_;
 };
 
-/// A leaf without a letter or digit, such as an operator. It tells nothing about where something came from.
+/// A leaf without a letter, digit or quote, such as an operator. It tells nothing about where something came from.
 bool is_punctuation(const Tree& tree, NodeId node);
 
 }  // namespace sqldistill::match::distiller

@@ -13,9 +13,7 @@ constexpr float near_identical_weight = 3;
 constexpr float near_edited_weight = 10;
 constexpr float far_identical_weight = 16;
 constexpr float far_edited_weight = 24;
-/// A subtree this heavy is followed even out of something removed into something inserted.
-constexpr float salvage_weight = 40;
-/// A lighter one must be this share of the piece that it leaves or of the piece that it enters.
+/// A subtree below the salvage weight must be this share of the piece that it leaves or of the piece that it enters.
 constexpr float piece_share = 0.34F;
 constexpr float moved_likeness = 0.6F;
 

@@ -8,6 +8,9 @@
 // Which proposals are believed to be moves. The further a subtree went, the more of it there must be.
 namespace sqldistill::match::distiller {
 
+/// A subtree this heavy is followed even out of something removed into something inserted.
+inline constexpr float salvage_weight = 40;
+
 /// Whether the two subtrees hold too much to be alike by chance, at their distance. A lone leaf never does.
 bool is_large_enough_to_move(const Matching& matching, const Content& content, Pair pair);
 

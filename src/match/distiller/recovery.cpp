@@ -49,7 +49,9 @@ void Recovery::link_and_align(Pair pair, const Proposals& proposals) {
 void Recovery::revisit() {
   if (!std::exchange(worth_revisiting_, false)) return;
   proposals_ = nullptr;
-  for (const Pair parents : std::exchange(open_, {})) align_children(parents);
+  for (const Pair parents : std::exchange(open_, {})) {
+    if (matching_.partner(Side::old_side, parents.old_node) == parents.new_node) align_children(parents);
+  }
   drain();
 }
 
@@ -67,6 +69,10 @@ void Recovery::drain() {
     pending_.pop_back();
     link_identical_siblings(matching_, parents);
     align_children(parents);
+    if (const std::optional<Pair> better = follow_children(matching_, parents)) {
+      matching_.unlink(parents);
+      matching_.link(*better);
+    }
   }
 }
 

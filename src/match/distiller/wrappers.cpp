@@ -6,8 +6,9 @@ namespace sqldistill::match::distiller {
 namespace {
 
 constexpr float wrapped_likeness = 0.6F;
-/// How many nodes of a wrapper are looked at, level by level.
-constexpr std::size_t search_limit = 32;
+// A wrapper is searched level by level, until this many nodes were candidates or this many were looked at.
+constexpr std::size_t candidate_limit = 24;
+constexpr std::size_t search_limit = 128;
 /// Found in something this many times its weight, a small node is there by chance.
 constexpr float wrapper_ratio = 12;
 
@@ -16,10 +17,17 @@ class Search {
   Search(const Matching& matching, const Content& content, Side side, NodeId node)
       : matching_(matching), content_(content), side_(side), node_(node) {}
 
+  std::optional<Wrapped> best_inside(NodeId wrapper, const Proposals* proposals) && {
+    look_below(wrapper);
+    const NodeId proposed = proposals == nullptr ? no_node : proposals->for_node(side_, node_);
+    if (proposed != wrapper && matching_.tree(opposite(side_)).contains(wrapper, proposed)) consider(proposed);
+    return best_;
+  }
+
+ private:
   void consider(NodeId candidate) {
     const Pair pair = pair_from(side_, node_, candidate);
     if (!matching_.same_kind(pair) || !matching_.both_free(pair)) return;
-    if (matching_.tree(side_).is_leaf(node_) && !matching_.same_hash(pair)) return;
     const float likeness = content_.likeness(pair);
     if (likeness >= wrapped_likeness && (!best_ || likeness > best_->likeness)) best_ = {pair, likeness};
   }
@@ -27,12 +35,12 @@ class Search {
   void look_below(NodeId wrapper) {
     const Tree& tree = matching_.tree(opposite(side_));
     const NodeId least_size = matching_.tree(side_).size(node_) / 2;
-    std::array<NodeId, search_limit> queue{wrapper};
+    std::array<NodeId, candidate_limit> queue{wrapper};
     std::size_t queued = 1;
     std::size_t seen = 0;
     for (std::size_t next = 0; next < queued; ++next) {
       for (const NodeId child : tree.children(queue.at(next))) {
-        if (++seen == search_limit) return;
+        if (++seen > search_limit || queued == queue.size()) return;
         if (tree.size(child) < least_size || !matching_.is_free(opposite(side_), child)) continue;
         consider(child);
         queue.at(queued++) = child;
@@ -40,15 +48,25 @@ class Search {
     }
   }
 
-  [[nodiscard]] std::optional<Wrapped> best() const { return best_; }
-
- private:
   const Matching& matching_;
   const Content& content_;
   Side side_;
   NodeId node_;
   std::optional<Wrapped> best_;
 };
+
+/// The one parent of the partners of all the node's children, or `no_node`. A single child proves nothing.
+NodeId home_of_children(const Matching& matching, Side side, NodeId node) {
+  NodeId home = no_node;
+  unsigned count = 0;
+  for (const NodeId child : matching.tree(side).children(node)) {
+    if (matching.is_free(side, child)) return no_node;
+    const NodeId parent = matching.tree(opposite(side)).parent(matching.partner(side, child));
+    if (count++ > 0 && parent != home) return no_node;
+    home = parent;
+  }
+  return count > 1 ? home : no_node;
+}
 
 }  // namespace
 
@@ -59,11 +77,12 @@ std::optional<Wrapped> find_wrapped(const Matching& matching, const Content& con
       content.weight(opposite(side), wrapper) > wrapper_ratio * content.weight(side, node)) {
     return std::nullopt;
   }
-  Search search(matching, content, side, node);
-  search.look_below(wrapper);
-  const NodeId proposed = proposals == nullptr ? no_node : proposals->for_node(side, node);
-  if (proposed != wrapper && wrapper_tree.contains(wrapper, proposed)) search.consider(proposed);
-  return search.best();
+  const std::optional<Wrapped> found = Search(matching, content, side, node).best_inside(wrapper, proposals);
+  if (!found || matching.same_hash(found->pair)) return found;
+  // If the node wraps something that fits the find as well, both sides have the wrapper.
+  const NodeId inner = node_on(opposite(side), found->pair);
+  const std::optional<Wrapped> rival = Search(matching, content, opposite(side), inner).best_inside(node, proposals);
+  return rival && rival->likeness >= found->likeness ? std::nullopt : found;
 }
 
 Pair see_through_wrapper(const Matching& matching, const Content& content, Pair pair, const Proposals* proposals) {
@@ -71,6 +90,9 @@ Pair see_through_wrapper(const Matching& matching, const Content& content, Pair 
   constexpr float copy_share = 0.9F;
   for (const Side side : both_sides) {
     const NodeId node = node_on(side, pair);
+    // A node with one child only holds it. If anything was wrapped, it is the child.
+    if (matching.tree(side).is_leaf(node) || matching.tree(side).end(node + 1) == matching.tree(side).end(node))
+      continue;
     const NodeId outer = node_on(opposite(side), pair);
     const std::optional<Wrapped> wrapped = find_wrapped(matching, content, side, node, outer, proposals);
     if (!wrapped || !content.is_more_alike(wrapped->pair, pair)) continue;
@@ -80,6 +102,16 @@ Pair see_through_wrapper(const Matching& matching, const Content& content, Pair 
     }
   }
   return pair;
+}
+
+std::optional<Pair> follow_children(const Matching& matching, Pair partners) {
+  for (const Side side : both_sides) {
+    const NodeId home = home_of_children(matching, side, node_on(side, partners));
+    if (home == no_node || !matching.is_free(opposite(side), home)) continue;
+    const Pair pair = pair_from(side, node_on(side, partners), home);
+    if (matching.same_kind(pair)) return pair;
+  }
+  return std::nullopt;
 }
 
 }  // namespace sqldistill::match::distiller

@@ -21,4 +21,7 @@ std::optional<Wrapped> find_wrapped(const Matching& matching, const Content& con
 /// `pair`, or a better one in which a node is replaced by what it wraps: for `f(x)` and `g(f(x))`, the two `f(x)`.
 Pair see_through_wrapper(const Matching& matching, const Content& content, Pair pair, const Proposals* proposals);
 
+/// If all children of one of these partners went to another free node of its kind, the pair of those two.
+std::optional<Pair> follow_children(const Matching& matching, Pair partners);
+
 }  // namespace sqldistill::match::distiller
