@@ -12,10 +12,11 @@ optionList
 
 createObject : {at(Gate::creates_object)}? (CREATE | DEFINE) objectPart+ ;
 alterObject : {at(Gate::creates_object)}? ALTER objectPart+ ;
+actions : OPEN statement (SEMICOLON statement?)* CLOSE ;
 objectPart
     : {at(Gate::holds_condition)}? (USING | WITH? CHECK) condition
     | {at(Gate::holds_condition)}? (WHEN | WHERE | OPERATOR | FILTER USING) expression
-    | {at(Gate::holds_statement)}? (AS | DO (ALSO | INSTEAD)?) (statement | OPEN statement (SEMICOLON statement?)* CLOSE)
+    | {at(Gate::holds_statement)}? (AS | DO (ALSO | INSTEAD)?) (actions | statement)
     | {at(Gate::holds_statement)}? {at(Gate::query_start)}? query
     | {at(Gate::holds_statement)}? AS query
     | {at(Gate::schema_element)}? statement

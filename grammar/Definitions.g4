@@ -10,9 +10,10 @@ createTable
     : {at(Gate::creates_table)}? (CREATE | REPLACE | DEFINE | ATTACH) modifiers (TABLE | DICTIONARY) ifExists? objectName
       (ON CLUSTER (name | STRING))? (PARTITION? OF objectName)? tableElements? tableClause* definingQuery?
     ;
-tableClause : tableLayout | columnSet | optionItem | COMMA ;
+tableClause : tableLayout | {at(Gate::late_elements)}? tableElements | columnSet | optionItem | COMMA ;
 tableLayout
-    : (PARTITION | SUBPARTITION | CLUSTER | ORDER | SAMPLE) BY orderItem (COMMA orderItem)*
+    : (PARTITION | SUBPARTITION) BY (LINEAR? (RANGE | LIST | HASH | KEY) COLUMNS? list | orderItem (COMMA orderItem)*)
+    | (CLUSTER | ORDER | SAMPLE) BY (LINEAR? list | orderItem (COMMA orderItem)*)
     | (PRIMARY KEY | TTL) expression
     ;
 columnSet : PARTITIONED BY tableElements ;
@@ -55,10 +56,10 @@ tableConstraint
     ;
 indexWord : CLUSTERED | NONCLUSTERED | COLUMNSTORE | HASH | UNIQUE | USING name | NULLS NOT? DISTINCT | ifExists ;
 indexColumns : OPEN (ALL COLUMNS optionItem* | indexColumn (impliedComma indexColumn)*) CLOSE ;
-indexColumn : expression (name optionList?)? (optionalAsc | DESC)? (NULLS (FIRST | LAST))? (WITH OPERATOR | WITHOUT OVERLAPS | optionItem)? ;
+indexColumn : expression (name optionList?)? (optionalAsc | DESC)? (NULLS (FIRST | LAST))? (WITH OPERATOR | WITHOUT OVERLAPS | (TYPE COLUMN | LANGUAGE | WITH) optionItem+)? ;
 
 createView
-    : {at(Gate::creates_view)}? (CREATE | ALTER | DEFINE) modifiers VIEW ifExists? objectName
+    : {at(Gate::creates_view)}? (CREATE | ALTER | DEFINE) modifiers VIEW ifExists? (objectName | ALL)
       (ON CLUSTER (name | STRING))? (TO objectName)? tableElements? (tableLayout | optionItem | COMMA)*
       (AS (query | REPLICA OF objectName))?
     ;
@@ -73,6 +74,7 @@ createType
     : {at(Gate::creates_type)}? CREATE modifiers (
         TYPE ifExists? tableName (
           FORCE? (AUTHID keyword)? ((AS | IS) (OBJECT | TABLE)? | UNDER tableName) tableElements
+        | AS RANGE optionList
         | FORCE? (AS | IS | FROM) typeDefinition
         )? optionItem*
       | DOMAIN_ tableName AS? type columnConstraint*
@@ -80,14 +82,14 @@ createType
     ;
 
 alterTable
-    : {at(Gate::creates_table)}? ALTER modifiers TABLE ifExists? ONLY? objectName STAR? (ON CLUSTER (name | STRING))?
-      alteration (impliedComma alteration)*
+    : {at(Gate::creates_table)}? ALTER modifiers TABLE ifExists? (ONLY? objectName (COMMA objectName)* STAR? | ALL)
+      (ON CLUSTER (name | STRING))? alteration (impliedComma alteration)*
     ;
 alteration
     : (WITH (CHECK | NOCHECK))? (addColumn | addConstraint)
     | dropColumn | dropConstraint | alterColumn | rename
-    | UPDATE assignment (COMMA assignment)* (IN PARTITION expression)? where
-    | DELETE (IN PARTITION expression)? where
+    | UPDATE assignment (COMMA assignment)* (IN PARTITION expression)? where queryOption?
+    | DELETE (IN PARTITION expression)? where queryOption?
     | MODIFY QUERY query
     | {at(Gate::after_comma)}? (tableConstraint | columnDefinition | columnChange)
     | tableAction
@@ -112,7 +114,8 @@ columnChange
         (SET DATA)? TYPE type columnConstraint* (USING expression)?
       | SET (default_ | notNull)
       | DROP (DEFAULT | notNull)
-      | (SET | DROP | ADD | UNSET | RESET | RESTART | REMOVE | OPTIONS | SYNC) (generated | optionItem)*
+      | (SET | DROP | ADD | UNSET | RESET | RESTART | REMOVE | OPTIONS | SYNC)
+        (generated | optionItem | {at(Gate::comma_in_options)}? COMMA)*
       )
     ;
 rename : RENAME (COLUMN | CONSTRAINT | INDEX | KEY)? ifExists? (objectName? (TO | AS))? objectName ;
@@ -121,8 +124,10 @@ tableAction : {is(Word::table_action)}? ANY_TOKEN (tableLayout | optionItem | {a
 
 drop
     : DROP (
-        {at(Gate::drops_relation)}? modifiers (TABLE | VIEW | INDEX) CONCURRENTLY? ifExists? objectName (impliedComma objectName)*
+        {at(Gate::drops_relation)}? modifiers (TABLE | DICTIONARY | VIEW | INDEX) CONCURRENTLY? ifExists?
+        (objectName (impliedComma objectName)* | ON objectName)
       | {at(Gate::names_object)}? ANY_TOKEN
       ) (ifExists | optionItem | COMMA)*
     ;
-truncate : TRUNCATE TABLE? ifExists? ONLY? objectName (impliedComma ONLY? objectName)* optionItem* ;
+truncate : TRUNCATE (ALL? TABLES FROM | TEMPORARY? TABLE | DATABASE | CLUSTER)? ifExists? ONLY? objectName
+    (STAR? impliedComma ONLY? objectName)* optionItem* ;

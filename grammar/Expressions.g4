@@ -4,9 +4,10 @@ parser grammar Expressions;
 expression : prefixOperator* operand (infixOperator prefixOperator* operand | postfixOperator)* ;
 
 prefixOperator
-    : NOT | MINUS | PLUS | PRIOR | CONNECT_BY_ROOT | VARIADIC
+    : {at(Gate::unpacks_columns)}? STAR
+    | NOT | MINUS | PLUS | PRIOR | CONNECT_BY_ROOT | VARIADIC
     | {at(Gate::prefix_symbol)}? OPERATOR
-    | {at(Gate::binary_cast)}? keyword
+    | {at(Gate::prefix_word)}? keyword
     ;
 
 infixOperator
@@ -14,7 +15,7 @@ infixOperator
     | NOT? (
         BETWEEN (SYMMETRIC | ASYMMETRIC)?
       | (LIKE | ILIKE | RLIKE | REGEXP | GLOB | MATCH | LIKE2 | LIKE4 | LIKEC)
-      | SIMILAR TO
+      | SIMILAR TO?
       | (MEMBER | SUBMULTISET) OF?
       )
     | GLOBAL? NOT? IN
@@ -23,11 +24,13 @@ infixOperator
     | AT TIME ZONE
     | MULTISET (UNION | INTERSECT | EXCEPT) (ALL | DISTINCT)?
     | OPERATOR_ optionList
+    | {has(Feature::ternary_operator)}? COLON
     | TEMPLATE
     ;
 
 postfixOperator
     : ISNULL | NOTNULL | {at(Gate::postfix_not_null)}? NOT NULL_ | AT LOCAL
+    | {at(Gate::factorial)}? OPERATOR
     | IS NOT? (
         {is(Word::is_test)}? keyword ({is(Word::is_test)}? keyword)* ((WITH | WITHOUT) UNIQUE KEYS?)?
       | OF TYPE? optionList
@@ -66,7 +69,7 @@ primary
     | {at(Gate::cast_call)}? cast
     | {at(Gate::type_first_call)}? conversion
     | caseExpression | exists | quantified | interval | constructor | nextValue | star
-    | subquery | list | array | struct_
+    | subquery | list | array | struct_ | letExpression | matchAgainst | collationFor
     | {at(Gate::reserved_function)}? reservedFunction
     | column
     ;
@@ -78,12 +81,16 @@ reservedFunction : RESERVED_WORD ;
 call : functionName arguments ;
 
 cast : keyword OPEN expression (impliedAs | COMMA) (type | STRING) castOption* CLOSE ;
-castOption : FORMAT expression | DEFAULT expression ON keyword keyword | COMMA expression | (RENAME | ADD) keyword ;
+castOption : (FORMAT | USING) expression | DEFAULT expression ON keyword keyword | COMMA expression | (RENAME | ADD) keyword ;
 conversion : keyword OPEN type (impliedComma expression)+ CLOSE ;
 
-caseExpression : CASE expression? when+ otherwise? END ;
+caseExpression : CASE expression? (when | TEMPLATE)+ otherwise? END ;
 when : WHEN expression (COMMA expression)* impliedThen expression ;
 otherwise : ELSE expression ;
+
+letExpression : WITH OPEN (name impliedAs expression impliedComma)+ expression CLOSE ;
+matchAgainst : MATCH (list | column (COMMA column)*) AGAINST OPEN operand (IN | WITH | keyword)* CLOSE ;
+collationFor : COLLATION FOR list ;
 
 exists : EXISTS subquery ;
 quantified : (ANY | ALL | SOME) (subquery | list) ;
@@ -111,7 +118,7 @@ starModifier
     | APPLY (list | name)
     ;
 
-subquery : OPEN_QUERY query CLOSE ;
+subquery : OPEN_QUERY (query | execute | callStatement | explain | command) CLOSE ;
 list : OPEN (listItem (impliedComma listItem)* COMMA?)? CLOSE ;
 listItem : expression (AS alias | {has(Feature::bare_list_alias)}? alias)? ;
 array : OPEN_BRACKET (expression (impliedComma expression)* COMMA? comprehension? | query)? CLOSE_BRACKET ;
@@ -130,14 +137,18 @@ argumentValue
     : (BOTH | LEADING | TRAILING | TABLE | MODEL | KEY | BULK | {is(Word::argument_word)}? keyword)? expression
     | BOTH | LEADING | TRAILING
     | LAMBDA name (COMMA name)* COLON expression
+    | {at(Gate::typed_lambda)}? name type OPERATOR expression
     ;
 argumentClause
     : (FROM | FOR | PLACING | SEPARATOR | USING | VALUE | COLON | PASSING (BY keyword)? | WHERE) expression
     | AS ({at(Gate::type_after_as)}? type | fieldName)
+    | AS EVALNAME expression
     | RETURNING type
+    | LANGUAGE primary
+    | {at(Gate::bare_argument_alias)}? fieldName
     | HAVING (MAX | MIN)? expression
-    | orderBy | limit | partitionBy | groupBy | nullTreatment | resultColumns
-    | (NULL_ | DEFAULT expression | TRUE_ | FALSE_ | keyword (ARRAY | keyword)?) ON (NULL_ | keyword)
+    | orderBy | limit | partitionBy | groupBy | nullTreatment | {at(Gate::result_columns)}? resultColumns
+    | (NULL_ | DEFAULT expression | TRUE_ | FALSE_ | {is(Word::json_behaviour)}? keyword keyword?) ON (NULL_ | keyword)
     | ON OVERFLOW_ (TRUNCATE STRING? ((WITH | WITHOUT) keyword)? | keyword)
     | (WITH | WITHOUT) (ARRAY | UNIQUE | keyword)+
     | (FORMAT | IN | KEEP) keyword+

@@ -10,7 +10,7 @@ insert
     ;
 modificationOption : top | OR keyword | IGNORE | {is(Word::priority_option)}? keyword ;
 target
-    : ONLY? ({has(Feature::function_target)}? FUNCTION? call | objectName | subquery) (tableHint | partitionList)*
+    : ONLY? ({at(Gate::function_target)}? FUNCTION? call | objectName | subquery) (tableHint | partitionList)*
       (optionalTableAs? tableAlias)? tableHint*
     ;
 insertPart
@@ -31,7 +31,7 @@ errorLog : LOG ERRORS (INTO tableName)? list? (REJECT LIMIT (NUMBER | keyword))?
 
 update : UPDATE modificationOption* tableList set modificationClause* ;
 set : SET assignment (impliedComma assignment)* COMMA? ;
-assignment : assignee (impliedEquals | {at(Gate::compound_assignment)}? OPERATOR) (expression | ON) | call | STAR ;
+assignment : assignee (impliedEquals | TO | {at(Gate::compound_assignment)}? OPERATOR) (expression | ON) | call | star ;
 assignee : (column | VARIABLE | parameter | list) (subscript | member | arguments)* ;
 
 delete_
@@ -49,6 +49,6 @@ mergeWhen : WHEN NOT? MATCHED (BY (SOURCE | TARGET))? (AND expression)? THEN mer
 mergeAction
     : UPDATE (set | ALL BY NAME | BY NAME)? where? (DELETE where)?
     | DELETE
-    | INSERT columnList? (OVERRIDING keyword VALUE)? (values | DEFAULT VALUES | ROW | STAR | ALL? BY NAME)? where?
+    | INSERT columnList? (OVERRIDING keyword VALUE)? (values | DEFAULT VALUES | ROW | star | ALL? BY NAME)? where?
     | DO NOTHING
     ;

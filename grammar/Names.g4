@@ -9,13 +9,13 @@ keyword : anyWord ;
 dottedName : identifier ((DOT | DOUBLE_DOT | DOT DOUBLE_DOT) identifier)* ;
 
 column : identifier (DOT identifier)* ;
-columnName : dottedName ;
+columnName : dottedName | {has(Feature::string_table_alias)}? STRING ;
 functionName : dottedName ;
 name : dottedName ;
 alias : identifier | {at(Gate::after_as)}? RESERVED_WORD | STRING ;
 tableAlias : identifier | {has(Feature::string_table_alias)}? STRING ;
 tableName
-    : identifier ({at(Gate::hyphen_in_name)}? MINUS (anyWord | NUMBER))*
+    : (DOT | DOUBLE_DOT DOT?)? identifier ({at(Gate::hyphen_in_name)}? MINUS (anyWord | NUMBER))*
       ((DOT | DOUBLE_DOT | DOT DOUBLE_DOT) identifier)* ({at(Gate::glued)}? (VARIABLE | STAR))?
     ;
 
@@ -28,11 +28,14 @@ parameter : PARAMETER | COLON {at(Gate::glued)}? (dottedName | RESERVED_WORD | N
 
 type
     : typeName (typeArguments | elementTypes)? (typeSuffix typeArguments?)*
+    | UNION typeArguments
     | TABLE (tableElements | elementTypes)
+    | SET typeArguments typeSuffix*
     ;
 
 typeName
     : {at(Gate::two_word_type)}? anyWord anyWord (VARYING | {is(Word::two_word_type_tail)}? anyWord)*
+    | {has(Feature::reference_types)}? REF dottedName
     | dottedName (PERCENT_SIGN anyWord)?
     ;
 
@@ -52,7 +55,7 @@ elementTypes : OPEN_ANGLE (typeArgument (impliedComma typeArgument)* COMMA?)? CL
 
 typeArgument
     : (MINUS? NUMBER | STAR | STRING) (EQUALS MINUS? NUMBER | keyword)?
-    | type (EQUALS NUMBER | NOT NULL_)?
+    | type (EQUALS (NUMBER | STRING | type) | NOT NULL_)?
     | field
     ;
 

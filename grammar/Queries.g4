@@ -1,11 +1,11 @@
 parser grammar Queries;
 
 query
-    : with (insert | update | delete_ | merge | queryBody)
+    : with (insert | update | delete_ | merge | callStatement | queryBody)
     | queryBody
     | {at(Gate::in_brackets)}? (insert | update | delete_ | merge)
     ;
-queryBody : setOperation queryClause* ;
+queryBody : setOperation ({at(Gate::aliases_query)}? correlation)? (queryClause+ (setOperator setOperation)?)* ;
 
 with : WITH RECURSIVE? cte (impliedComma RECURSIVE? cte)* COMMA? ;
 cte
@@ -14,6 +14,7 @@ cte
     | {has(Feature::expression_cte)}? expression AS alias
     | {at(Gate::xml_namespaces)}? call
     | routineDeclaration SEMICOLON?
+    | name AS PROCEDURE parameters routineClause* routineBody
     | TEMPLATE
     ;
 cteBody : OPEN (query | TEMPLATE queryClause*) CLOSE ;
@@ -31,10 +32,10 @@ setOperator
 queryTerm : select | fromSelect | values | subquery | tableQuery | pivotQuery | TEMPLATE ;
 tableQuery : TABLE ONLY? objectName ;
 pivotQuery
-    : (PIVOT | UNPIVOT) table (ON selectList)? (USING selectList)? groupBy? (INTO NAME name VALUE name (COMMA name)*)?
+    : (PIVOT | UNPIVOT) table (ON selectList)? (USING selectList)? groupBy? (INTO NAME name (VALUE | VALUES) name (COMMA name)* COMMA?)?
     ;
 
-select : SELECT optionalAll? selectModifier* selectList? selectClause* ;
+select : SELECT optionalAll? selectModifier* (selectList | into selectList)? selectClause* ;
 fromSelect : {has(Feature::from_first_query)}? from (SELECT selectModifier* selectList)? (selectClause | insert)* ;
 selectModifier : distinct | top | AS (STRUCT | VALUE) | {is(Word::select_option)}? keyword ;
 distinct : (DISTINCT | DISTINCTROW | UNIQUE) (ON list)? ;
@@ -46,7 +47,11 @@ selectItem
     | expression (optionalAs? alias | AS columnList)? starModifier*
     ;
 
-selectClause : into | from | where | prewhere | groupBy | having | qualify | windows | connectBy | startWith | model ;
+selectClause
+    : into | from | where | prewhere | groupBy | having | qualify | windows | connectBy | startWith | model
+    | transformScript
+    ;
+transformScript : {at(Gate::transform)}? (ROW | USING) (AS? resultSignature | AS alias type? (COMMA alias type?)* | {at(Gate::script_option)}? optionItem)+ ;
 
 into
     : (BULK COLLECT)? INTO (
@@ -77,28 +82,31 @@ values : (VALUES | VALUE) valuesRow (impliedComma valuesRow)* ;
 valuesRow : row | ROW row | {has(Feature::bare_values)}? expression ;
 row : OPEN (listItem (impliedComma listItem)* COMMA?)? CLOSE ;
 
-queryClause : orderBy | limit | offset | fetch | locking | distribution | queryOption | into | pipe ;
+queryClause : orderBy | limit | offset | fetch | locking | distribution | queryOption | into | sample | pipe ;
 
 orderBy : ORDER SIBLINGS? BY (ALL (ASC | DESC)? (NULLS (FIRST | LAST))? | orderItem (impliedComma orderItem)* COMMA?) ;
-orderItem : expression (optionalAsc | DESC | USING OPERATOR)? (NULLS (FIRST | LAST))? fill? ;
-fill : WITH FILL ((FROM | TO | STEP) expression)* ;
+orderItem : expression (optionalAsc | DESC | USING (OPERATOR | OPERATOR_ optionList))? (NULLS (FIRST | LAST))? fill? ;
+fill : WITH FILL ((FROM | TO | STEP | STALENESS) expression)* ;
 limit : LIMIT (ALL | expression (COMMA expression)? PERCENT?) (WITH TIES | (OFFSET expression)? BY expression (COMMA expression)*)? ;
 offset : OFFSET expression (ROW | ROWS)? ;
 fetch : FETCH (FIRST | NEXT) (expression PERCENT?)? (ROW | ROWS)? (ONLY | WITH TIES)? ;
 locking
     : FOR (UPDATE | SHARE | NO KEY UPDATE | KEY SHARE | READ ONLY) (OF tableName (COMMA tableName)*)?
-      (NOWAIT | SKIP_ keyword | WAIT NUMBER)?
+      (NOWAIT | SKIP_ keyword | WAIT (NUMBER | TEMPLATE))?
     | LOCK IN SHARE MODE
     ;
 distribution : (CLUSTER | DISTRIBUTE | SORT) BY orderItem (impliedComma orderItem)* ;
 queryOption
-    : FOR (XML | JSON | BROWSE) (keyword optionList? (COMMA keyword optionList? keyword?)*)?
+    : FOR (XML | JSON) keyword optionList? (COMMA keyword optionList? ({is(Word::xml_option)}? keyword)?)*
+    | FOR BROWSE
     | OPTION optionList
     | SETTINGS assignment (impliedComma assignment)*
     | {has(Feature::format_clause)}? FORMAT name
-    | INTERPOLATE list?
+    | INTERPOLATE (OPEN column (AS expression)? (COMMA column (AS expression)?)* CLOSE)?
     | WITH (CASCADED | LOCAL)? CHECK OPTION (CONSTRAINT name)?
-    | WITH (READ ONLY | NO? DATA | NO SCHEMA keyword)
+    | WITH (READ ONLY (CONSTRAINT name)? | NO? DATA | NO SCHEMA keyword | TOTALS)
+    | {has(Feature::format_clause)}? COMMENT STRING
+    | PROCEDURE call
     ;
 
 pipe
@@ -106,6 +114,6 @@ pipe
         (SELECT selectModifier* | EXTEND) selectList windows?
       | AGGREGATE (selectList (ASC | DESC)?)? (GROUP (AND ORDER)? BY selectList (ASC | DESC)?)?
       | set | DROP columnName (COMMA columnName)* | RENAME selectList | AS tableAlias | CALL table | DISTINCT
-      | where | join | orderBy | limit offset? | setOperator subquery (COMMA subquery)* | tableModifier | with
+      | where | join | lateralView | orderBy | distribution | offset | limit offset? | setOperator subquery (COMMA subquery)* | tableModifier | with
       )
     ;

@@ -160,6 +160,8 @@ setScope : GLOBAL | SESSION | LOCAL | PERSIST ;
 
 callStatement : CALL operand into? | DO (language? quotedBody language? | {has(Feature::do_expression)}? expression) ;
 
+// The first statement of a T-SQL batch needs no EXEC.
+batchCall : tableName (executeArgument (impliedComma executeArgument)*)? ;
 execute
     : (EXECUTE | EXEC) {at(Gate::executes_code)}? (
         (FUNCTION | PROCEDURE) call

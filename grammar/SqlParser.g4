@@ -19,13 +19,16 @@ import Tokens, Noise, Names, Expressions, Queries, Tables, Modifications, Defini
 wholeScript : scriptItem* EOF ;
 
 scriptItem
-    : topStatement terminator COPY_DATA?
+    : topStatement (PIPE topStatement)* terminator COPY_DATA?
     | CLIENT_COMMAND COPY_DATA?
     | DELIMITER
     | optionalSemicolon
     ;
 
-topStatement : statement | endTransaction ;
+topStatement
+    : statement | endTransaction | {at(Gate::keyword_assignment)}? assign | {has(Feature::declare_sections)}? routineDeclaration
+    | {at(Gate::starts_batch)}? batchCall
+    ;
 
 terminator
     : optionalSemicolon
@@ -36,8 +39,8 @@ terminator
 missingSemicolon : ;
 
 statement
-    : insert | update | delete_ | merge | query
-    | createTable | createView | createIndex | createType | createRoutine | createTrigger | createPackage
+    : createTable | insert | update | delete_ | merge | query
+    | createView | createIndex | createType | createRoutine | createTrigger | createPackage
     | createObject | alterTable | alterObject | drop | truncate
     | block | declare | ifStatement | caseStatement | loop | label | returnStatement | jump | raise | setStatement
     | execute | callStatement | cursorStatement | print | explain | prepare | copy | transaction | command

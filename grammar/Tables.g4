@@ -4,7 +4,7 @@ parser grammar Tables;
 tableList : table (impliedComma table | join | lateralView | on | using_ | pivot)* ;
 
 table : (LATERAL | ONLY | STREAM | UNPIVOT)? tableSource tableModifier* (correlation tableModifier*)? ;
-correlation : optionalTableAs? tableAlias resultSignature? | AS resultSignature ;
+correlation : optionalTableAs? tableAlias resultSignature? | (AS | {at(Gate::after_subquery)}?) resultSignature ;
 resultSignature : OPEN resultColumn (impliedComma resultColumn)* CLOSE ;
 
 tableSource
@@ -27,14 +27,14 @@ tableModifier
     ;
 
 tableHint
-    : WITH ({at(Gate::hint_list)}? optionList | resultSignature)
+    : WITH ({at(Gate::hint_list)}? optionList | resultSignature | {at(Gate::after_rowset)}? tableName)
     | {at(Gate::hint_list)}? optionList
     | (USE | FORCE | IGNORE) (INDEX | KEY) (FOR (JOIN | ORDER BY | GROUP BY))? optionList
     | INDEXED BY name
     | NOT INDEXED
     ;
 sample
-    : (TABLESAMPLE | USING? SAMPLE) (keyword? optionList | NUMBER (OPERATOR NUMBER | PERCENT_SIGN | PERCENT | ROWS)? optionList?)
+    : (TABLESAMPLE | USING? SAMPLE) (keyword? optionList | NUMBER (OPERATOR NUMBER (OFFSET NUMBER (OPERATOR NUMBER)?)? | PERCENT_SIGN | PERCENT | ROWS)? optionList?)
       ((REPEATABLE | SEED) list)?
     ;
 timeTravel
@@ -50,7 +50,7 @@ pivot
     : (PIVOT | UNPIVOT) (XML | (INCLUDE | EXCLUDE) NULLS)?
       OPEN selectList (FOR pivotColumn+) (DEFAULT ON NULL_ list)? groupBy? CLOSE correlation?
     ;
-pivotColumn : (column | list) IN (subquery | pivotValues | name) ;
+pivotColumn : operand ((COMMA | OPERATOR) operand)* IN (subquery | pivotValues | name) ;
 pivotValues : OPEN (ANY orderBy? | pivotValue (impliedComma pivotValue)* COMMA?) CLOSE ;
 pivotValue : expression (AS? alias | AS (NUMBER | list))? ;
 

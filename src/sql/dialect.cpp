@@ -15,7 +15,7 @@ constexpr std::array feature_table{
 #include "sql/features.def"
 #undef FEATURE
 };
-static_assert(feature_table.size() <= 128);
+static_assert(feature_table.size() <= 192);
 
 struct Vendor {
   std::string_view name;

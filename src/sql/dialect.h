@@ -75,7 +75,7 @@ class Dialect {
 
  private:
   DialectId id_;
-  std::array<std::uint64_t, 2> features_{};
+  std::array<std::uint64_t, 3> features_{};
 };
 
 }  // namespace sqldistill::sql

@@ -37,6 +37,7 @@ constexpr auto infix_rows = std::to_array<Row>({
     {" ESCAPE ", all, escape},
     {" XOR ", mysql, logical_xor},
     {" XOR ", all, logical_xor, Certainty::unknown},
+    {" ? : ", clickhouse, binding, Certainty::unknown},
     {" => := ", all, binding, Certainty::unknown},
     {" -> ->> ", mysql, json},
     {" || -> ->> ", sqlite, concatenation},

@@ -38,9 +38,14 @@ bool Scanner::scan_comment() {
     take_line_comment(false);
     return true;
   }
+  // PL/pgSQL's options, such as #variable_conflict, stand before the first block.
+  if (hash && options_.is_embedded && at_statement_start() && text::is_letter(second)) {
+    take_line_comment(true);
+    return true;
+  }
   if (has(Feature::maybe_foreign_comments) &&
-      ((hash && (new_line_ || previous_type() == COMMA) && !text::is_word_part(second) && second != '#') ||
-       (slashes && (new_line_ || previous_type() == COMMA)))) {
+      ((hash && (new_line_ || previous_type() == COMMA || at_statement_start()) && !text::is_word_part(second) && second != '#') ||
+       (slashes && (new_line_ || previous_type() == COMMA || at_statement_start())))) {
     take_line_comment(true);
     return true;
   }
@@ -84,7 +89,7 @@ void Scanner::mark_line_joined_to_comment() {
 }
 
 void Scanner::take_block_comment() {
-  const bool nests = has(Feature::nested_comments) || has(Feature::maybe_foreign_comments);
+  const bool nests = has(Feature::nested_comments) || has(Feature::maybe_nested_comments);
   std::size_t first_end = npos;
   std::size_t end = at_ + 2;
   unsigned depth = 1;
@@ -97,11 +102,11 @@ void Scanner::take_block_comment() {
       ++end;
     }
   }
-  if (depth > 0) {
+  if (depth > 0 && !has(Feature::comment_may_end_text)) {
     emit(INVALID, source_.size());
     return;
   }
-  const bool unsure = has(Feature::maybe_foreign_comments) && first_end != end;
+  const bool unsure = has(Feature::maybe_nested_comments) && first_end != end;
   const bool line_ended = new_line_ || up_to(end).find_first_of("\r\n") != npos;
   keep_comment(end, unsure);
   new_line_ = line_ended;

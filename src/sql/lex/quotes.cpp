@@ -24,7 +24,7 @@ char closing_quote(char opening) {
 void Scanner::scan_quote() {
   const char quote = source_[at_];
   const bool is_string = quote == '\'' || (quote == '"' && has(Feature::double_quoted_strings)) ||
-                         (has(Feature::triple_quotes) && rest().starts_with(R"(""")"));
+                         (has(Feature::triple_quotes) && rest().starts_with(R"(""")") && text::is_line_end(ahead(3)));
   emit_quoted(is_string ? STRING : QUOTED_IDENT, at_,
               has(is_string ? Feature::backslash_escapes : Feature::escapes_in_names));
 }
@@ -67,7 +67,7 @@ std::size_t Scanner::quoted_end(std::size_t quote, bool backslashes, bool& has_t
   const std::string triple(3, close);
   // Where quotes are doubled, ''' is an ordinary string that starts with a quote.
   const bool is_triple = has(Feature::triple_quotes) && close != '`' && source_.substr(quote).starts_with(triple) &&
-                         (!has(Feature::doubled_quotes) || close == '"' || text::is_line_end(peek(quote + 3)));
+                         (!has(Feature::doubled_quotes) || text::is_line_end(peek(quote + 3)));
   for (std::size_t position = quote + (is_triple ? 3 : 1); position < source_.size(); ++position) {
     const char c = source_[position];
     if (c == close) {

@@ -53,7 +53,8 @@ Lexed Scanner::run() && {
 }
 
 void Scanner::skip_space() {
-  for (; at_ < source_.size() && text::is_space(source_[at_]); ++at_) {
+  for (; at_ < source_.size() && (text::is_space(source_[at_]) || at_no_break_space(at_)); ++at_) {
+    if (!text::is_ascii(source_[at_])) ++at_;
     if (at_ >= implied_semicolon_) {
       emit(SEMICOLON, at_);
       end_statement();
@@ -78,7 +79,7 @@ void Scanner::scan_token() {
       }
       break;
     case '#':
-      if (has(Feature::hash_in_names) && (text::is_word_part(ahead(1)) || ahead(1) == '#')) return scan_word();
+      if (has(Feature::hash_in_names) && word_end(at_ + 1) > at_ + 1) return scan_word();
       break;
     case '{':
       if (scan_jinja_comment() || scan_block_tag() || scan_templated_word(at_)) return;
@@ -96,7 +97,7 @@ void Scanner::scan_token() {
       if (scan_templated_word(at_) || scan_dollar_quote() || scan_conditional_compilation() || scan_dollar()) return;
       break;
     case '%':
-      if (scan_format_parameter()) return;
+      if (scan_format_parameter() || scan_templated_word(at_)) return;
       break;
     case '\\':
       if (has(Feature::backslash_commands) && !options_.is_embedded) return emit_command(line_end(at_));
@@ -108,7 +109,8 @@ void Scanner::scan_token() {
 
 std::size_t Scanner::word_end(std::size_t from) const {
   const auto continues = [&](char c) {
-    return text::is_word_part(c) || (c == '$' && peek(from + 1) != '{' && peek(from + 1) != '(') ||
+    return (text::is_word_part(c) && !at_no_break_space(from)) ||
+           (c == '$' && peek(from + 1) != '{' && (peek(from + 1) != '(' || !has(Feature::go_batches))) ||
            (c == '#' && has(Feature::hash_in_names) && peek(from + 1) != '>' && peek(from + 1) != '}') ||
            (c == '@' && has(Feature::at_in_names));
   };

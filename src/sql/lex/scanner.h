@@ -88,6 +88,9 @@ class Scanner {
   }
   [[nodiscard]] bool glued() const { return !lexed_.tokens.empty() && lexed_.tokens.back().span.end == at_; }
   [[nodiscard]] bool at_statement_start() const { return statement_start_ == lexed_.tokens.size(); }
+  [[nodiscard]] bool at_no_break_space(std::size_t position) const {
+    return peek(position) == '\xC2' && peek(position + 1) == '\xA0' && has(Feature::no_break_spaces);
+  }
   [[nodiscard]] bool at_delimiter(std::size_t position) const {
     return !delimiter_.empty() && source_.substr(position).starts_with(delimiter_);
   }

@@ -15,8 +15,8 @@ constexpr std::string_view operator_characters = "+-*/<>=~!@#%^&|?";
 
 // Longest first.
 constexpr auto known_operators = std::to_array<std::string_view>(
-    {"<=>", "->>", "#>>", "!~*", ">>>", "<>", "!=", "<=", ">=", "==", "||", "&&", "<<", ">>", "->", "=>", "!<",
-     "!>",  "^=",  "~=",  "+=",  "-=",  "*=", "/=", "%=", "&=", "|=", "#>", "@>", "<@", "~*", "!~", "@@", "**"});
+    {"<=>", "->>", "#>>", "!~~*", "!~*", "!~~", "~~*", ">>>", "<>", "!=", "<=", ">=", "==", "||", "&&", "<<", ">>", "->", "=>", "!<",
+     "!>",  "^=",  "~=",  "+=",  "-=",  "*=", "/=", "%=", "&=", "|=", "#>", "@>", "<@", "~*", "~~", "!~", "@@", "**"});
 
 TokenType operator_type(std::string_view spelling) {
   if (spelling == "=>") return ARROW;
@@ -44,6 +44,7 @@ void Scanner::scan_symbol() {
     case '{': return single(OPEN_BRACE);
     case '}': return single(CLOSE_BRACE);
     case ',': return single(COMMA);
+    case '$': return single(OPERATOR);
     case ';': single(SEMICOLON); return end_statement();
     case '.': ahead(1) == '.' ? emit(DOUBLE_DOT, at_ + 2) : emit(DOT, at_ + 1); return;
     case ':':
@@ -62,6 +63,8 @@ void Scanner::scan_symbol() {
 void Scanner::scan_operator() {
   if (has(Feature::pipe_syntax) && rest().starts_with("|>")) {
     emit(PIPE, at_ + 2);
+  } else if (has(Feature::statement_pipes) && rest().starts_with("->>")) {
+    emit(PIPE, at_ + 3);
   } else if (ahead(0) == '?' && text::is_digit(ahead(1))) {
     emit(PARAMETER, word_end(at_ + 1));
   } else {
@@ -99,7 +102,9 @@ std::size_t Scanner::operator_end() const {
   }
   if (has(Feature::spaced_operators) && std::string_view("<>!^").find(source_[at_]) != npos) {
     const std::size_t second = source_.find_first_not_of(" \t\r\n", at_ + 1);
-    if (peek(second) == '=' || (source_[at_] == '<' && peek(second) == '>')) return second + 1;
+    const bool follows = peek(second) == '=' || (peek(second) == '>' && source_[at_] != '>') ||
+                         (peek(second) == '<' && source_[at_] == '!');
+    if (follows) return second + 1;
   }
   return at_ + 1;
 }

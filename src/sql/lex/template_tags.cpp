@@ -81,8 +81,14 @@ std::size_t Scanner::value_tag_end(std::size_t from) const {
   if (first == '&') return substitution_end(from);
 
   std::size_t end = from + 1;
-  if (first == '$' && (second == '{' || second == '(')) {
-    constexpr std::size_t longest = 1000;
+  // The bound keeps a line full of unclosed tags linear.
+  constexpr std::size_t longest = 1000;
+  if (first == '%' && second == '%' && text::is_word_start(peek(from + 2))) {
+    const std::string_view near = source_.substr(from + 2, longest);
+    const std::size_t length = near.substr(0, near.find_first_of("\r\n")).find("%%");
+    return length == npos ? 0 : from + length + 4;
+  }
+  if (first == '$' && (second == '{' || (second == '(' && has(Feature::go_batches)))) {
     const std::size_t length = source_.substr(from, longest).find_first_of(second == '{' ? "}\r\n" : ")\r\n");
     return length == npos || text::is_line_end(source_[from + length]) ? 0 : from + length + 1;
   }

@@ -92,6 +92,7 @@ bool passes_definition_gate(Gate gate, const Place& place) {
       return place.type(-1) == COMMA && (!place.token().is(Word::table_action) || place.is_any({CHECK, DEFAULT}));
     case Gate::bare_defining_query: return is_bare_defining_query(place);
     case Gate::comma_in_action: return !place.token(1).is(Word::table_action);
+    case Gate::comma_in_options: return after_dotted_name(place.moved(1)).type() == EQUALS;
     case Gate::copies_table: return !place.spells({"FILES"});
     case Gate::creates_index: return object_of(place) == Object::index;
     case Gate::creates_object: return is_read_as_tokens(place);
@@ -109,6 +110,9 @@ bool passes_definition_gate(Gate gate, const Place& place) {
       return !place.has(Feature::semicolons_optional) &&
              statement_is_about(place, {"TASK", "PIPE", "RULE", "EVENT", "ALERT", "MODEL", "SERVICE", "FLOW", "VIEW"});
     case Gate::inline_index: return is_inline_index(place);
+    // Snowflake takes the columns after CLUSTER BY (...).
+    case Gate::late_elements:
+      return place.has(Feature::late_columns) && place.type(-1) == CLOSE && place.token(1).is_name() && place.token(2).is_name();
     case Gate::modifier: return parsed_object(place) == Object::unknown;
     case Gate::names_object: {
       const Object object = object_of(place.moved(-1));

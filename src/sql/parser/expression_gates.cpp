@@ -8,17 +8,6 @@ using enum TokenType;
 
 namespace {
 
-/// Past a.b.c. The bound keeps a very long name from costing its square.
-Place after_dotted_name(const Place& place) {
-  constexpr int most_parts = 16;
-  int length = 1;
-  while (length < 2 * most_parts && (place.type(length) == DOT || place.type(length) == DOUBLE_DOT) &&
-         place.token(length + 1).is_name()) {
-    length += 2;
-  }
-  return place.moved(length);
-}
-
 bool is_hint_list(const Place& place) {
   return place.token().is_open() && place.token(1).is(Word::table_hint) &&
          (place.type(-1) == WITH || place.has(Feature::bare_hints));
@@ -80,6 +69,12 @@ bool is_bare_query_argument(const Place& place) {
          (place.type() == OPEN_QUERY && place.next().type() != CLOSE);
 }
 
+/// VALUES (1) AS t, and (SELECT ...) AS t where a whole query stands.
+bool ends_with_values_or_brackets(const Place& place) {
+  const Place first = place.at(place.frames.back().first);
+  return place.frames.back().rule == Rule::query_body && first.is_any({VALUES, OPEN_QUERY});
+}
+
 bool is_alias_first(const Place& place) {
   return (place.type(1) == EQUALS && place.has(Feature::alias_equals)) ||
          (place.type(1) == COLON && place.has(Feature::alias_colon));
@@ -87,15 +82,40 @@ bool is_alias_first(const Place& place) {
 
 }  // namespace
 
+Place after_dotted_name(const Place& place) {
+  // The bound keeps a very long name from costing its square.
+  constexpr int most_parts = 16;
+  int length = 1;
+  while (length < 2 * most_parts && (place.type(length) == DOT || place.type(length) == DOUBLE_DOT) &&
+         place.token(length + 1).is_name()) {
+    length += 2;
+  }
+  return place.moved(length);
+}
+
 bool passes_expression_gate(Gate gate, const Place& place) {
   const Token& token = place.token();
   switch (gate) {
     case Gate::after_as:
       return place.type(-1) == AS && (!place.is_any({SELECT, FROM, WITH}) || place.moved(1).is_any({COMMA, FROM}));
+    case Gate::after_rowset: return place.type(-2) == CLOSE && !place.moved(1).is_any({AS, OPEN});
+    case Gate::after_subquery: return place.type(-1) == CLOSE && place.has(Feature::query_aliases);
+    case Gate::aliases_query: return place.has(Feature::query_aliases) && ends_with_values_or_brackets(place);
+    case Gate::bare_argument_alias:
+      return place.has(Feature::bare_argument_aliases) && place.moved(1).is_any({COMMA, CLOSE});
+    case Gate::factorial: return place.text() == "!" && place.has(Feature::open_operator_set);
+    case Gate::function_target:
+      return place.has(Feature::function_target) ? token.type == FUNCTION : place.spells({"OPENQUERY", "OPENROWSET", "TABLE"});
+    case Gate::result_columns: return place.type(-1) != STAR && !place.moved(-1).is_any({OPEN, COMMA});
+    case Gate::script_option: return !place.is_any({FROM, AS, WHERE});
+    case Gate::transform: return place.has(Feature::transform_scripts) && place.moved(1).is_any({STRING, FORMAT});
+    case Gate::unpacks_columns: return place.type(1) == COLUMNS && place.token(2).is_open();
     case Gate::alias_first: return is_alias_first(place);
     case Gate::bare_query_argument: return is_bare_query_argument(place);
-    case Gate::binary_cast:
-      return place.has(Feature::binary_prefix) && place.spells({"BINARY"}) && !place.token(1).is_open();
+    case Gate::prefix_word:
+      return (place.has(Feature::binary_prefix) && place.spells({"BINARY"}) && !place.token(1).is_open()) ||
+             (place.spells({"APPROXIMATE"}) && place.token(1).is_name() && place.token(2).is_open());
+    case Gate::typed_lambda: return place.text(2) == "->" && place.token(1).is_name() && place.has(Feature::colon_paths);
     case Gate::callable: return is_callable(place);
     case Gate::cast_call: return token.is(Word::cast_function) && place.token(1).is_open();
     case Gate::compound_assignment:

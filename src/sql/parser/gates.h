@@ -13,15 +13,20 @@ namespace sqldistill::sql {
 enum class Gate : std::uint8_t {
   // expression_gates.cpp
   after_as,
+  after_rowset,
+  after_subquery,
   alias_first,
+  aliases_query,
+  bare_argument_alias,
   bare_query_argument,
-  binary_cast,
   callable,
   cast_call,
   compound_assignment,
   cursor_attribute,
   dollar_quoted,
+  factorial,
   from_first,
+  function_target,
   glued,
   hint_list,
   hyphen_in_name,
@@ -33,16 +38,22 @@ enum class Gate : std::uint8_t {
   path_colon,
   postfix_not_null,
   prefix_symbol,
+  prefix_word,
   qualified_star,
   query_start,
   reserved_function,
+  result_columns,
+  script_option,
   stage,
   string_continues,
   table_function,
+  transform,
   two_word_type,
   type_after_as,
   type_first_call,
+  typed_lambda,
   typed_literal,
+  unpacks_columns,
   variable,
   xml_namespaces,
 
@@ -51,6 +62,7 @@ enum class Gate : std::uint8_t {
   after_comma,
   bare_defining_query,
   comma_in_action,
+  comma_in_options,
   copies_table,
   creates_index,
   creates_object,
@@ -64,6 +76,7 @@ enum class Gate : std::uint8_t {
   holds_condition,
   holds_statement,
   inline_index,
+  late_elements,
   modifier,
   names_object,
   schema_element,
@@ -81,6 +94,7 @@ enum class Gate : std::uint8_t {
   executes_code,
   explains_statement,
   holds_query,
+  keyword_assignment,
   lone_label,
   names_cursor,
   not_null_input,
@@ -91,6 +105,7 @@ enum class Gate : std::uint8_t {
   returns_query,
   routine_option,
   sets_variable,
+  starts_batch,
   statement_end,
   transaction,
   trigger_body,
@@ -140,6 +155,9 @@ struct Place {
     return is_any({SEMICOLON, END_OF_INPUT, CLIENT_COMMAND, DELIMITER});
   }
 };
+
+/// Past a.b.c.
+Place after_dotted_name(const Place& place);
 
 bool passes_expression_gate(Gate gate, const Place& place);
 bool passes_definition_gate(Gate gate, const Place& place);

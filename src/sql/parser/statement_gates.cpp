@@ -72,13 +72,15 @@ bool starts_batch_body(const Place& place) {
 /// A routine's body that has no AS before it.
 bool starts_bare_body(const Place& place) {
   if (place.is_any({BEGIN, RETURN})) return true;
-  return place.has(Feature::any_statement_as_body) && !place.is_any({COMMENT, TABLE}) &&
+  return place.has(Feature::any_statement_as_body) && 
+         (place.token().is(Word::statement_start) || place.is_any({CALL, CASE, LOOP, REPEAT, REPLACE, DO, SIGNAL}) ||
+          place.type(1) == COLON) &&
          (place.type() != SET || place.type(1) == VARIABLE || !place.has(Feature::maybe_declare_sections));
 }
 
 bool sets_variable(const Place& place) {
   if (place.is_any({VARIABLE, OPEN, VARIABLE_, VAR})) return place.type(1) != EQUALS || place.type() == VARIABLE;
-  if (place.has(Feature::settings_are_words)) return false;
+  if (place.has(Feature::settings_are_words) || place.type() == RAW_TEXT) return false;
   int length = place.is_any({GLOBAL, SESSION, LOCAL, PERSIST}) && place.token(1).is_name() ? 2 : 1;
   while (place.type(length) == DOT) length += 2;
   if (!place.moved(length).is_any({EQUALS, ASSIGN})) return false;
@@ -160,6 +162,10 @@ bool passes_statement_gate(Gate gate, const Place& place) {
     case Gate::executes_code: return executes_code(place);
     case Gate::explains_statement: return explains_statement(place);
     case Gate::holds_query: return place.type() == SELECT && place.statement().spells({"CACHE", "SUMMARIZE", "WATCH"});
+    case Gate::keyword_assignment: return place.type() == LET;
+    case Gate::starts_batch:
+      return place.has(Feature::batch_bodies) && (place.position == 0 || place.type(-1) == CLIENT_COMMAND) &&
+             (place.type(1) == DOT || text::starts_with_ignoring_case(place.text(), "sp_"));
     case Gate::lone_label:
       return place.type(1) == COLON && place.has(Feature::statement_branches) &&
              (place.has(Feature::semicolons_optional) || !place.moved(2).is_any({BEGIN, LOOP, WHILE, REPEAT, FOR}));

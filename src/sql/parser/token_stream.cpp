@@ -1,6 +1,7 @@
 #include "sql/parser/token_stream.h"
 
 #include "sql/limits.h"
+#include "text/ascii.h"
 
 namespace sqldistill::sql {
 
@@ -38,7 +39,8 @@ void TokenStream::pair_brackets() {
     if (closer_of(token) != INVALID) {
       if (open.size() == nesting_limit) throw_too_deep(token.span.begin);
       open.push_back(position);
-      if (token.is_open()) token.type = starts_query(position + 1) ? OPEN_QUERY : OPEN;
+      const bool holds_actions = type(position - 1) == INSTEAD || type(position - 1) == ALSO;
+      if (token.is_open()) token.type = !holds_actions && starts_query(position + 1) ? OPEN_QUERY : OPEN;
     } else if (open.empty()) {
       continue;
     } else if (token.type == closer_of((*this)[open.back()])) {
@@ -63,11 +65,15 @@ bool TokenStream::starts_query(Position position) const {
     case TABLE: return next.is_name() && type(position + 2) != COMMA && type(position + 2) != PARTITION;
     case INSERT:
     case MERGE: return next.type == INTO;
-    case DELETE: return next.type == FROM;
+    case DELETE: return next.type == FROM || (next.is_name() && type(position + 2) == OUTPUT);
     case UPDATE: return next.is_name() || next.type == VARIABLE;
     case PIVOT:
     case UNPIVOT: return next.is_name() || next.type == OPEN_QUERY;
-    default: return false;
+    case EXECUTE: return next.type == IMMEDIATE;
+    case CALL:
+    case DESCRIBE: return next.is_name() && type(position + 2) != COMMA && type(position - 2) != IDENT;
+    default:
+      return text::is_one_of(text(position), {"SUMMARIZE", "SHOW"}) && next.is_word() && !(*this)[position - 2].is_name();
   }
 }
 

@@ -1,0 +1,26 @@
+SET hive.exec.codec=org.example.Gzip;
+ADD JAR /opt/lib/Tools-1.0.jar;
+CREATE TEMPORARY FUNCTION f AS 'org.example.F' USING JAR 'tools.jar';
+SELECT /*+ BROADCAST(u) */ `a b`, 10L, 1.5BD, r'\d', "text" 'joined', a DIV 2, a <=> b, s RLIKE 'x', m['k'], doc:user.name::string,
+  transform(xs, x -> x + 1), INTERVAL 1 DAY 2 HOURS, CAST(a AS MAP<STRING, ARRAY<STRUCT<b: INT COMMENT 'x'>>>), ${hiveconf:day}, struct(a AS b)
+FROM delta.`/data/t` VERSION AS OF 3 TABLESAMPLE (BUCKET 1 OUT OF 4) t LATERAL VIEW OUTER explode(xs) e AS x, y
+  LEFT SEMI JOIN u ON u.id = t.id, VALUES (1, 2), (3, 4) AS v (a, b)
+GROUP BY a, b GROUPING SETS ((a), (b)) DISTRIBUTE BY a SORT BY b DESC;
+SELECT TRANSFORM (a, b) ROW FORMAT DELIMITED FIELDS TERMINATED BY ',' USING 'cat' AS (x STRING, y) FROM t;
+SELECT * FROM t PIVOT (SUM(a) AS s FOR (k, l) IN (('a', 1) AS one));
+VALUES (1, 2) AS t (a, b);
+INSERT OVERWRITE TABLE t PARTITION (year = ${year}, month) IF NOT EXISTS SELECT a FROM u_${year};
+INSERT OVERWRITE LOCAL DIRECTORY '/out' STORED AS orc SELECT a FROM t;
+FROM u INSERT INTO t1 SELECT a WHERE a > 0 INSERT OVERWRITE TABLE t2 SELECT b;
+MERGE INTO t USING u ON t.id = u.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *;
+CREATE EXTERNAL TABLE t (a int COMMENT 'x', b array<string>) USING parquet PARTITIONED BY (day string, bucket(4, a)) CLUSTERED BY (a) INTO 4 BUCKETS
+TBLPROPERTIES ('k' = 'v');
+CREATE OR REFRESH STREAMING TABLE s (CONSTRAINT ok EXPECT (a > 0) ON VIOLATION DROP ROW) AS SELECT * FROM STREAM(t);
+CREATE FUNCTION twice(x INT) RETURNS INT COMMENT 'x' RETURN x * 2;
+ALTER TABLE t ADD IF NOT EXISTS PARTITION (day = '1') LOCATION '/d1';
+ALTER TABLE t ADD COLUMNS (c int AFTER a, s.d string);
+ALTER TABLE t PARTITION (day = '1') RENAME TO PARTITION (day = '2');
+ALTER TABLE t CHANGE a a bigint COMMENT 'wide';
+CACHE LAZY TABLE c SELECT a FROM t;
+MSCK REPAIR TABLE t;
+OPTIMIZE t WHERE day > '1' ZORDER BY (a);
