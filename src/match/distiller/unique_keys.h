@@ -10,6 +10,7 @@ struct Positions {
   std::uint32_t old_index = 0;
   std::uint32_t new_index = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison.
   friend auto operator<=>(Positions, Positions) = default;
 };
 
