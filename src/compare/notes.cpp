@@ -6,6 +6,7 @@
 #include "compare/comparison.h"
 #include "text/ascii.h"
 #include "text/lines.h"
+#include "text/utf8.h"
 
 namespace sqldistill::compare {
 namespace {
@@ -80,6 +81,15 @@ void note_encoding(const Comparison& comparison, std::vector<Note>& notes) {
   }
 }
 
+void note_damage(const text::Source& source, std::string_view side, std::vector<Note>& notes) {
+  const auto first = text::find_stand_in(source.text());
+  if (!first) return;
+  notes.push_back({NoteKind::encoding, "the " + std::string(side) + " file holds bytes that are not " +
+                                           std::string(name_of(source.encoding())) + ", the first at line " +
+                                           std::to_string(source.line_of(static_cast<text::Offset>(*first))) +
+                                           "; they are compared as bytes"});
+}
+
 }  // namespace
 
 std::string_view name_of(NoteKind kind) {
@@ -97,6 +107,8 @@ std::vector<Note> collect_notes(const Comparison& comparison) {
   note_dialect(comparison, notes);
   note_line_ends(comparison, notes);
   note_encoding(comparison, notes);
+  note_damage(comparison.old_version.source, "old", notes);
+  note_damage(comparison.new_version.source, "new", notes);
   return notes;
 }
 

@@ -13,7 +13,7 @@ enum class NoteKind : std::uint8_t {
   dialect,    ///< No dialect was named: which one was picked.
   name_case,  ///< The case of a name changed, and naming a dialect would settle whether that matters.
   line_ends,  ///< A string differs only in its line ends.
-  encoding,   ///< The encoding changed, or had to be guessed.
+  encoding,   ///< The encoding changed or had to be guessed, or a file breaks its rules.
 };
 
 /// The name in reports, such as "name-case".

@@ -44,7 +44,7 @@ class ScriptReader {
     }
     if (concerns_tables) return;
     require_parsed(tree::root);
-    throw text::FileError(script_.name(), "holds no CREATE TABLE statement, so it is no schema");
+    throw text::FileError(script_.name(), "holds no CREATE TABLE statement outside a block, so it is no schema");
   }
 
  private:

@@ -47,4 +47,13 @@ std::size_t count_code_points(std::string_view text) {
   return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, is_continuation));
 }
 
+std::optional<std::size_t> find_stand_in(std::string_view text) {
+  constexpr char first_byte = '\xF4';
+  for (auto at = text.find(first_byte); at != std::string_view::npos; at = text.find(first_byte, at + 1)) {
+    const auto character = first_character(text.substr(at));
+    if (character && is_stand_in(character->code)) return at;
+  }
+  return std::nullopt;
+}
+
 }  // namespace sqldistill::text

@@ -29,4 +29,7 @@ inline constexpr char32_t surrogate_stand_ins = 0x10F000;
 inline constexpr char32_t byte_stand_ins = 0x10F800;
 constexpr bool is_stand_in(char32_t code) { return code >= surrogate_stand_ins && code <= byte_stand_ins + 0xFF; }
 
+/// The offset of the first stand-in in well-formed text, if there is one.
+std::optional<std::size_t> find_stand_in(std::string_view text);
+
 }  // namespace sqldistill::text

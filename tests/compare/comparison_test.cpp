@@ -130,6 +130,12 @@ TEST(Notes, SayWhereTheEncodingChangedOrWasGuessed) {
   EXPECT_EQ(note(compared("", "\xEF\xBB\xBFselect 1"), NoteKind::encoding), "");
 }
 
+TEST(Notes, SayWhereAFileHoldsStrayBytes) {
+  EXPECT_THAT(note(compared("select 'é'", "select 'é',\n'\xE9'"), NoteKind::encoding),
+              StartsWith("the new file holds bytes that are not UTF-8, the first at line 2"));
+  EXPECT_EQ(note(compared("select 'é'", "select '\U00100000'"), NoteKind::encoding), "");
+}
+
 TEST(Comments, InsertedRemovedAndReworded) {
   EXPECT_THAT(changed_comments("-- gone\nselect a, -- the first key\n b from t",
                                "select a, -- the primary key\n b /* new */ from t"),

@@ -73,7 +73,7 @@ TEST(LineDiff, FindsALargeMovedBlock) {
   Lines old_lines(50'000);
   for (std::size_t at = 0; at < old_lines.size(); ++at) old_lines[at] = std::to_string(at);
   Lines new_lines = old_lines;
-  std::ranges::rotate(new_lines, new_lines.begin() + 5000);
+  std::rotate(new_lines.begin(), new_lines.begin() + 5000, new_lines.end());
   EXPECT_EQ(kept_lines(old_lines, new_lines), 45'000U);
 }
 
