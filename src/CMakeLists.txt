@@ -20,8 +20,11 @@ add_layer(meaning sqldistill_sql)
 add_layer(compare sqldistill_edit sqldistill_meaning)
 
 find_package(nlohmann_json 3.9 REQUIRED)
+find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
+find_library(UTF8PROC_LIBRARY NAMES libutf8proc.a utf8proc REQUIRED)
 add_layer(report sqldistill_compare)
-target_link_libraries(sqldistill_report PRIVATE nlohmann_json::nlohmann_json)
+target_include_directories(sqldistill_report SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
+target_link_libraries(sqldistill_report PRIVATE nlohmann_json::nlohmann_json ${UTF8PROC_LIBRARY})
 
 # Both are used as headers alone, so that they do not stand in the way of a static program.
 find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)

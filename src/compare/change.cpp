@@ -1,25 +1,35 @@
 #include "compare/change.h"
 
+#include <algorithm>
+
+#include "compare/changes/groups.h"
+#include "compare/changes/marks.h"
+#include "compare/changes/summary.h"
 #include "compare/comparison.h"
 
 namespace sqldistill::compare {
 
 std::vector<Change> group_changes(const Comparison& comparison) {
-  std::vector<Change> changes;
-  for (std::uint32_t index = 0; index < comparison.edits.size(); ++index) {
-    const edit::Edit& edit = comparison.edits[index];
-    const bool is_removal = edit.op == edit::Op::remove;
-    const Version& version = is_removal ? comparison.old_version : comparison.new_version;
-    const tree::NodeId node = is_removal ? edit.old_node : edit.new_node;
-    const std::string op(name_of(edit.op));
-    changes.push_back({.id = index + 1,
-                       .verdict = comparison.verdict,
-                       .kind = op,
-                       .where = "line " + std::to_string(version.source.line_of(version.tree.span(node).begin)),
-                       .summary = op + ' ' + std::string(name_of(version.tree.kind(node))),
-                       .edits = {index}});
+  const changes::Sides sides{changes::Outline(comparison.old_version), changes::Outline(comparison.new_version),
+                             comparison.mapping};
+  const changes::Parts parts = changes::find_parts(sides, comparison.edits);
+
+  std::vector<Change> all;
+  for (const changes::Group& group : changes::find_groups(sides, parts, comparison.edits.size())) {
+    changes::Description description = changes::describe(sides, group);
+    Change change{.id = static_cast<std::uint32_t>(all.size() + 1),
+                  .kind = std::move(description.kind),
+                  .where = std::move(description.where),
+                  .summary = std::move(description.summary),
+                  .is_repeated = group.bond == changes::Bond::rename || group.bond == changes::Bond::repetition};
+    for (const changes::Part* part : group.parts) {
+      change.edits.insert(change.edits.end(), part->edits.begin(), part->edits.end());
+      changes::add_spots(sides, *part, change.spots);
+    }
+    std::ranges::sort(change.edits);
+    all.push_back(std::move(change));
   }
-  return changes;
+  return all;
 }
 
 }  // namespace sqldistill::compare

@@ -61,7 +61,7 @@ TEST(JsonReport, StillHoldsAllOfTheFrozenSample) {
   const Json report = Json::parse(json_text(compared(sample("old.sql"), sample("new.sql"))));
   const Json frozen = Json::parse(sample("report-format-1.json"));
   const Json leaves = frozen.flatten();
-  const auto may_improve = testing::ContainsRegex("(similarity|summary|where|message|changes/0/kind|notes/0/text)$");
+  const auto may_improve = testing::ContainsRegex("(similarity|summary|where|message|notes/0/text)$");
   for (const auto& leaf : leaves.items()) {
     const Json::json_pointer path(leaf.key());
     ASSERT_TRUE(report.contains(path)) << leaf.key();

@@ -1,0 +1,276 @@
+#include "compare/changes/groups.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <tuple>
+#include <unordered_map>
+
+#include "text/ascii.h"
+
+namespace sqldistill::compare::changes {
+namespace {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+using tree::Tree;
+
+/// Two equal edits may be chance, and each deserves its place in the report.
+constexpr std::size_t fewest_repetitions = 3;
+
+/// Disjoint sets of edits. A set is known by its first edit.
+class EditSets {
+ public:
+  explicit EditSets(std::size_t count) : parents_(count) { std::iota(parents_.begin(), parents_.end(), 0); }
+
+  EditIndex find(EditIndex edit) {
+    while (parents_[edit] != edit) edit = parents_[edit] = parents_[parents_[edit]];
+    return edit;
+  }
+
+  void unite(EditIndex a, EditIndex b) {
+    a = find(a);
+    b = find(b);
+    parents_[std::max(a, b)] = std::min(a, b);
+  }
+
+ private:
+  std::vector<EditIndex> parents_;
+};
+
+bool opens_block(std::string_view word) { return text::is_one_of(word, {"if", "for"}); }
+bool closes_block(std::string_view word) { return text::is_one_of(word, {"endif", "endfor"}); }
+
+std::uint64_t hash_of(const Tree& tree, std::span<const NodeId> nodes) {
+  std::uint64_t hash = 0;
+  for (const NodeId node : nodes) hash = hash * 31 + tree.content_hash(node);
+  return hash;
+}
+
+bool same_nodes(const Tree& tree, std::span<const NodeId> a, std::span<const NodeId> b) {
+  return std::ranges::equal(a, b, [&](NodeId x, NodeId y) { return same_subtree(tree, x, tree, y); });
+}
+
+class Grouper {
+ public:
+  Grouper(const Sides& sides, const Parts& parts, std::size_t edit_count)
+      : sides_(sides),
+        old_(sides.old_side.tree()),
+        new_(sides.new_side.tree()),
+        parts_(parts),
+        sets_(edit_count),
+        is_rename_(edit_count) {}
+
+  std::vector<Group> find() && {
+    for (const Part& part : parts_.all) {
+      for (const EditIndex edit : part.edits) sets_.unite(part.edits.front(), edit);
+    }
+    for (const auto& [a, b] : parts_.ties) sets_.unite(a, b);
+    unite_renames();
+    unite_units();
+    unite_separators();
+    unite_blocks(Bond::added_block);
+    unite_blocks(Bond::removed_block);
+    return merge_repetitions(collect());
+  }
+
+ private:
+  struct Block {
+    Bond bond;
+    EditIndex edit;
+    NodeId opening_tag;
+  };
+
+  void unite_renames() {
+    std::map<std::pair<std::string_view, std::string_view>, EditIndex> first_use;
+    for (const Part& part : parts_.all) {
+      if (part.shape != Shape::update || !is_name(new_.kind(part.anchor))) continue;
+      const EditIndex edit = part.edits.front();
+      const auto [first, is_first] =
+          first_use.try_emplace(differing_parts(old_.value(part.olds.front()), new_.value(part.anchor)), edit);
+      if (is_first) continue;
+      sets_.unite(first->second, edit);
+      is_rename_[first->second] = is_rename_[edit] = true;
+    }
+  }
+
+  void unite_units() {
+    std::unordered_map<NodeId, EditIndex> first_in_unit;
+    const auto enter = [&](NodeId unit, EditIndex edit) {
+      if (unit != no_node) sets_.unite(first_in_unit.try_emplace(unit, edit).first->second, edit);
+    };
+    for (const Part& part : parts_.all) {
+      if (is_rename_[part.edits.front()]) continue;
+      enter(sides_.new_side.unit(part.anchor), part.edits.front());
+      if (part.shape != Shape::move || part.olds.front() == tree::root) continue;
+      const NodeId left_unit = sides_.old_side.unit(old_.parent(part.olds.front()));
+      if (left_unit != no_node) enter(sides_.mapping.new_of(left_unit), part.edits.front());
+    }
+  }
+
+  [[nodiscard]] bool is_separator(const Part& part) const {
+    const auto separates = [](const Tree& tree, std::span<const NodeId> nodes) {
+      return std::ranges::all_of(
+          nodes, [&](NodeId node) { return tree.kind(node) == Kind::operator_ || tree.value(node) == ","; });
+    };
+    return part.shape != Shape::update && separates(old_, part.olds) && separates(new_, part.news);
+  }
+
+  /// A comma or UNION that came or went alone goes with the nearest item that did so in the same list.
+  void unite_separators() {
+    std::unordered_map<NodeId, const Part*> last_in_parent;
+    for (const Part& part : parts_.all) {
+      if (part.shape == Shape::update) continue;
+      const auto [last, is_first] = last_in_parent.try_emplace(part.anchor, &part);
+      if (is_first) continue;
+      const bool is_glued = is_separator(part);
+      if (is_glued || is_separator(*last->second)) sets_.unite(last->second->edits.front(), part.edits.front());
+      if (!is_glued) last->second = &part;
+    }
+  }
+
+  /// The nodes that only one tree has, each with an edit of its part: the tops of the pieces, and all tags.
+  [[nodiscard]] std::vector<std::pair<NodeId, EditIndex>> lone_nodes(bool in_new) const {
+    const Tree& tree = in_new ? new_ : old_;
+    std::vector<std::pair<NodeId, EditIndex>> nodes;
+    for (const Part& part : parts_.all) {
+      if (part.shape == Shape::update || part.shape == Shape::move) continue;
+      for (const NodeId top : in_new ? part.news : part.olds) {
+        for (NodeId node = top; node < tree.end(top);) {
+          const bool is_kept = (in_new ? sides_.mapping.old_of(node) : sides_.mapping.new_of(node)) != no_node;
+          if (!is_kept && (node == top || tree.kind(node) == Kind::template_)) {
+            nodes.emplace_back(node, part.edits.front());
+          }
+          node = is_kept ? tree.end(node) : node + 1;
+        }
+      }
+    }
+    std::ranges::sort(nodes);
+    return nodes;
+  }
+
+  /// The tags of a block need not be siblings: each stands wherever the SQL around it puts it.
+  void unite_blocks(Bond bond) {
+    const Tree& tree = bond == Bond::added_block ? new_ : old_;
+    std::vector<EditIndex> seen;
+    std::vector<std::pair<NodeId, std::size_t>> open;  // Each tag with its position in `seen`.
+    for (const auto& [node, edit] : lone_nodes(bond == Bond::added_block)) {
+      const std::string_view word = tag_word(tree, node);
+      if (opens_block(word)) open.emplace_back(node, seen.size());
+      seen.push_back(edit);
+      if (!closes_block(word) || open.empty()) continue;
+      const auto [tag, position] = open.back();
+      open.pop_back();
+      const bool spans_parts = seen[position] != edit;
+      for (; seen.size() > position + 1; seen.pop_back()) sets_.unite(seen[position], seen.back());
+      if (spans_parts || is_top(tree, tag, bond)) blocks_.push_back({bond, edit, tag});
+    }
+  }
+
+  [[nodiscard]] bool is_top(const Tree& tree, NodeId node, Bond bond) const {
+    const NodeId parent = tree.parent(node);
+    return (bond == Bond::added_block ? sides_.mapping.old_of(parent) : sides_.mapping.new_of(parent)) != no_node;
+  }
+
+  std::vector<Group> collect() {
+    std::vector<Group> groups;
+    std::vector<std::uint32_t> group_of(is_rename_.size());
+    for (const Part& part : parts_.all) {
+      const EditIndex first = sets_.find(part.edits.front());
+      if (first == part.edits.front()) {
+        group_of[first] = static_cast<std::uint32_t>(groups.size());
+        groups.push_back({is_rename_[first] ? Bond::rename : Bond::place});
+      }
+      groups[group_of[first]].parts.push_back(&part);
+    }
+    for (const Block& block : blocks_) {
+      Group& group = groups[group_of[sets_.find(block.edit)]];
+      if (group.bond != Bond::place && (group.bond != block.bond || group.opening_tag < block.opening_tag)) continue;
+      group.bond = block.bond;
+      group.opening_tag = block.opening_tag;
+    }
+    return groups;
+  }
+
+  /// A number or an operator says too little for its repetition to mean anything.
+  [[nodiscard]] bool may_repeat(const Group& group) const {
+    const Part& part = *group.parts.front();
+    if (group.bond != Bond::place || group.parts.size() > 1) return false;
+    if (part.shape != Shape::update) return part.shape == Shape::replacement;
+    const Kind kind = new_.kind(part.anchor);
+    return new_.is_leaf(part.anchor) && kind != Kind::number && kind != Kind::operator_ && kind != Kind::constant;
+  }
+
+  [[nodiscard]] std::vector<Group> merge_repetitions(std::vector<Group> groups) const {
+    std::map<std::tuple<std::uint64_t, std::uint64_t, Kind, Topic>, std::vector<Group*>> twins;
+    for (Group& group : groups) {
+      if (!may_repeat(group)) continue;
+      const Part& part = *group.parts.front();
+      std::vector<Group*>& found = twins[{hash_of(old_, part.olds), hash_of(new_, part.news), new_.kind(part.anchor),
+                                          sides_.new_side.topic(part.anchor)}];
+      const Part& first = found.empty() ? part : *found.front()->parts.front();
+      if (same_nodes(old_, first.olds, part.olds) && same_nodes(new_, first.news, part.news)) found.push_back(&group);
+    }
+    for (const auto& [key, found] : twins) {
+      if (found.size() < fewest_repetitions) continue;
+      found.front()->bond = Bond::repetition;
+      for (Group* twin : std::span(found).subspan(1)) {
+        found.front()->parts.push_back(twin->parts.front());
+        twin->parts.clear();
+      }
+    }
+    std::erase_if(groups, [](const Group& group) { return group.parts.empty(); });
+    return groups;
+  }
+
+  const Sides& sides_;
+  const Tree& old_;
+  const Tree& new_;
+  const Parts& parts_;
+  EditSets sets_;
+  std::vector<bool> is_rename_;
+  std::vector<Block> blocks_;
+};
+
+/// Dots inside quotes, brackets and template tags part nothing.
+std::vector<std::string_view> split_name(std::string_view name) {
+  constexpr std::string_view openers = "\"`[{";
+  constexpr std::string_view closers = "\"`]}";
+  std::vector<std::string_view> parts;
+  std::size_t begin = 0;
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    if (const std::size_t opener = openers.find(name[at]); opener != std::string_view::npos) {
+      at = std::min(name.find(closers[opener], at + 1), name.size());
+    } else if (name[at] == '.') {
+      parts.push_back(name.substr(begin, at - begin));
+      begin = at + 1;
+    }
+  }
+  parts.push_back(name.substr(begin));
+  return parts;
+}
+
+std::string_view joined(std::span<const std::string_view> parts) {
+  if (parts.empty()) return {};
+  return {parts.front().data(), parts.back().data() + parts.back().size()};
+}
+
+}  // namespace
+
+std::vector<Group> find_groups(const Sides& sides, const Parts& parts, std::size_t edit_count) {
+  return Grouper(sides, parts, edit_count).find();
+}
+
+std::pair<std::string_view, std::string_view> differing_parts(std::string_view old_name, std::string_view new_name) {
+  const std::vector<std::string_view> old_parts = split_name(old_name);
+  const std::vector<std::string_view> new_parts = split_name(new_name);
+  std::span<const std::string_view> a = old_parts;
+  std::span<const std::string_view> b = new_parts;
+  for (; !a.empty() && !b.empty() && a.back() == b.back(); b = b.first(b.size() - 1)) a = a.first(a.size() - 1);
+  for (; !a.empty() && !b.empty() && a.front() == b.front(); b = b.subspan(1)) a = a.subspan(1);
+  if (a.empty() && b.empty()) return {old_name, new_name};
+  return {joined(a), joined(b)};
+}
+
+}  // namespace sqldistill::compare::changes

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "compare/changes/parts.h"
+
+// Which parts make one change.
+namespace sqldistill::compare::changes {
+
+/// What holds the parts of a group together.
+enum class Bond : std::uint8_t {
+  place,          ///< One part, one expression, or parts that a move ties.
+  rename,         ///< One name changed alike in several places.
+  repetition,     ///< The same part in several places.
+  added_block,    ///< Between a new {% if %} or the like and its end.
+  removed_block,  ///< The same in the old file.
+};
+
+struct Group {
+  Bond bond = Bond::place;
+  std::vector<const Part*> parts{};          ///< By their first edits.
+  tree::NodeId opening_tag = tree::no_node;  ///< Of a block.
+};
+
+/// By their first edits.
+std::vector<Group> find_groups(const Sides& sides, const Parts& parts, std::size_t edit_count);
+
+/// Two dotted names without the parts that they start and end with alike: "o" and "p" for "o.id" and "p.id".
+std::pair<std::string_view, std::string_view> differing_parts(std::string_view old_name, std::string_view new_name);
+
+}  // namespace sqldistill::compare::changes

@@ -1,0 +1,162 @@
+#include "compare/changes/marks.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "text/ascii.h"
+
+namespace sqldistill::compare::changes {
+namespace {
+
+using text::Offset;
+using text::Span;
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+using tree::Tree;
+
+/// A leaf up to this size is marked whole. In a longer one the eye needs help.
+constexpr Offset short_leaf = 24;
+
+Span trimmed(std::string_view text, Span span) {
+  while (span.begin < span.end && text::is_space(text[span.begin])) ++span.begin;
+  while (span.begin < span.end && text::is_space(text[span.end - 1])) --span.end;
+  return span;
+}
+
+/// The node's span, and for a condition in a chain the parentheses around it, which the tree drops.
+Span written_span(const Version& version, NodeId node) {
+  Span span = version.tree.span(node);
+  if (parent_kind(version.tree, node) != Kind::logical) return span;
+  const std::string_view text = version.source.text();
+  const Span chain = version.tree.span(version.tree.parent(node));
+  while (chain.contains(span)) {
+    const Span before = trimmed(text, {chain.begin, span.begin});
+    const Span after = trimmed(text, {span.end, chain.end});
+    if (before.empty() || after.empty() || text[before.end - 1] != '(' || text[after.begin] != ')') break;
+    span = {before.end - 1, after.begin + 1};
+  }
+  return span;
+}
+
+/// The words between the children, such as each AND of a chain.
+std::vector<Mark> mark_own_words(const Version& version, NodeId node) {
+  const std::string_view text = version.source.text();
+  std::vector<Mark> marks;
+  for (const NodeId child : version.tree.children(node)) {
+    const NodeId next = version.tree.end(child);
+    if (next == version.tree.end(node)) break;
+    const Offset begin = written_span(version, child).end;
+    const Span between = trimmed(text, {begin, std::max(begin, written_span(version, next).begin)});
+    if (!between.empty()) marks.push_back({between});
+  }
+  if (marks.empty()) marks.push_back({version.tree.span(node)});
+  return marks;
+}
+
+/// One tree's side of a part.
+class Marker {
+ public:
+  Marker(const Sides& sides, const Part& part, bool is_new)
+      : version_((is_new ? sides.new_side : sides.old_side).version()),
+        other_tree_((is_new ? sides.old_side : sides.new_side).tree()),
+        mapping_(sides.mapping),
+        nodes_(is_new ? part.news : part.olds),
+        other_nodes_(is_new ? part.olds : part.news),
+        is_new_(is_new) {}
+
+  /// Everything but what stays, from the first of neighbouring nodes to the last.
+  std::vector<Mark> mark_replaced() && {
+    const Tree& tree = version_.tree;
+    for (std::size_t at = 0; at < nodes_.size(); ++at) {
+      const NodeId top = nodes_[at];
+      const Span span = written_span(version_, top);
+      if (at == 0 || tree.end(nodes_[at - 1]) != top) next_ = span.begin;
+      for (NodeId node = top; node < tree.end(top);) {
+        const NodeId partner = partner_of(node);
+        if (partner != no_node) pass_kept(node, partner);
+        node = partner == no_node ? node + 1 : tree.end(node);
+      }
+      if (at + 1 == nodes_.size() || tree.end(top) != nodes_[at + 1]) mark_up_to(span.end);
+    }
+    if (marks_.empty() && !nodes_.empty()) {
+      const Offset start = tree.span(nodes_.front()).begin;
+      if (version_.source.line_of(start) == version_.source.line_of(tree.span(nodes_.back()).end)) {
+        marks_.push_back({{start, start}});
+      }
+    }
+    return std::move(marks_);
+  }
+
+  /// Nothing where the nodes lie in an inserted or removed piece, which shows them itself.
+  [[nodiscard]] std::vector<Mark> mark_moved() const {
+    const NodeId first = nodes_.front();
+    if (first != tree::root && partner_of(version_.tree.parent(first)) == no_node) return {};
+    const Offset begin = written_span(version_, first).begin;
+    return {{{begin, std::max(begin, written_span(version_, nodes_.back()).end)}, true}};
+  }
+
+ private:
+  [[nodiscard]] NodeId partner_of(NodeId node) const { return is_new_ ? mapping_.old_of(node) : mapping_.new_of(node); }
+
+  [[nodiscard]] bool is_in_other_side(NodeId partner) const {
+    const auto after = std::ranges::upper_bound(other_nodes_, partner);
+    return after != other_nodes_.begin() && other_tree_.contains(*std::prev(after), partner);
+  }
+
+  void pass_kept(NodeId node, NodeId partner) {
+    const Span span = version_.tree.span(node);
+    const bool has_travelled = !is_in_other_side(partner);
+    if (has_travelled && version_.source.line_of(span.begin) == version_.source.line_of(span.end)) return;
+    mark_up_to(span.begin);
+    if (has_travelled) marks_.push_back({span, true});
+    next_ = std::max(next_, span.end);
+  }
+
+  void mark_up_to(Offset end) {
+    if (end <= next_) return;
+    const Span span = trimmed(version_.source.text(), {next_, end});
+    if (!span.empty()) marks_.push_back({span});
+    next_ = end;
+  }
+
+  const Version& version_;
+  const Tree& other_tree_;
+  const match::Mapping& mapping_;
+  std::span<const NodeId> nodes_;
+  std::span<const NodeId> other_nodes_;
+  bool is_new_;
+  Offset next_ = 0;
+  std::vector<Mark> marks_;
+};
+
+void add_update(const Version& old_version, NodeId old_node, const Version& new_version, NodeId new_node,
+                std::vector<Spot>& spots) {
+  const Span old_span = old_version.tree.span(old_node);
+  const Span new_span = new_version.tree.span(new_node);
+  if (!old_version.tree.is_leaf(old_node) || !new_version.tree.is_leaf(new_node)) {
+    spots.push_back({mark_own_words(old_version, old_node), mark_own_words(new_version, new_node)});
+  } else if (std::max(old_span.size(), new_span.size()) <= short_leaf &&
+             std::ranges::none_of(new_version.source.text(new_span), text::is_line_end)) {
+    spots.push_back({{{old_span}}, {{new_span}}});
+  } else {
+    std::ranges::move(diff_text(old_version.source, old_span, new_version.source, new_span), std::back_inserter(spots));
+  }
+}
+
+}  // namespace
+
+void add_spots(const Sides& sides, const Part& part, std::vector<Spot>& spots) {
+  if (part.shape == Shape::update) {
+    add_update(sides.old_side.version(), part.olds.front(), sides.new_side.version(), part.news.front(), spots);
+    return;
+  }
+  Marker old_marker(sides, part, false);
+  Marker new_marker(sides, part, true);
+  Spot spot = part.shape == Shape::move
+                  ? Spot{old_marker.mark_moved(), new_marker.mark_moved()}
+                  : Spot{std::move(old_marker).mark_replaced(), std::move(new_marker).mark_replaced()};
+  if (!spot.old_marks.empty() || !spot.new_marks.empty()) spots.push_back(std::move(spot));
+}
+
+}  // namespace sqldistill::compare::changes

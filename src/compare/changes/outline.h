@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "compare/changes/roles.h"
+#include "compare/version.h"
+#include "match/mapping.h"
+
+namespace sqldistill::compare::changes {
+
+/// What surrounds each node of a version. It is worked out in one pass, so that no change has to climb a deep tree.
+class Outline {
+ public:
+  explicit Outline(const Version& version);
+
+  [[nodiscard]] const Version& version() const { return version_; }
+  [[nodiscard]] const tree::Tree& tree() const { return version_.tree; }
+
+  /// The topic of the node, or else of the nearest ancestor that has one.
+  [[nodiscard]] Topic topic(tree::NodeId node) const { return entries_[node].topic; }
+  /// The unit (see `is_unit`) that the node is or lies in, or `no_node`.
+  [[nodiscard]] tree::NodeId unit(tree::NodeId node) const { return entries_[node].unit; }
+  /// The way to the node, itself included: "CTE paid > WHERE".
+  [[nodiscard]] std::string place(tree::NodeId node) const;
+
+ private:
+  struct Entry {
+    tree::NodeId unit = tree::no_node;
+    tree::NodeId step = tree::no_node;      ///< The last step of its place.
+    tree::NodeId landmark = tree::no_node;  ///< The first: the routine around it, or else the outermost step.
+    Topic topic = Topic::statement;
+  };
+
+  const Version& version_;
+  std::vector<Entry> entries_;
+};
+
+struct Sides {
+  Outline old_side;
+  Outline new_side;
+  const match::Mapping& mapping;
+};
+
+}  // namespace sqldistill::compare::changes

@@ -1,0 +1,222 @@
+#include "compare/changes/parts.h"
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <optional>
+
+namespace sqldistill::compare::changes {
+namespace {
+
+using edit::Op;
+using tree::no_node;
+using tree::NodeId;
+using tree::Tree;
+
+constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+
+/// The children of a pair of partners that lie between two children that stayed.
+struct Gap {
+  NodeId parent = tree::root;  ///< In the new tree.
+  std::vector<NodeId> olds{};
+  std::vector<NodeId> news{};
+};
+
+/// What is known about the nodes of one tree.
+struct Ledger {
+  struct Entry {
+    EditIndex edit = none;     ///< Its insert, remove or move.
+    NodeId top = tree::root;   ///< The top of the inserted or removed piece that it hangs in, or else itself.
+    std::uint32_t gap = none;  ///< For a top.
+    bool is_rewrapped = false;
+  };
+
+  template <typename HasPartner>
+  Ledger(const Tree& nodes, HasPartner has_partner) : tree(nodes), entries(nodes.node_count()) {
+    for (NodeId node = 1; node < tree.node_count(); ++node) {
+      entries[node].top = has_partner(tree.parent(node)) ? node : entries[tree.parent(node)].top;
+    }
+  }
+
+  Entry& top_of(NodeId node) { return entries[entries[node].top]; }
+
+  /// Takes the edited siblings from `next` on.
+  std::vector<NodeId> take_run(NodeId& next, NodeId end, std::uint32_t gap) {
+    std::vector<NodeId> run;
+    for (; next < end && entries[next].edit != none; next = tree.end(next)) {
+      entries[next].gap = gap;
+      run.push_back(next);
+    }
+    return run;
+  }
+
+  const Tree& tree;
+  std::vector<Entry> entries;
+};
+
+class PartFinder {
+ public:
+  PartFinder(const Sides& sides, std::span<const edit::Edit> edits)
+      : sides_(sides),
+        edits_(edits),
+        old_(sides.old_side.tree(), [&](NodeId node) { return sides.mapping.new_of(node) != no_node; }),
+        new_(sides.new_side.tree(), [&](NodeId node) { return sides.mapping.old_of(node) != no_node; }) {}
+
+  Parts find() && {
+    find_gaps();
+    std::vector<EditIndex> rewrapping_moves;
+    for (EditIndex index = 0; index < edits_.size(); ++index) {
+      const edit::Edit& edit = edits_[index];
+      if (edit.op == Op::update) {
+        parts_.all.push_back({Shape::update, {edit.old_node}, {edit.new_node}, {index}, edit.new_node});
+      } else if (edit.op == Op::move && stays_in_its_gap(edit)) {
+        old_.top_of(edit.old_node).is_rewrapped = new_.top_of(edit.new_node).is_rewrapped = true;
+        rewrapping_moves.push_back(index);
+      } else if (edit.op == Op::move) {
+        add_move(index);
+      }
+    }
+    std::vector<std::uint32_t> rewrap_of_gap;
+    for (const Gap& gap : gaps_) rewrap_of_gap.push_back(split(gap));
+    for (const EditIndex index : rewrapping_moves) {
+      parts_.all[rewrap_of_gap[new_.top_of(edits_[index].new_node).gap]].edits.push_back(index);
+    }
+    for (Part& part : parts_.all) std::ranges::sort(part.edits);
+    std::ranges::sort(parts_.all, {}, [](const Part& part) { return part.edits.front(); });
+    return std::move(parts_);
+  }
+
+ private:
+  /// The parts of a gap are told apart by their topics. A rewrap has this key, which no node heads.
+  static constexpr Topic rewrap_key = Topic::name;
+
+  void find_gaps() {
+    std::vector<NodeId> parents;
+    for (EditIndex index = 0; index < edits_.size(); ++index) {
+      const edit::Edit& edit = edits_[index];
+      if (edit.op == Op::update) continue;
+      if (edit.old_node != no_node) old_.entries[edit.old_node].edit = index;
+      if (edit.new_node != no_node) new_.entries[edit.new_node].edit = index;
+      if (edit.old_node != no_node && edit.old_node != tree::root) {
+        parents.push_back(sides_.mapping.new_of(old_.tree.parent(edit.old_node)));
+      }
+      if (edit.new_node != no_node) parents.push_back(new_.tree.parent(edit.new_node));
+    }
+    add_gaps(tree::root, {tree::root, old_.tree.node_count()}, {tree::root, new_.tree.node_count()});
+    std::ranges::sort(parents);
+    parents.erase(std::unique(parents.begin(), parents.end()), parents.end());
+    for (const NodeId parent : parents) {
+      const NodeId partner = parent == no_node ? no_node : sides_.mapping.old_of(parent);
+      if (partner == no_node) continue;
+      add_gaps(parent, {partner + 1, old_.tree.end(partner)}, {parent + 1, new_.tree.end(parent)});
+    }
+  }
+
+  struct Siblings {
+    NodeId next;
+    NodeId end;
+  };
+
+  void add_gaps(NodeId parent, Siblings olds, Siblings news) {
+    for (;; olds.next = old_.tree.end(olds.next), news.next = new_.tree.end(news.next)) {
+      const auto index = static_cast<std::uint32_t>(gaps_.size());
+      Gap gap{parent, old_.take_run(olds.next, olds.end, index), new_.take_run(news.next, news.end, index)};
+      if (!gap.olds.empty() || !gap.news.empty()) gaps_.push_back(std::move(gap));
+      if (olds.next == olds.end || news.next == news.end) return;
+    }
+  }
+
+  bool stays_in_its_gap(const edit::Edit& move) {
+    return old_.top_of(move.old_node).gap == new_.top_of(move.new_node).gap;
+  }
+
+  void add_move(EditIndex index) {
+    const NodeId from = edits_[index].old_node;
+    const NodeId to = edits_[index].new_node;
+    parts_.ties.emplace_back(index, old_.top_of(from).edit);
+    parts_.ties.emplace_back(index, new_.top_of(to).edit);
+
+    const auto follows = [](const Tree& tree, NodeId left, NodeId node) {
+      return tree.end(left) == node && tree.parent(left) == tree.parent(node);
+    };
+    if (last_move_ == none || !follows(old_.tree, parts_.all[last_move_].olds.back(), from) ||
+        !follows(new_.tree, parts_.all[last_move_].news.back(), to)) {
+      last_move_ = static_cast<std::uint32_t>(parts_.all.size());
+      parts_.all.push_back({.shape = Shape::move, .anchor = to == tree::root ? to : new_.tree.parent(to)});
+    }
+    Part& part = parts_.all[last_move_];
+    part.olds.push_back(from);
+    part.news.push_back(to);
+    part.edits.push_back(index);
+  }
+
+  /// The key of each node of a run, or nothing for one that moved. Glue takes the key of its neighbours.
+  std::vector<std::optional<Topic>> keys_of(const Ledger& side, std::span<const NodeId> run, bool is_whole) const {
+    std::vector<std::optional<Topic>> keys(run.size());
+    std::vector<std::size_t> waiting_glue;
+    Topic key = Topic::none;
+    for (std::size_t at = 0; at < run.size(); ++at) {
+      const Ledger::Entry& entry = side.entries[run[at]];
+      if (edits_[entry.edit].op == Op::move && !entry.is_rewrapped) continue;
+      waiting_glue.push_back(at);
+      if (!entry.is_rewrapped && is_glue(side.tree.kind(run[at]))) continue;
+      if (!is_whole) key = entry.is_rewrapped ? rewrap_key : topic_headed_by(side.tree, run[at]);
+      for (const std::size_t taken : std::exchange(waiting_glue, {})) keys[taken] = key;
+    }
+    for (const std::size_t taken : waiting_glue) keys[taken] = key;
+    return keys;
+  }
+
+  /// Makes the parts of a gap, and returns the index of its rewrap.
+  std::uint32_t split(const Gap& gap) {
+    const bool is_whole = sides_.new_side.unit(gap.parent) != no_node;
+    const bool is_one_slot = !is_list(new_.tree.kind(gap.parent));
+    std::map<Topic, std::uint32_t> part_of_key;
+    std::uint32_t rewrap = none;
+    const auto distribute = [&](const Ledger& side, std::span<const NodeId> run, std::vector<NodeId> Part::*nodes) {
+      const std::vector<std::optional<Topic>> keys = keys_of(side, run, is_whole);
+      for (std::size_t at = 0; at < run.size(); ++at) {
+        const std::optional<Topic> key = keys[at];
+        if (!key) continue;
+        const auto [found, is_new] = part_of_key.try_emplace(*key, static_cast<std::uint32_t>(parts_.all.size()));
+        if (is_new) parts_.all.push_back({.shape = Shape::replacement, .anchor = gap.parent});
+        Part& part = parts_.all[found->second];
+        const Ledger::Entry& entry = side.entries[run[at]];
+        (part.*nodes).push_back(run[at]);
+        if (edits_[entry.edit].op != Op::move) part.edits.push_back(entry.edit);
+        if (!entry.is_rewrapped) continue;
+        part.shape = Shape::rewrap;
+        rewrap = found->second;
+      }
+    };
+    distribute(old_, gap.olds, &Part::olds);
+    distribute(new_, gap.news, &Part::news);
+    // What leaves a slot and what fills it belong together, however each of them travels.
+    if (is_one_slot && gap.olds.size() == 1 && gap.news.size() == 1) {
+      parts_.ties.emplace_back(old_.entries[gap.olds.front()].edit, new_.entries[gap.news.front()].edit);
+    }
+    return rewrap;
+  }
+
+  const Sides& sides_;
+  std::span<const edit::Edit> edits_;
+  Ledger old_;
+  Ledger new_;
+  std::vector<Gap> gaps_;
+  std::uint32_t last_move_ = none;
+  Parts parts_;
+};
+
+}  // namespace
+
+Parts find_parts(const Sides& sides, std::span<const edit::Edit> edits) { return PartFinder(sides, edits).find(); }
+
+bool is_only_glue(const Sides& sides, const Part& part) {
+  const auto all_glue = [](const Tree& tree, std::span<const NodeId> nodes) {
+    return std::ranges::all_of(nodes, [&](NodeId node) { return is_glue(tree.kind(node)); });
+  };
+  return part.shape != Shape::update && all_glue(sides.old_side.tree(), part.olds) &&
+         all_glue(sides.new_side.tree(), part.news);
+}
+
+}  // namespace sqldistill::compare::changes

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "compare/changes/outline.h"
+#include "edit/edits.h"
+
+// Edits without the mechanics of the script: what stood at one place, and what stands there now.
+namespace sqldistill::compare::changes {
+
+using EditIndex = std::uint32_t;
+
+enum class Shape : std::uint8_t {
+  update,       ///< One node with another value.
+  replacement,  ///< Siblings in place of siblings. One side may have none.
+  rewrap,       ///< A replacement that keeps some nodes, deeper or less deep than they were.
+  move,         ///< Siblings that went elsewhere together.
+};
+
+struct Part {
+  Shape shape = Shape::update;
+  std::vector<tree::NodeId> olds{};
+  std::vector<tree::NodeId> news{};
+  std::vector<EditIndex> edits{};    ///< Rising, and never empty.
+  tree::NodeId anchor = tree::root;  ///< Where it is in the new tree: the updated node, or else the parent.
+};
+
+struct Parts {
+  std::vector<Part> all;  ///< By their first edits.
+  /// Edits that cannot be applied apart.
+  std::vector<std::pair<EditIndex, EditIndex>> ties;
+};
+
+Parts find_parts(const Sides& sides, std::span<const edit::Edit> edits);
+
+/// Whether it holds nothing but glue (see `is_glue`).
+bool is_only_glue(const Sides& sides, const Part& part);
+
+}  // namespace sqldistill::compare::changes

@@ -1,0 +1,354 @@
+#include "compare/changes/phrases.h"
+
+#include <algorithm>
+
+#include "compare/changes/quote.h"
+#include "compare/changes/titles.h"
+#include "compare/spot.h"
+#include "text/ascii.h"
+#include "text/lines.h"
+
+namespace sqldistill::compare::changes {
+namespace {
+
+using text::Span;
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+using tree::Tree;
+using Nodes = std::vector<NodeId>;
+
+/// No more names are added to a list of this length.
+constexpr std::size_t long_enumeration = 60;
+
+/// Siblings as a reviewer counts them: the CTEs of a WITH, and no glue beside anything else.
+class Run {
+ public:
+  Run(const Outline& side, const Nodes& nodes) : version_(side.version()), tree_(side.tree()) {
+    if (nodes.empty()) return;
+    span_ = {tree_.span(nodes.front()).begin, tree_.span(nodes.back()).end};
+    span_.end = std::max(span_.begin, span_.end);
+    node_count_ = nodes.size();
+    for (const NodeId node : nodes) add(node);
+    const auto is_filler = [&](NodeId node) { return is_glue(tree_.kind(node)); };
+    if (!std::ranges::all_of(items_, is_filler)) std::erase_if(items_, is_filler);
+    noun_ = noun_of(tree_, items_.front());
+    if (std::ranges::any_of(items_, [&](NodeId node) { return noun_of(tree_, node) != noun_; })) noun_ = {};
+  }
+
+  [[nodiscard]] bool empty() const { return items_.empty(); }
+  [[nodiscard]] std::size_t size() const { return items_.size(); }
+  [[nodiscard]] NodeId first() const { return items_.front(); }
+  [[nodiscard]] Span span() const { return span_; }
+  [[nodiscard]] std::string_view noun() const { return noun_; }
+
+  /// "a, b, c", or the text itself where there are no items to name.
+  [[nodiscard]] std::string names() const {
+    if (noun_.empty() && node_count_ > 1) return quote(version_, span_);
+    std::string all;
+    for (const NodeId node : items_) {
+      const std::string name = item_of(version_, node).name;
+      if (!all.empty() && all.size() + name.size() > long_enumeration) return all.append(", ").append(ellipsis);
+      all.append(all.empty() ? "" : ", ").append(name);
+    }
+    return all;
+  }
+
+  /// "condition a = 1" or "3 conditions".
+  [[nodiscard]] std::string title() const {
+    if (noun_.empty()) return names();
+    return size() == 1 ? item_of(version_, first()).title() : std::to_string(size()) + ' ' + plural();
+  }
+
+  /// "condition a = 1 added" or "3 conditions added: a, b, c".
+  [[nodiscard]] std::string said_to_be(std::string_view participle) const {
+    const std::string sentence = title().append(" ").append(participle);
+    return size() == 1 || noun_.empty() ? sentence : sentence + ": " + names();
+  }
+
+  [[nodiscard]] std::string plural() const {
+    return std::string(noun_) + (noun_.ends_with("ch") || noun_.ends_with('s') ? "es" : "s");
+  }
+
+ private:
+  void add(NodeId node) {
+    const Kind kind = tree_.kind(node);
+    const bool only_holds_items = kind == Kind::script || kind == Kind::statements || kind == Kind::with ||
+                                  kind == Kind::select_list || kind == Kind::declarations;
+    const std::size_t before = items_.size();
+    if (only_holds_items) {
+      std::ranges::copy_if(tree_.children(node), std::back_inserter(items_),
+                           [&](NodeId child) { return tree_.kind(child) != Kind::keyword; });
+    }
+    if (items_.size() == before) items_.push_back(node);
+  }
+
+  const Version& version_;
+  const Tree& tree_;
+  Nodes items_;
+  std::size_t node_count_ = 0;
+  Span span_;
+  std::string_view noun_;
+};
+
+std::string became(std::string_view before, std::string_view after) {
+  return std::string(before).append(" became ").append(after);
+}
+
+/// What differs between two texts that are too long to quote, if that is short.
+std::optional<std::string> difference(const Sides& sides, Span old_span, Span new_span) {
+  const Version& old_version = sides.old_side.version();
+  const Version& new_version = sides.new_side.version();
+  trim_shared_words(old_version.source.text(), old_span, new_version.source.text(), new_span);
+  const std::string before = quote(old_version, old_span);
+  const std::string after = quote(new_version, new_span);
+  if (before == after) return std::nullopt;
+  if (before.empty()) return after + " added";
+  if (after.empty()) return before + " removed";
+  if (is_cut(before) || is_cut(after)) return std::nullopt;
+  return became(before, after);
+}
+
+std::string_view long_leaf_noun(const Tree& tree, NodeId leaf) {
+  const std::string_view value = tree.value(leaf);
+  switch (tree.kind(leaf)) {
+    case Kind::string: return parent_kind(tree, leaf) == Kind::create_routine ? "body" : "string";
+    case Kind::data: return "data";
+    case Kind::directive: return value.starts_with("---") ? "front matter" : "directive";
+    case Kind::client_command: return "command";
+    default: break;
+  }
+  if (value.starts_with("{{ config(")) return "config()";
+  return value.starts_with('{') ? "template tag" : is_name(tree.kind(leaf)) ? "name" : "text";
+}
+
+std::string long_leaf_updated(const Sides& sides, NodeId old_node, NodeId new_node) {
+  const Tree& old_tree = sides.old_side.tree();
+  const Tree& new_tree = sides.new_side.tree();
+  const std::string noun(long_leaf_noun(new_tree, new_node));
+  const std::string_view before = old_tree.value(old_node);
+  const std::string_view after = new_tree.value(new_node);
+  if (text::with_line_feeds(before) == text::with_line_feeds(after)) return "line ends changed in " + noun;
+  const auto unspaced = [](std::string_view value) {
+    std::string rest(value);
+    std::erase_if(rest, text::is_space);
+    return rest;
+  };
+  if (unspaced(before) == unspaced(after)) return "white space changed in " + noun;
+  const std::optional<std::string> detail = difference(sides, old_tree.span(old_node), new_tree.span(new_node));
+  return detail ? "in " + noun + ", " + *detail : noun + " changed";
+}
+
+/// The type that the node is a small part of, or `no_node`.
+NodeId enclosing_type(const Tree& tree, NodeId node) {
+  for (unsigned level = 0; level < 4 && node != no_node; ++level, node = tree.parent(node)) {
+    if (tree.kind(node) == Kind::type) return node;
+  }
+  return no_node;
+}
+
+std::string updated(const Sides& sides, NodeId old_node, NodeId new_node) {
+  const Tree& tree = sides.new_side.tree();
+  if (!tree.is_leaf(new_node)) return became(sides.old_side.tree().value(old_node), tree.value(new_node));
+  if (tree.kind(new_node) == Kind::operator_) {
+    if (auto whole = before_and_after(sides, tree.parent(new_node))) return *std::move(whole);
+  }
+  const std::size_t limit = is_name(tree.kind(new_node)) ? 2 * quote_limit : quote_limit;
+  const std::string before = quote(sides.old_side.version(), old_node, limit);
+  const std::string after = quote(sides.new_side.version(), new_node, limit);
+  if (is_cut(before) || is_cut(after) || before == after) return long_leaf_updated(sides, old_node, new_node);
+  const std::string_view defined = defined_by(tree, new_node);
+  return defined.empty() ? became(before, after) : std::string(defined) + ' ' + before + " renamed to " + after;
+}
+
+/// The operator that an item of a chain came or went with, where leaving it out would mislead.
+std::string with_operator(const Outline& side, const Run& run, std::string sentence) {
+  const Tree& tree = side.tree();
+  const NodeId parent = tree.parent(run.first());
+  if (parent == no_node) return sentence;
+  if (tree.kind(parent) == Kind::logical && tree.value(parent) == "OR" && run.noun() == "condition") {
+    return sentence.insert(sentence.find("condition"), "OR ");
+  }
+  if (tree.kind(parent) != Kind::set_operation || run.size() > 1 || run.noun().empty()) return sentence;
+  const NodeId joiner = run.first() == parent + 1 ? tree.end(run.first()) : run.first() - 1;
+  const bool has_joiner = joiner < tree.end(parent) && tree.kind(joiner) == Kind::operator_;
+  return has_joiner ? quote(side.version(), joiner) + ' ' + sentence : sentence;
+}
+
+std::string added(const Outline& side, const Run& run) {
+  if (side.tree().kind(run.first()) == Kind::missing_semicolon) return "semicolon removed";
+  if (run.noun() != "output column") return with_operator(side, run, run.said_to_be("added"));
+  return run.size() == 1 ? "new " + run.title() : std::to_string(run.size()) + " new output columns: " + run.names();
+}
+
+std::string removed(const Outline& side, const Run& run) {
+  if (side.tree().kind(run.first()) == Kind::missing_semicolon) return "semicolon added";
+  return with_operator(side, run, run.said_to_be("removed"));
+}
+
+std::string replaced(const Sides& sides, const Run& olds, const Run& news) {
+  const std::string old_names = olds.names();
+  const std::string new_names = news.names();
+  if (olds.size() > 1 || news.size() > 1) {
+    const bool can_name = olds.noun() == news.noun() && !is_cut(old_names) && !is_cut(new_names) &&
+                          old_names.size() + new_names.size() <= long_enumeration;
+    return can_name ? became(old_names, new_names) : became(olds.title(), news.title());
+  }
+  if (old_names == new_names) return olds.title() + " rewritten";
+  // An expression in place of an expression needs no noun.
+  const bool is_plain = topic_headed_by(sides.old_side.tree(), olds.first()) == Topic::none;
+  return became(is_plain ? old_names : olds.title(), is_plain || olds.noun() == news.noun() ? new_names : news.title());
+}
+
+Phrase replacement(const Sides& sides, NodeId anchor, const Nodes& old_nodes, const Nodes& new_nodes) {
+  const Run olds(sides.old_side, old_nodes);
+  const Run news(sides.new_side, new_nodes);
+  const Topic headed = news.empty() ? topic_headed_by(sides.old_side.tree(), olds.first())
+                                    : topic_headed_by(sides.new_side.tree(), news.first());
+  const Topic topic = headed == Topic::none ? sides.new_side.topic(anchor) : headed;
+  const auto if_whole = [&](Action action) { return headed == Topic::none ? Action::changed : action; };
+  if (olds.empty()) return {topic, if_whole(Action::added), added(sides.new_side, news)};
+  if (news.empty()) return {topic, if_whole(Action::removed), removed(sides.old_side, olds)};
+  return {topic, Action::changed, replaced(sides, olds, news)};
+}
+
+/// One side of a rewrap.
+struct Wrapping {
+  Wrapping(const Sides& sides, const Part& part, bool is_new)
+      : side(is_new ? sides.new_side : sides.old_side), tops(is_new ? part.news : part.olds) {
+    const auto is_kept = [&](NodeId node) {
+      return (is_new ? sides.mapping.old_of(node) : sides.mapping.new_of(node)) != no_node;
+    };
+    const Tree& tree = side.tree();
+    is_bare = std::ranges::all_of(tops, is_kept);
+    for (const NodeId top : tops) {
+      for (NodeId node = top; node < tree.end(top); node = is_kept(node) ? tree.end(node) : node + 1) {
+        if (is_kept(node)) kept.push_back(node);
+      }
+    }
+    const Kind kind = tree.kind(tops.front());
+    if (tops.size() > 1 || is_bare || (kind != Kind::logical && kind != Kind::set_operation)) return;
+    if (std::ranges::any_of(kept, [&](NodeId node) { return tree.parent(node) != tops.front(); })) return;
+    std::ranges::remove_copy_if(tree.children(tops.front()), std::back_inserter(other_links), is_kept);
+  }
+
+  /// "COALESCE(..., 0)" or "IF @debug = 1".
+  [[nodiscard]] std::string wrapper() const {
+    const Tree& tree = side.tree();
+    const Run run(side, tops);
+    if (topic_headed_by(tree, run.first()) != Topic::none) return run.title();
+    const text::Offset hole_end = std::min(tree.span(kept.back()).end, run.span().end);
+    const text::Offset hole_begin = std::max(tree.span(kept.front()).begin, run.span().begin);
+    const std::string before = quote(side.version(), {run.span().begin, hole_begin});
+    const std::string after = quote(side.version(), {hole_end, run.span().end}, quote_limit / 2);
+    if (is_cut(before)) return before;
+    const bool is_tight_before = before.empty() || before.back() == '(';
+    const bool is_tight_after = after.empty() || after.front() == ')' || after.front() == ',';
+    return before + (is_tight_before ? "" : " ") + std::string(ellipsis) + (is_tight_after ? "" : " ") + after;
+  }
+
+  const Outline& side;
+  const Nodes& tops;
+  bool is_bare = false;  ///< It has nothing around what is kept.
+  Nodes kept;
+  Nodes other_links;  ///< If it is just a chain around what is kept, the rest of the chain.
+};
+
+Phrase rewrap(const Sides& sides, const Part& part) {
+  const Wrapping olds(sides, part, false);
+  const Wrapping news(sides, part, true);
+  if (olds.is_bare && !news.other_links.empty()) return replacement(sides, part.anchor, {}, news.other_links);
+  if (news.is_bare && !olds.other_links.empty()) return replacement(sides, part.anchor, olds.other_links, {});
+
+  Phrase phrase = replacement(sides, part.anchor, part.olds, part.news);
+  if (olds.is_bare == news.is_bare) return phrase;
+  const Wrapping& outer = olds.is_bare ? news : olds;
+  const Wrapping& inner = olds.is_bare ? olds : news;
+  const Kind kind = outer.side.tree().kind(outer.tops.front());
+  const bool encloses = kind != Kind::operation && kind != Kind::comparison && kind != Kind::unary &&
+                        kind != Kind::logical && kind != Kind::list;
+  if (!encloses && !is_cut(Run(outer.side, outer.tops).names())) return phrase;
+  const Run content(inner.side, inner.tops);
+  const std::string name = content.size() == 1 ? content.names() : content.title();
+  phrase.text = olds.is_bare ? name + " wrapped in " + outer.wrapper() : outer.wrapper() + " removed around " + name;
+  return phrase;
+}
+
+/// "after b", by the nearest sibling that is not glue.
+std::string position_of(const Outline& side, const Nodes& nodes) {
+  constexpr unsigned longest_search = 256;
+  const Tree& tree = side.tree();
+  const NodeId parent = tree.parent(nodes.front());
+  NodeId left = nodes.front() - 1;
+  for (unsigned step = 0; step < longest_search && left != parent; ++step) {
+    if (tree.parent(left) != parent) {
+      left = tree.parent(left);
+    } else if (is_glue(tree.kind(left)) || tree.kind(left) == Kind::keyword) {
+      --left;
+    } else {
+      return " after " + item_of(side.version(), left).name;
+    }
+  }
+  NodeId right = tree.end(nodes.back());
+  for (unsigned step = 0; step < longest_search && right < tree.end(parent); ++step, right = tree.end(right)) {
+    if (!is_glue(tree.kind(right))) return " before " + item_of(side.version(), right).name;
+  }
+  return {};
+}
+
+Phrase move(const Sides& sides, const Part& part) {
+  const Run run(sides.new_side, part.news);
+  const Topic headed = topic_headed_by(sides.new_side.tree(), run.first());
+  const NodeId old_parent = sides.old_side.tree().parent(part.olds.front());
+  std::string whither = "moved";
+  if (old_parent != no_node && sides.mapping.new_of(old_parent) == part.anchor) {
+    whither += position_of(sides.new_side, part.news);
+  } else if (old_parent != no_node) {
+    const std::string from = sides.old_side.place(old_parent);
+    if (from != sides.new_side.place(part.anchor)) whither += " here from " + (from.empty() ? "the top level" : from);
+  }
+  if (headed == Topic::none) return {sides.new_side.topic(part.anchor), Action::changed, run.said_to_be(whither)};
+  return {headed, Action::moved, run.said_to_be(whither)};
+}
+
+}  // namespace
+
+Phrase phrase_of(const Sides& sides, const Part& part) {
+  const Topic topic = sides.new_side.topic(part.anchor);
+  if (auto whole = before_and_after(sides, enclosing_type(sides.new_side.tree(), part.anchor))) {
+    return {topic, Action::changed, *std::move(whole)};
+  }
+  switch (part.shape) {
+    case Shape::update: return {topic, Action::changed, updated(sides, part.olds.front(), part.anchor)};
+    case Shape::rewrap: return rewrap(sides, part);
+    case Shape::move: return move(sides, part);
+    case Shape::replacement: break;
+  }
+  return replacement(sides, part.anchor, part.olds, part.news);
+}
+
+std::optional<std::string> before_and_after(const Sides& sides, NodeId new_node) {
+  if (new_node == no_node || sides.mapping.old_of(new_node) == no_node) return std::nullopt;
+  const std::string before = quote(sides.old_side.version(), sides.mapping.old_of(new_node));
+  const std::string after = quote(sides.new_side.version(), new_node);
+  if (is_cut(before) || is_cut(after) || before == after) return std::nullopt;
+  return became(before, after);
+}
+
+std::string_view defined_by(const Tree& tree, NodeId name) {
+  const Kind kind = tree.kind(name);
+  if (!is_name(kind)) return {};
+  const NodeId parent = tree.parent(name);
+  switch (tree.kind(parent)) {
+    case Kind::select_item: return kind == Kind::alias ? "output column" : "";
+    case Kind::cte:
+    case Kind::column_definition:
+    case Kind::table_constraint:
+    case Kind::declaration:
+    case Kind::routine_parameter:
+    case Kind::method_declaration: return noun_of(tree, parent);
+    default: return kind == Kind::alias || kind == Kind::table_alias ? "alias" : "";
+  }
+}
+
+}  // namespace sqldistill::compare::changes

@@ -1,0 +1,66 @@
+#include "compare/changes/quote.h"
+
+#include <algorithm>
+
+#include "text/ascii.h"
+#include "text/utf8.h"
+
+namespace sqldistill::compare::changes {
+namespace {
+
+/// How many blanks and comments are passed over before a quote gives up.
+constexpr unsigned longest_scan = 2000;
+
+/// Cuts at a blank if one is near.
+std::string cut(std::string text, std::size_t limit) {
+  std::size_t size = std::min(limit, text.size());
+  while (size > 0 && size < text.size() && text::is_continuation(text[size])) --size;
+  const std::size_t blank = text.rfind(' ', size);
+  text.resize(blank != std::string::npos && 3 * blank >= 2 * size ? blank + 1 : size);
+  return text += ellipsis;
+}
+
+}  // namespace
+
+std::string quote(const Version& version, text::Span span, std::size_t limit) {
+  const std::string_view source = version.source.text();
+  const std::span<const tree::Comment> comments = version.tree.comments();
+  auto comment = std::ranges::lower_bound(comments, span.begin, {}, [](tree::Comment c) { return c.span.begin; });
+  std::string out;
+  bool after_space = false;
+  unsigned steps = 0;
+  for (text::Offset at = span.begin; at < span.end;) {
+    const char c = source[at];
+    if (!text::is_continuation(c) && (out.size() > limit + ellipsis.size() || ++steps > longest_scan)) {
+      return cut(std::move(out), limit);
+    }
+    if (comment != comments.end() && comment->span.begin <= at) {
+      at = std::max(at, (comment++)->span.end);
+      after_space = true;
+      continue;
+    }
+    if (!text::is_space(c)) {
+      if (after_space && !out.empty() && out.back() != '(' && c != ')' && c != ',') out += ' ';
+      out += c;
+    }
+    after_space = text::is_space(c);
+    ++at;
+  }
+  return out;
+}
+
+std::string quote(const Version& version, tree::NodeId node, std::size_t limit) {
+  const tree::Kind kind = version.tree.kind(node);
+  const text::Span span = version.tree.span(node);
+  if (kind == tree::Kind::keyword || kind == tree::Kind::operator_) {
+    const std::string_view value = version.tree.value(node);
+    if (value.size() <= limit) return std::string(value);
+  }
+  if (kind == tree::Kind::string && span.size() <= limit) {
+    const std::string_view string = version.source.text(span);
+    if (std::ranges::none_of(string, text::is_line_end)) return std::string(string);
+  }
+  return quote(version, span, limit);
+}
+
+}  // namespace sqldistill::compare::changes

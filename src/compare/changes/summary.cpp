@@ -1,0 +1,159 @@
+#include "compare/changes/summary.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "compare/changes/phrases.h"
+#include "compare/changes/quote.h"
+#include "compare/changes/titles.h"
+
+namespace sqldistill::compare::changes {
+namespace {
+
+using tree::no_node;
+using tree::NodeId;
+using tree::Tree;
+
+/// No phrase is added to a summary that would grow past this length.
+constexpr std::size_t long_summary = 110;
+/// Parts that lie further below their common ancestor have no place in common worth naming.
+constexpr unsigned longest_climb = 64;
+
+std::string kind_of(Topic topic, Action action) {
+  constexpr std::array<std::string_view, 4> endings = {"-added", "-removed", "-changed", "-moved"};
+  return std::string(name_of(topic)).append(endings[static_cast<std::size_t>(action)]);
+}
+
+/// The lowest node of the new tree that holds all the parts, or the root.
+NodeId common_ancestor(const Tree& tree, const Group& group) {
+  const auto [first, last] = std::ranges::minmax(group.parts, {}, &Part::anchor);
+  NodeId node = first->anchor;
+  for (unsigned level = 0; level < longest_climb; ++level, node = tree.parent(node)) {
+    if (tree.contains(node, last->anchor)) return node;
+  }
+  return tree::root;
+}
+
+/// The part of a name that changed, as it is written.
+std::pair<std::string, std::string> changed_names(const Sides& sides, const Part& part) {
+  const std::string before = quote(sides.old_side.version(), part.olds.front(), 2 * quote_limit);
+  const std::string after = quote(sides.new_side.version(), part.anchor, 2 * quote_limit);
+  const auto [old_part, new_part] = differing_parts(before, after);
+  return {std::string(old_part), std::string(new_part)};
+}
+
+Description describe_rename(const Sides& sides, const Group& group) {
+  const Tree& tree = sides.new_side.tree();
+  const auto definition =
+      std::ranges::find_if(group.parts, [&](const Part* part) { return !defined_by(tree, part->anchor).empty(); });
+  const bool is_defined = definition != group.parts.end();
+  const Part& lead = is_defined ? **definition : *group.parts.front();
+  const auto [before, after] = changed_names(sides, lead);
+  std::string summary;
+  if (before.empty() || after.empty()) {
+    summary = "qualifier " + before + after + (before.empty() ? " added" : " removed");
+  } else if (is_defined) {
+    summary = std::string(defined_by(tree, lead.anchor)) + ' ' + before + " renamed to " + after;
+  } else {
+    summary = before + " became " + after;
+  }
+  const std::size_t uses = group.parts.size() - (is_defined ? 1 : 0);
+  return {kind_of(Topic::name, Action::changed), sides.new_side.place(common_ancestor(tree, group)),
+          summary + " (" + std::to_string(uses) + (uses == 1 ? " use)" : " uses)")};
+}
+
+Description describe_repetition(const Sides& sides, const Group& group) {
+  const Phrase phrase = phrase_of(sides, *group.parts.front());
+  return {kind_of(phrase.topic, phrase.action), sides.new_side.place(common_ancestor(sides.new_side.tree(), group)),
+          phrase.text + " (" + std::to_string(group.parts.size()) + " places)"};
+}
+
+/// A move from a removed piece into an inserted one is told by those two.
+bool is_implied(const Sides& sides, const Part& part) {
+  if (part.shape != Shape::move || part.olds.front() == tree::root) return false;
+  return sides.mapping.old_of(part.anchor) == no_node &&
+         sides.mapping.new_of(sides.old_side.tree().parent(part.olds.front())) == no_node;
+}
+
+/// The parts that a summary tells of. All items added to one list count as one part, and so do all removed.
+std::vector<Part> parts_to_tell(const Sides& sides, const Group& group) {
+  const bool has_content =
+      !std::ranges::all_of(group.parts, [&](const Part* part) { return is_only_glue(sides, *part); });
+  std::vector<Part> told;
+  std::map<std::pair<NodeId, bool>, std::size_t> position_of_list;
+  for (const Part* part : group.parts) {
+    if (is_implied(sides, *part) || (has_content && group.bond != Bond::place && is_only_glue(sides, *part))) continue;
+    const bool is_added = part->olds.empty();
+    const bool holds_items =
+        (is_added || part->news.empty()) && !(is_added ? noun_of(sides.new_side.tree(), part->news.front())
+                                                       : noun_of(sides.old_side.tree(), part->olds.front()))
+                                                 .empty();
+    const std::size_t position =
+        holds_items ? position_of_list.try_emplace({part->anchor, is_added}, told.size()).first->second : told.size();
+    if (position == told.size()) told.push_back({.shape = part->shape, .anchor = part->anchor});
+    told[position].olds.insert(told[position].olds.end(), part->olds.begin(), part->olds.end());
+    told[position].news.insert(told[position].news.end(), part->news.begin(), part->news.end());
+  }
+  if (told.empty()) told.push_back(*group.parts.front());
+  // What came and went says more than what moved with it, and glue says least.
+  std::ranges::stable_sort(
+      told, {}, [&](const Part& part) { return std::pair(is_only_glue(sides, part), part.shape == Shape::move); });
+  return told;
+}
+
+/// The phrases of the first parts, in a row.
+Phrase enumerate(const Sides& sides, std::span<const Part> parts) {
+  Phrase all = phrase_of(sides, parts.front());
+  std::string last = all.text;
+  for (std::size_t at = 1; at < parts.size(); ++at) {
+    Phrase next = phrase_of(sides, parts[at]);
+    if (next.action != all.action && parts[at].shape != Shape::move) all.action = Action::changed;
+    if (next.text == last) continue;
+    if (all.text.size() + next.text.size() > long_summary) {
+      all.text += "; and " + std::to_string(parts.size() - at) + " more";
+      break;
+    }
+    all.text += "; " + next.text;
+    last = std::move(next.text);
+  }
+  return all;
+}
+
+Description describe_block(const Sides& sides, const Group& group, std::span<const Part> parts) {
+  const bool is_added = group.bond == Bond::added_block;
+  const std::string tag = quote((is_added ? sides.new_side : sides.old_side).version(), group.opening_tag);
+  std::string where = sides.new_side.place(parts.front().anchor);
+  if (is_only_glue(sides, parts.front())) {
+    return {kind_of(Topic::template_, is_added ? Action::added : Action::removed), std::move(where),
+            tag + (is_added ? " added" : " removed") + ", with its end tag"};
+  }
+  const Phrase phrase = enumerate(sides, parts);
+  return {kind_of(phrase.topic, phrase.action), std::move(where),
+          phrase.text + (is_added ? ", under a new " : ", with its ") + tag};
+}
+
+}  // namespace
+
+Description describe(const Sides& sides, const Group& group) {
+  if (group.bond == Bond::rename) return describe_rename(sides, group);
+  if (group.bond == Bond::repetition) return describe_repetition(sides, group);
+  const std::vector<Part> parts = parts_to_tell(sides, group);
+  if (group.bond != Bond::place) return describe_block(sides, group, parts);
+
+  const Outline& side = sides.new_side;
+  const NodeId ancestor = common_ancestor(side.tree(), group);
+  const auto is_inside = [&](const Part& part) {
+    const NodeId old_ancestor = sides.mapping.old_of(ancestor);
+    return part.shape != Shape::move ||
+           (old_ancestor != no_node && sides.old_side.tree().contains(old_ancestor, part.olds.front()));
+  };
+  Phrase phrase = enumerate(sides, parts);
+  if (parts.size() == 1 || side.unit(ancestor) == no_node || !std::ranges::all_of(parts, is_inside)) {
+    return {kind_of(phrase.topic, phrase.action), side.place(parts.front().anchor), std::move(phrase.text)};
+  }
+  return {kind_of(side.topic(ancestor), Action::changed), side.place(ancestor),
+          before_and_after(sides, ancestor).value_or(std::move(phrase.text))};
+}
+
+}  // namespace sqldistill::compare::changes

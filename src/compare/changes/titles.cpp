@@ -1,0 +1,357 @@
+#include "compare/changes/titles.h"
+
+#include <algorithm>
+#include <initializer_list>
+
+#include "compare/changes/quote.h"
+#include "compare/changes/roles.h"
+#include "text/ascii.h"
+
+namespace sqldistill::compare::changes {
+namespace {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+using tree::Tree;
+
+constexpr std::size_t step_limit = 32;
+constexpr std::size_t name_limit = 64;
+/// What names a node stands near its start.
+constexpr unsigned children_searched = 16;
+
+/// Follows the first child of each kind in turn. `no_node` if one is missing.
+NodeId descend(const Tree& tree, NodeId node, std::initializer_list<Kind> kinds) {
+  for (const Kind wanted : kinds) {
+    if (node == no_node) break;
+    const NodeId end = tree.end(node);
+    ++node;
+    for (unsigned left = children_searched; node < end && tree.kind(node) != wanted; --left) {
+      node = left == 0 ? end : tree.end(node);
+    }
+    if (node == end) node = no_node;
+  }
+  return node;
+}
+
+/// Empty if there is no such node.
+std::string name_at(const Version& version, NodeId node, std::initializer_list<Kind> kinds) {
+  const NodeId found = descend(version.tree, node, kinds);
+  return found == no_node ? "" : quote(version, found, name_limit);
+}
+
+std::string first_name(const Version& version, NodeId node, std::initializer_list<Kind> choices) {
+  for (const Kind kind : choices) {
+    if (std::string name = name_at(version, node, {kind}); !name.empty()) return name;
+  }
+  return {};
+}
+
+std::string phrase(std::string_view head, std::string_view name) {
+  return std::string(head).append(head.empty() || name.empty() ? "" : " ").append(name);
+}
+
+/// The text from the start of the node to the end of a part of it.
+std::string quote_through(const Version& version, NodeId node, NodeId part, std::size_t limit) {
+  return quote(version, {version.tree.span(node).begin, version.tree.span(part == no_node ? node : part).end}, limit);
+}
+
+/// The condition or range that a branch or loop starts with.
+std::string quote_head(const Version& version, std::string_view word, NodeId node) {
+  return version.tree.is_leaf(node) ? std::string(word) : phrase(word, quote(version, node + 1, step_limit));
+}
+
+std::string_view clause_words(Kind kind) {
+  switch (kind) {
+    case Kind::where: return "WHERE";
+    case Kind::prewhere: return "PREWHERE";
+    case Kind::having: return "HAVING";
+    case Kind::qualify: return "QUALIFY";
+    case Kind::group_by: return "GROUP BY";
+    case Kind::order_by: return "ORDER BY";
+    case Kind::partition_by: return "PARTITION BY";
+    case Kind::limit: return "LIMIT";
+    case Kind::offset: return "OFFSET";
+    case Kind::fetch: return "FETCH";
+    case Kind::top: return "TOP";
+    case Kind::distinct: return "DISTINCT";
+    case Kind::on: return "ON";
+    case Kind::using_: return "USING";
+    case Kind::over: return "OVER";
+    case Kind::windows: return "WINDOW";
+    case Kind::connect_by: return "CONNECT BY";
+    case Kind::start_with: return "START WITH";
+    case Kind::values: return "VALUES";
+    case Kind::into: return "INTO";
+    case Kind::exists: return "EXISTS";
+    case Kind::pivot: return "PIVOT";
+    case Kind::lateral_view: return "LATERAL VIEW";
+    case Kind::conflict: return "ON CONFLICT";
+    case Kind::returning: return "RETURNING";
+    case Kind::returns_: return "RETURNS";
+    case Kind::output: return "OUTPUT";
+    case Kind::handlers: return "EXCEPTION";
+    case Kind::otherwise:
+    case Kind::else_branch:
+    case Kind::else_statement: return "ELSE";
+    case Kind::unparsed: return "unparsed text";
+    default: return {};
+  }
+}
+
+/// The name of a table in FROM, or the alias of anything else there.
+std::string table_title(const Version& version, NodeId table) {
+  if (table == no_node) return {};
+  std::string name = first_name(version, table, {Kind::table_name, Kind::table_alias});
+  if (!name.empty()) return name;
+  return descend(version.tree, table, {Kind::subquery}) != no_node ? "(...)" : quote(version, table, step_limit);
+}
+
+std::string select_title(const Version& version, NodeId select) {
+  const std::string table = table_title(version, descend(version.tree, select, {Kind::from, Kind::table}));
+  return table.empty() ? quote(version, select, step_limit) : "SELECT FROM " + table;
+}
+
+std::string query_title(const Version& version, NodeId query) {
+  NodeId select = descend(version.tree, query, {Kind::select});
+  if (select == no_node) select = descend(version.tree, query, {Kind::set_operation, Kind::select});
+  return select == no_node ? quote(version, query, step_limit) : select_title(version, select);
+}
+
+std::string routine_title(const Version& version, NodeId routine) {
+  const NodeId name =
+      std::min(descend(version.tree, routine, {Kind::table_name}), descend(version.tree, routine, {Kind::name}));
+  if (name == no_node) return quote(version, routine, step_limit);
+  const std::string head = text::to_lower(quote_through(version, routine, name - 1, 4 * name_limit));
+  const auto says = [&](std::string_view word) { return head.find(word) != std::string::npos; };
+  const std::string_view noun = says("function") ? "function" : says("macro") ? "macro" : "procedure";
+  return phrase(noun, quote(version, name, name_limit));
+}
+
+/// "macro cents" for {% macro cents(x) %}.
+std::string block_title(const Version& version, NodeId block) {
+  const std::string_view word = version.tree.is_leaf(block) ? "" : tag_word(version.tree, block + 1);
+  if (word.empty()) return quote(version, block, step_limit);
+  const std::string_view tag = version.tree.value(block + 1);
+  const std::string_view rest = text::trim(tag.substr(tag.find(word) + word.size(), name_limit));
+  return phrase(word, rest.substr(0, std::ranges::find_if_not(rest, text::is_word_part) - rest.begin()));
+}
+
+std::string column_title(const Version& version, NodeId item) {
+  std::string alias = name_at(version, item, {Kind::alias});
+  return alias.empty() ? quote(version, item, step_limit) : alias;
+}
+
+std::string join_title(const Version& version, NodeId join) {
+  const std::string table = table_title(version, descend(version.tree, join, {Kind::table}));
+  return table.empty() ? quote(version, join, step_limit) : phrase(name_at(version, join, {Kind::keyword}), table);
+}
+
+std::string loop_title(const Version& version, NodeId loop) {
+  const Tree& tree = version.tree;
+  if (tree.is_leaf(loop)) return "LOOP";
+  const bool has_condition = tree.value(loop + 1) == "WHILE" && tree.size(loop) > 2;
+  return quote_through(version, loop, has_condition ? loop + 2 : loop + 1, step_limit);
+}
+
+/// sqlc and the like name a statement in the comment before it: "-- name: GetUser :one".
+std::string given_name(const Version& version, NodeId statement) {
+  constexpr std::string_view marker = "name:";
+  if (version.tree.kind(statement - 1) != Kind::directive) return {};
+  const std::string_view comment = version.tree.value(statement - 1).substr(0, 2 * name_limit);
+  const std::size_t at = comment.find(marker);
+  if (at == std::string_view::npos) return {};
+  const std::string_view rest = text::trim(comment.substr(at + marker.size()));
+  return std::string(rest.substr(0, std::ranges::find_if_not(rest, text::is_word_part) - rest.begin()));
+}
+
+std::string statement_title(const Version& version, NodeId node) {
+  if (const std::string name = given_name(version, node); !name.empty()) return "query " + name;
+  const Tree& tree = version.tree;
+  const auto named = [&](std::string_view head) {
+    return phrase(head, first_name(version, node, {Kind::table_name, Kind::variable}));
+  };
+  const auto target = [&](std::string_view head, Kind holder) {
+    return phrase(head, table_title(version, descend(tree, node, {holder})));
+  };
+  switch (tree.kind(node)) {
+    case Kind::query: return query_title(version, node);
+    case Kind::insert: return target("INSERT INTO", Kind::target);
+    case Kind::merge: return target("MERGE INTO", Kind::target);
+    case Kind::update: return target("UPDATE", Kind::table);
+    case Kind::delete_: return target("DELETE FROM", Kind::table);
+    case Kind::create_table: return named("table");
+    case Kind::create_view: return named("view");
+    case Kind::create_index: return named("index");
+    case Kind::create_type: return named("type");
+    case Kind::create_trigger: return named("trigger");
+    case Kind::create_package: return named("package");
+    case Kind::alter_table: return named("ALTER TABLE");
+    case Kind::create_routine: return routine_title(version, node);
+    case Kind::if_statement: return quote_head(version, "IF", node);
+    case Kind::loop: return loop_title(version, node);
+    case Kind::block: return "BEGIN ... END";
+    case Kind::declare: return quote(version, node, quote_limit);
+    case Kind::set_statement:
+      return quote_through(version, node, descend(tree, node, {Kind::assignment, Kind::variable}), step_limit);
+    case Kind::execute: return quote_through(version, node, descend(tree, node, {Kind::table_name}), quote_limit);
+    case Kind::procedure_call:
+      return quote_through(version, node, descend(tree, node, {Kind::call, Kind::function_name}), quote_limit);
+    default: return quote(version, node, step_limit);
+  }
+}
+
+bool is_in_test(const Tree& tree, NodeId list) {
+  return parent_kind(tree, list) == Kind::comparison && tree.kind(list - 1) == Kind::operator_;
+}
+
+bool is_condition(const Tree& tree, NodeId node) {
+  const Kind parent = parent_kind(tree, node);
+  return parent == Kind::logical || parent == Kind::where || parent == Kind::having || parent == Kind::on;
+}
+
+std::string_view noun_by_parent(const Tree& tree, NodeId node) {
+  if (is_glue(tree.kind(node)) || tree.kind(node) == Kind::keyword) return {};
+  if (is_statement(tree, node)) return "statement";
+  if (is_condition(tree, node)) return "condition";
+  switch (parent_kind(tree, node)) {
+    case Kind::list:
+    case Kind::array:
+    case Kind::row: return "value";
+    case Kind::arguments: return "argument";
+    case Kind::column_list:
+    case Kind::index_columns: return "column";
+    case Kind::group_by:
+    case Kind::partition_by: return "key";
+    case Kind::set_operation: return "branch";
+    default: return {};
+  }
+}
+
+}  // namespace
+
+bool is_step(const Tree& tree, NodeId node) {
+  const Kind parent = parent_kind(tree, node);
+  switch (tree.kind(node)) {
+    case Kind::cte:
+    case Kind::join:
+    case Kind::when:
+    case Kind::merge_when:
+    case Kind::when_branch:
+    case Kind::else_if:
+    case Kind::else_if_branch:
+    case Kind::column_definition:
+    case Kind::table_constraint:
+    case Kind::declaration:
+    case Kind::routine_parameter:
+    case Kind::routine_declaration:
+    case Kind::template_block:
+    case Kind::template_branch: return true;
+    case Kind::method_declaration: return parent != Kind::routine_declaration;
+    case Kind::select_item: return descend(tree, node, {Kind::alias}) != no_node;
+    case Kind::assignment: return parent == Kind::set || parent == Kind::conflict;
+    case Kind::select: return parent == Kind::set_operation;
+    case Kind::subquery: return parent != Kind::exists;
+    case Kind::table: return parent == Kind::from && descend(tree, node, {Kind::subquery}) == no_node;
+    case Kind::list: return is_in_test(tree, node);
+    case Kind::column_list: return parent == Kind::insert;
+    case Kind::logical: return parent == Kind::logical || parent == Kind::unary;
+    case Kind::block:
+    case Kind::declare: return false;
+    default: return !clause_words(tree.kind(node)).empty() || is_statement(tree, node);
+  }
+}
+
+std::string step_title(const Version& version, NodeId node) {
+  const Tree& tree = version.tree;
+  const NodeId parent = tree.parent(node);
+  switch (tree.kind(node)) {
+    case Kind::cte: return phrase("CTE", first_name(version, node, {Kind::table_alias, Kind::alias}));
+    case Kind::join: return join_title(version, node);
+    case Kind::when:
+    case Kind::when_branch: return quote_head(version, "WHEN", node);
+    case Kind::else_if:
+    case Kind::else_if_branch:
+    case Kind::merge_when: return quote(version, node, step_limit);
+    case Kind::select_item: return phrase("column", column_title(version, node));
+    case Kind::column_definition: return phrase("column", name_at(version, node, {Kind::column_name}));
+    case Kind::table_constraint: return phrase("constraint", name_at(version, node, {Kind::name}));
+    case Kind::declaration: return phrase(noun_of(tree, node), first_name(version, node, {Kind::variable, Kind::name}));
+    case Kind::routine_parameter: return phrase("parameter", first_name(version, node, {Kind::variable, Kind::name}));
+    case Kind::routine_declaration: return routine_title(version, tree.is_leaf(node) ? node : node + 1);
+    case Kind::method_declaration: return routine_title(version, node);
+    case Kind::template_block: return block_title(version, node);
+    case Kind::template_branch: return quote_head(version, "", node);
+    case Kind::assignment: return quote_head(version, "SET", node);
+    case Kind::select: return select_title(version, node);
+    case Kind::subquery: return phrase("subquery", name_at(version, parent, {Kind::table_alias}));
+    case Kind::table: return "FROM";
+    case Kind::list: return phrase(quote(version, parent + 1, step_limit), quote(version, node - 1));
+    case Kind::column_list: return "column list";
+    case Kind::logical: {
+      const std::string_view negation = tree.kind(parent) == Kind::unary ? "NOT (" : "(";
+      std::string first = quote_head(version, "", node);
+      return std::string(negation) + (is_cut(first) ? first : first + " ...") + ')';
+    }
+    default: break;
+  }
+  const std::string_view words = clause_words(tree.kind(node));
+  return words.empty() ? statement_title(version, node) : std::string(words);
+}
+
+std::string_view noun_of(const Tree& tree, NodeId node) {
+  switch (tree.kind(node)) {
+    case Kind::select_item: return "output column";
+    case Kind::cte: return "CTE";
+    case Kind::join: return "join";
+    case Kind::table: return "table";
+    case Kind::row: return "row";
+    case Kind::when: return "WHEN arm";
+    case Kind::order_item: return "sort key";
+    case Kind::assignment: return "assignment";
+    case Kind::column_definition: return "column";
+    case Kind::table_constraint: return "constraint";
+    case Kind::routine_parameter: return "parameter";
+    case Kind::execute_argument: return "argument";
+    case Kind::routine_declaration:
+    case Kind::method_declaration: return "routine";
+    case Kind::template_block: return "template block";
+    case Kind::alias:
+    case Kind::table_alias: return "alias";
+    case Kind::declaration: {
+      const bool is_cursor = descend(tree, node, {Kind::cursor_definition}) != no_node ||
+                             (!tree.is_leaf(node) && tree.value(node + 1) == "CURSOR");
+      return is_cursor ? "cursor" : "variable";
+    }
+    default: return noun_by_parent(tree, node);
+  }
+}
+
+Item item_of(const Version& version, NodeId node) {
+  const std::string_view noun = noun_of(version.tree, node);
+  const auto named_by = [&](std::initializer_list<Kind> choices) -> Item {
+    std::string name = first_name(version, node, choices);
+    return {noun, name.empty() ? quote(version, node) : std::move(name)};
+  };
+  switch (version.tree.kind(node)) {
+    case Kind::select_item: return {noun, column_title(version, node)};
+    case Kind::cte: return named_by({Kind::table_alias, Kind::alias});
+    case Kind::table: return {noun, table_title(version, node)};
+    case Kind::column_definition: return named_by({Kind::column_name});
+    case Kind::table_constraint: return named_by({Kind::name});
+    case Kind::declaration:
+    case Kind::routine_parameter: return named_by({Kind::variable, Kind::name});
+    case Kind::join:
+    case Kind::when:
+    case Kind::select:
+    case Kind::routine_declaration:
+    case Kind::method_declaration:
+    case Kind::template_block: return {noun, step_title(version, node), false};
+    case Kind::missing_semicolon: return {noun, "no semicolon"};
+    default: break;
+  }
+  if (is_statement(version.tree, node)) return {noun, statement_title(version, node), false};
+  return {noun, quote(version, node)};
+}
+
+}  // namespace sqldistill::compare::changes

@@ -1,0 +1,114 @@
+#include "compare/spot.h"
+
+#include <algorithm>
+
+#include "text/ascii.h"
+#include "text/line_diff.h"
+#include "text/lines.h"
+
+namespace sqldistill::compare {
+namespace {
+
+using text::Offset;
+using text::Span;
+
+/// A longer stretch is marked whole: nobody would read its words one by one.
+constexpr Offset longest_word_diff = 16 << 10;
+/// Two changed stretches with no more than this between them are marked as one.
+constexpr Offset longest_bridge = 3;
+
+bool continues_word(std::string_view text, Offset at) {
+  if (at == 0 || at >= text.size()) return false;
+  return (text::is_word_part(text[at - 1]) && text::is_word_part(text[at])) || text.substr(at - 1, 2) == "\r\n";
+}
+
+/// A span of a text, cut into lines or words.
+struct Pieces {
+  std::string_view text;
+  Span whole;
+  std::vector<std::string_view> views;
+
+  [[nodiscard]] Offset start(std::uint32_t index) const {
+    return index < views.size() ? static_cast<Offset>(views[index].data() - text.data()) : whole.end;
+  }
+  [[nodiscard]] Span span(std::uint32_t begin, std::uint32_t end) const { return {start(begin), start(end)}; }
+};
+
+Pieces lines_of(std::string_view text, Span span) { return {text, span, text::split_lines(span.in(text))}; }
+
+Pieces words_of(std::string_view text, Span span) {
+  Pieces words{text, span, {}};
+  for (Offset begin = span.begin, end = begin; begin < span.end; begin = end) {
+    for (++end; end < span.end && continues_word(text, end);) ++end;
+    words.views.push_back(text.substr(begin, end - begin));
+  }
+  return words;
+}
+
+void add_mark(std::vector<Mark>& marks, Span span) {
+  if (!marks.empty() && span.begin - marks.back().span.end <= longest_bridge) {
+    marks.back().span.end = span.end;
+  } else {
+    marks.push_back({span});
+  }
+}
+
+Spot diff_words(std::string_view old_text, Span old_span, std::string_view new_text, Span new_span) {
+  if (old_span.empty()) return {{}, {{new_span}}};
+  if (new_span.empty()) return {{{old_span}}, {}};
+  trim_shared_words(old_text, old_span, new_text, new_span);
+  Spot whole{{{old_span}}, {{new_span}}};
+  if (std::max(old_span.size(), new_span.size()) > longest_word_diff) return whole;
+
+  const Pieces old_words = words_of(old_text, old_span);
+  const Pieces new_words = words_of(new_text, new_span);
+  Spot spot;
+  for (const text::Hunk hunk : text::diff_lines(old_words.views, new_words.views)) {
+    add_mark(spot.old_marks, old_words.span(hunk.old_begin, hunk.old_end));
+    add_mark(spot.new_marks, new_words.span(hunk.new_begin, hunk.new_end));
+  }
+  Offset shared = old_span.size();
+  for (const Mark& mark : spot.old_marks) shared -= mark.span.size();
+  // Texts that share so little share it by chance.
+  return 2 * shared <= std::max(old_span.size(), new_span.size()) ? whole : spot;
+}
+
+}  // namespace
+
+void trim_shared_words(std::string_view old_text, Span& old_span, std::string_view new_text, Span& new_span) {
+  const std::string_view a = old_span.in(old_text);
+  const std::string_view b = new_span.in(new_text);
+  auto prefix = static_cast<Offset>(std::ranges::mismatch(a, b).in1 - a.begin());
+  while (continues_word(a, prefix) || continues_word(b, prefix)) --prefix;
+  auto suffix = static_cast<Offset>(std::mismatch(a.rbegin(), a.rend() - prefix, b.rbegin(), b.rend() - prefix).first -
+                                    a.rbegin());
+  while (suffix > 0 && (continues_word(a, old_span.size() - suffix) || continues_word(b, new_span.size() - suffix))) {
+    --suffix;
+  }
+  old_span = {old_span.begin + prefix, old_span.end - suffix};
+  new_span = {new_span.begin + prefix, new_span.end - suffix};
+}
+
+std::vector<Spot> diff_text(const text::Source& old_source, Span old_span, const text::Source& new_source,
+                            Span new_span) {
+  const Pieces old_lines = lines_of(old_source.text(), old_span);
+  const Pieces new_lines = lines_of(new_source.text(), new_span);
+  std::vector<Spot> spots;
+  const auto add_spot = [&](text::Hunk hunk) {
+    spots.push_back(diff_words(old_source.text(), old_lines.span(hunk.old_begin, hunk.old_end), new_source.text(),
+                               new_lines.span(hunk.new_begin, hunk.new_end)));
+  };
+  const bool only_line_ends_differ =
+      text::with_line_feeds(old_source.text(old_span)) == text::with_line_feeds(new_source.text(new_span));
+  for (const text::Hunk hunk : text::diff_lines(old_lines.views, new_lines.views)) {
+    if (only_line_ends_differ) {  // One line shows it as well as all of them.
+      add_spot({hunk.old_begin, hunk.old_begin + 1, hunk.new_begin, hunk.new_begin + 1});
+      break;
+    }
+    add_spot(hunk);
+  }
+  if (spots.empty()) spots.push_back({{{old_span}}, {{new_span}}});
+  return spots;
+}
+
+}  // namespace sqldistill::compare

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "compare/spot.h"
+#include "report/output.h"
+#include "report/text_rows.h"
+#include "report/text_style.h"
+
+namespace sqldistill::report {
+
+/// Writes source lines with their numbers and marks.
+class ExcerptWriter {
+ public:
+  ExcerptWriter(Output& out, const text::Source& old_source, const text::Source& new_source, const TextStyle& style);
+
+  /// Neighbouring spots that share a line are shown together.
+  void write(std::span<const compare::Spot> spots);
+
+  /// A remark in the column of the source text.
+  void write_remark(std::string_view remark);
+
+  /// Whether the second starts or ends on a line that the first is shown on.
+  [[nodiscard]] bool share_line(const compare::Spot& first, const compare::Spot& second) const;
+
+  /// Whether all of the spot lies on lines that were written as wholly added or removed.
+  [[nodiscard]] bool was_shown(const compare::Spot& spot) const;
+
+ private:
+  struct Side {
+    const text::Source& source;
+    char sign;
+    char moved_sign;
+    std::string_view color;
+    std::string_view moved_color;
+    std::vector<bool> whole_lines;
+  };
+
+  void write_together(compare::Spot spot);
+  void write_rows(Side& side, std::span<const Row> rows, unsigned indentation, bool with_carets);
+  void write_row(const Side& side, const Row& row, unsigned indentation, bool with_carets);
+
+  Output& out_;
+  const TextStyle& style_;
+  Side old_;
+  Side new_;
+  std::size_t number_width_;
+};
+
+/// "1 line", "3 lines".
+std::string counted(std::size_t count, std::string_view noun);
+
+}  // namespace sqldistill::report

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "compare/spot.h"
+#include "text/source.h"
+
+// Which source text to show for some marks.
+namespace sqldistill::report {
+
+/// A longer line is shown in windows around its marks.
+inline constexpr text::Offset long_line = 160;
+
+enum class RowKind : std::uint8_t {
+  changed,
+  moved,
+  context,       ///< A line between two marked ones.
+  more_changed,  ///< This and the next two stand for lines that are left out.
+  more_moved,
+  more_context,
+};
+
+struct Row {
+  RowKind kind = RowKind::changed;
+  std::uint32_t line = 0;
+  text::Span shown{};               ///< All of the line, or a window on it.
+  std::vector<text::Span> marks{};  ///< Inside `shown`. None where the whole line is meant.
+  bool is_whole = false;            ///< The marks cover all that matters on the line.
+  std::uint32_t left_out = 0;       ///< The lines that it stands for, or the marked bytes cut from its end.
+};
+
+/// A run of more than `most` changed lines is folded in the middle.
+std::vector<Row> lay_out_rows(const text::Source& source, std::vector<compare::Mark> marks, std::uint32_t most);
+
+/// The line of the span's last byte.
+std::uint32_t last_line_of(const text::Source& source, text::Span span);
+
+}  // namespace sqldistill::report

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string_view>
+
+namespace sqldistill::report {
+
+/// Terminal escape sequences. Without colour, all are empty.
+struct TextStyle {
+  std::string_view reset{};
+  std::string_view bold{};
+  std::string_view faint{};
+  std::string_view marked{};
+  std::string_view unmarked{};
+  std::string_view red{};
+  std::string_view green{};
+  std::string_view yellow{};
+  std::string_view magenta{};
+  std::string_view cyan{};
+
+  [[nodiscard]] bool has_color() const { return !reset.empty(); }
+};
+
+inline constexpr TextStyle plain_style{};
+inline constexpr TextStyle color_style{.reset = "\x1B[0m",
+                                       .bold = "\x1B[1m",
+                                       .faint = "\x1B[2m",
+                                       .marked = "\x1B[7m",
+                                       .unmarked = "\x1B[27m",
+                                       .red = "\x1B[31m",
+                                       .green = "\x1B[32m",
+                                       .yellow = "\x1B[33m",
+                                       .magenta = "\x1B[35m",
+                                       .cyan = "\x1B[36m"};
+
+}  // namespace sqldistill::report
