@@ -14,6 +14,8 @@ using text::Span;
 
 /// A longer stretch is marked whole: nobody would read its words one by one.
 constexpr Offset longest_word_diff = 16 << 10;
+/// More marks than this in one run of lines hide more than they show.
+constexpr std::size_t most_word_marks = 12;
 /// Two changed stretches with no more than this between them are marked as one.
 constexpr Offset longest_bridge = 3;
 
@@ -70,7 +72,8 @@ Spot diff_words(std::string_view old_text, Span old_span, std::string_view new_t
   Offset shared = old_span.size();
   for (const Mark& mark : spot.old_marks) shared -= mark.span.size();
   // Texts that share so little share it by chance.
-  return 2 * shared <= std::max(old_span.size(), new_span.size()) ? whole : spot;
+  const bool is_chance = spot.old_marks.size() > 2 && 2 * shared <= std::max(old_span.size(), new_span.size());
+  return is_chance || spot.old_marks.size() > most_word_marks ? whole : spot;
 }
 
 }  // namespace

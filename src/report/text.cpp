@@ -1,6 +1,8 @@
 #include "report/text.h"
 
 #include <algorithm>
+#include <iterator>
+#include <map>
 
 #include "report/text_excerpts.h"
 #include "text/escape.h"
@@ -16,6 +18,8 @@ using compare::Verdict;
 constexpr std::size_t repetitions_shown = 3;
 constexpr std::size_t repetitions_listed = 12;
 constexpr std::size_t verdict_width = 12;
+/// In a longer heading the summary gets a line of its own.
+constexpr std::size_t heading_width = 120;
 
 std::string_view color_of(Verdict verdict, const TextStyle& style) {
   if (verdict == Verdict::functional) return style.red;
@@ -94,12 +98,18 @@ class TextWriter {
     for (const Change* change : stack) write_other_places(*change, stack.size() > 1);
   }
 
-  /// By the new file. A spot that is only in the old one stays behind the spot before it.
+  /// By the new file. A spot that is only in the old one goes with the spot that comes before it there.
   static void sort_by_position(std::vector<Spot>& spots) {
+    std::map<text::Offset, text::Offset> new_of_old{{0, 0}};
+    for (const Spot& spot : spots) {
+      if (spot.old_marks.empty() || spot.new_marks.empty()) continue;
+      new_of_old[spot.old_marks.front().span.begin] = spot.new_marks.front().span.begin;
+    }
     std::vector<std::pair<text::Offset, Spot>> placed;
-    text::Offset position = 0;
     for (Spot& spot : spots) {
-      if (!spot.new_marks.empty()) position = spot.new_marks.front().span.begin;
+      const text::Offset position = spot.new_marks.empty()
+                                        ? std::prev(new_of_old.upper_bound(spot.old_marks.front().span.begin))->second
+                                        : spot.new_marks.front().span.begin;
       placed.emplace_back(position, std::move(spot));
     }
     std::ranges::stable_sort(placed, {}, &std::pair<text::Offset, Spot>::first);
@@ -112,7 +122,11 @@ class TextWriter {
     const std::string_view verdict = name_of(change.verdict);
     out_ << std::string(id_width - std::min(id_width, id.size()), ' ') << id << ' ' << color_of(change.verdict, style_)
          << verdict << style_.reset << std::string(verdict_width - verdict.size(), ' ');
-    if (!change.where.empty()) out_ << text::escape_for_terminal(change.where) << ": ";
+    if (!change.where.empty()) {
+      const std::size_t indentation = id_width + 1 + verdict_width;
+      const bool fits = indentation + change.where.size() + 2 + change.summary.size() <= heading_width;
+      out_ << text::escape_for_terminal(change.where) << (fits ? ": " : ":\n" + std::string(indentation, ' '));
+    }
     out_ << style_.bold << text::escape_for_terminal(change.summary) << style_.reset << '\n';
   }
 

@@ -110,6 +110,11 @@ bool share_line(const text::Source& source, std::span<const Mark> first, std::sp
   return meets(begin, next) || (!is_one_line && (meets(end, next) || meets(end, last_byte(second.back().span))));
 }
 
+/// Whether the second starts in text that the last of the first shows as new.
+bool lies_in(std::span<const Mark> first, std::span<const Mark> second) {
+  return !first.empty() && !second.empty() && !first.back().is_moved && first.back().span.contains(second.front().span);
+}
+
 void append(std::vector<Mark>& marks, std::span<const Mark> more) {
   marks.insert(marks.end(), more.begin(), more.end());
 }
@@ -142,7 +147,8 @@ void ExcerptWriter::write(std::span<const Spot> spots) {
     // Old lines are written before new ones, so one side alone can always wait for the other.
     const bool is_other_side = (together.old_marks.empty() || spot.old_marks.empty()) &&
                                (together.new_marks.empty() || spot.new_marks.empty());
-    if (!is_other_side && !share_line(together, spot)) write_together(std::exchange(together, {}));
+    const bool is_inside = spot.old_marks.empty() && lies_in(together.new_marks, spot.new_marks);
+    if (!is_other_side && !is_inside && !share_line(together, spot)) write_together(std::exchange(together, {}));
     append(together.old_marks, spot.old_marks);
     append(together.new_marks, spot.new_marks);
   }

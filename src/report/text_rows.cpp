@@ -56,7 +56,8 @@ class RowLayout {
  public:
   RowLayout(const text::Source& source, std::uint32_t most) : source_(source), most_(most) {}
 
-  void add(const Mark& mark) {
+  /// `is_passing`: it is moved text around a change, and must not draw the eye from that.
+  void add(const Mark& mark, bool is_passing) {
     const std::uint32_t first = source_.line_of(mark.span.begin);
     const std::uint32_t last = last_line_of(source_, mark.span);
     const std::uint32_t count = last - first + 1;
@@ -71,7 +72,7 @@ class RowLayout {
                          .left_out = count - head - tail});
         line = line_ = last - tail;
       } else {
-        add_to_line(line, mark);
+        add_to_line(line, mark, is_passing);
       }
     }
   }
@@ -82,7 +83,7 @@ class RowLayout {
   }
 
  private:
-  void add_to_line(std::uint32_t line, const Mark& mark) {
+  void add_to_line(std::uint32_t line, const Mark& mark, bool is_passing) {
     if (line != line_ || marks_.empty()) {
       finish_line();
       if (line_ != 0 && line > line_ + 1) add_context(line_ + 1, line);
@@ -101,11 +102,12 @@ class RowLayout {
     if (const std::string_view words = text::trim(marked); !words.empty()) {
       span.begin += static_cast<Offset>(words.data() - marked.data());
       span.end = span.begin + static_cast<Offset>(words.size());
-    } else if (mark.span.begin < bounds_.begin && mark.span.end > bounds_.end) {
+    } else if (mark.span.begin < bounds_.begin) {
       span.begin = span.end;
     }
     marks_.push_back(span);
-    covers_line_ = mark.span.begin <= bounds_.begin && mark.span.end > bounds_.end;
+    if (!is_passing) own_marks_.push_back(span);
+    covers_line_ = marks_.size() == 1 && mark.span.begin <= bounds_.begin && mark.span.end > bounds_.end;
   }
 
   void add_context(std::uint32_t begin, std::uint32_t end) {
@@ -139,6 +141,7 @@ class RowLayout {
 
   void finish_line() {
     if (marks_.empty()) return;
+    if (!is_moved_) marks_.swap(own_marks_);
     Row row{.kind = is_moved_ ? RowKind::moved : RowKind::changed, .line = line_, .shown = bounds_};
     row.is_whole = is_whole();
     if (row.is_whole) {
@@ -151,6 +154,7 @@ class RowLayout {
       add_windows(row);
     }
     marks_.clear();
+    own_marks_.clear();
   }
 
   void add_windows(const Row& whole_line) {
@@ -186,6 +190,7 @@ class RowLayout {
   std::uint32_t line_ = 0;
   Span bounds_;
   std::vector<Span> marks_;
+  std::vector<Span> own_marks_;  ///< Without the passing ones.
   bool is_moved_ = false;
   bool covers_line_ = false;
 };
@@ -195,7 +200,12 @@ class RowLayout {
 std::vector<Row> lay_out_rows(const text::Source& source, std::vector<Mark> marks, std::uint32_t most) {
   normalize(marks);
   RowLayout layout(source, most);
-  for (const Mark& mark : marks) layout.add(mark);
+  for (std::size_t at = 0; at < marks.size(); ++at) {
+    const bool follows_change = at > 0 && !marks[at - 1].is_moved && marks[at - 1].span.end == marks[at].span.begin;
+    const bool meets_change =
+        at + 1 < marks.size() && !marks[at + 1].is_moved && marks[at].span.end == marks[at + 1].span.begin;
+    layout.add(marks[at], marks[at].is_moved && (follows_change || meets_change));
+  }
   return std::move(layout).finish();
 }
 

@@ -11,7 +11,7 @@
 namespace sqldistill::report {
 
 /// A longer line is shown in windows around its marks.
-inline constexpr text::Offset long_line = 160;
+inline constexpr text::Offset long_line = 200;
 
 enum class RowKind : std::uint8_t {
   changed,

@@ -6,6 +6,7 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "compare/changes/phrases.h"
 #include "text/ascii.h"
 
 namespace sqldistill::compare::changes {
@@ -52,6 +53,12 @@ bool same_nodes(const Tree& tree, std::span<const NodeId> a, std::span<const Nod
   return std::ranges::equal(a, b, [&](NodeId x, NodeId y) { return same_subtree(tree, x, tree, y); });
 }
 
+/// "AND x" is no repetition of "OR x".
+bool same_chain(const Tree& tree, std::span<const NodeId> a, std::span<const NodeId> b) {
+  if (a.empty() || parent_kind(tree, a.front()) != Kind::logical) return true;
+  return tree.value(tree.parent(a.front())) == tree.value(tree.parent(b.front()));
+}
+
 class Grouper {
  public:
   Grouper(const Sides& sides, const Parts& parts, std::size_t edit_count)
@@ -70,9 +77,16 @@ class Grouper {
     unite_renames();
     unite_units();
     unite_separators();
+    unite_reorderings();
+    unite_trailing_tags();
     unite_blocks(Bond::added_block);
     unite_blocks(Bond::removed_block);
-    return merge_repetitions(collect());
+    std::vector<Group> groups = collect();
+    merge_repetitions(groups);
+    merge_wrappings(groups);
+    merge_rewordings(groups);
+    std::erase_if(groups, [](const Group& group) { return group.parts.empty(); });
+    return groups;
   }
 
  private:
@@ -130,12 +144,41 @@ class Grouper {
     }
   }
 
+  /// Many moves within one list are one sorting of it.
+  void unite_reorderings() {
+    std::map<NodeId, std::vector<EditIndex>> moves_in_list;
+    for (const Part& part : parts_.all) {
+      if (is_reordering(sides_, part)) moves_in_list[part.anchor].push_back(part.edits.front());
+    }
+    for (const auto& [list, moves] : moves_in_list) {
+      if (moves.size() < fewest_repetitions) continue;
+      for (const EditIndex move : moves) sets_.unite(moves.front(), move);
+    }
+  }
+
+  /// A tag in place of the last clause of a query stands behind that query in the tree, not in it.
+  void unite_trailing_tags() {
+    const auto is_tag_behind = [](const Tree& tree, std::span<const NodeId> nodes, NodeId query) {
+      return nodes.size() == 1 && is_expression_tag(tree, nodes.front()) && tree.end(query) == nodes.front();
+    };
+    for (std::size_t at = 1; at < parts_.all.size(); ++at) {
+      const Part& clause = parts_.all[at - 1];
+      const Part& tag = parts_.all[at];
+      const NodeId old_query = sides_.mapping.old_of(clause.anchor);
+      if (clause.shape != Shape::replacement || tag.shape != Shape::replacement || old_query == no_node) continue;
+      if ((clause.news.empty() && tag.olds.empty() && is_tag_behind(new_, tag.news, clause.anchor)) ||
+          (clause.olds.empty() && tag.news.empty() && is_tag_behind(old_, tag.olds, old_query))) {
+        sets_.unite(clause.edits.front(), tag.edits.front());
+      }
+    }
+  }
+
   /// The nodes that only one tree has, each with an edit of its part: the tops of the pieces, and all tags.
   [[nodiscard]] std::vector<std::pair<NodeId, EditIndex>> lone_nodes(bool in_new) const {
     const Tree& tree = in_new ? new_ : old_;
     std::vector<std::pair<NodeId, EditIndex>> nodes;
     for (const Part& part : parts_.all) {
-      if (part.shape == Shape::update || part.shape == Shape::move) continue;
+      if (part.shape != Shape::replacement && part.shape != Shape::rewrap) continue;
       for (const NodeId top : in_new ? part.news : part.olds) {
         for (NodeId node = top; node < tree.end(top);) {
           const bool is_kept = (in_new ? sides_.mapping.old_of(node) : sides_.mapping.new_of(node)) != no_node;
@@ -194,34 +237,70 @@ class Grouper {
   }
 
   /// A number or an operator says too little for its repetition to mean anything.
-  [[nodiscard]] bool may_repeat(const Group& group) const {
-    const Part& part = *group.parts.front();
-    if (group.bond != Bond::place || group.parts.size() > 1) return false;
+  [[nodiscard]] bool may_repeat(const Part& part) const {
     if (part.shape != Shape::update) return part.shape == Shape::replacement;
     const Kind kind = new_.kind(part.anchor);
     return new_.is_leaf(part.anchor) && kind != Kind::number && kind != Kind::operator_ && kind != Kind::constant;
   }
 
-  [[nodiscard]] std::vector<Group> merge_repetitions(std::vector<Group> groups) const {
-    std::map<std::tuple<std::uint64_t, std::uint64_t, Kind, Topic>, std::vector<Group*>> twins;
-    for (Group& group : groups) {
-      if (!may_repeat(group)) continue;
-      const Part& part = *group.parts.front();
-      std::vector<Group*>& found = twins[{hash_of(old_, part.olds), hash_of(new_, part.news), new_.kind(part.anchor),
-                                          sides_.new_side.topic(part.anchor)}];
-      const Part& first = found.empty() ? part : *found.front()->parts.front();
-      if (same_nodes(old_, first.olds, part.olds) && same_nodes(new_, first.news, part.news)) found.push_back(&group);
+  /// Moves the parts of the others into the first, if there are enough.
+  static void merge(std::span<Group* const> twins, Bond bond) {
+    if (twins.size() < fewest_repetitions) return;
+    Group& first = *twins.front();
+    first.bond = bond;
+    for (Group* twin : twins.subspan(1)) {
+      first.parts.insert(first.parts.end(), twin->parts.begin(), twin->parts.end());
+      twin->parts.clear();
     }
-    for (const auto& [key, found] : twins) {
-      if (found.size() < fewest_repetitions) continue;
-      found.front()->bond = Bond::repetition;
-      for (Group* twin : std::span(found).subspan(1)) {
-        found.front()->parts.push_back(twin->parts.front());
-        twin->parts.clear();
+  }
+
+  void merge_repetitions(std::span<Group> groups) const {
+    struct Twins {
+      Part model;
+      std::vector<Group*> groups;
+    };
+    std::map<std::tuple<std::uint64_t, std::uint64_t, Kind, Topic>, Twins> by_content;
+    for (Group& group : groups) {
+      if (group.bond != Bond::place || group.parts.size() > 1) continue;
+      const Part part = without_chain(sides_, *group.parts.front());
+      if (!may_repeat(part)) continue;
+      // A condition is the same one whether it joins a chain or starts it.
+      const Kind holder = new_.kind(part.anchor) == Kind::logical ? Kind::where : new_.kind(part.anchor);
+      Twins& twins =
+          by_content[{hash_of(old_, part.olds), hash_of(new_, part.news), holder, sides_.new_side.topic(part.anchor)}];
+      if (twins.groups.empty()) twins.model = part;
+      if (same_nodes(old_, twins.model.olds, part.olds) && same_nodes(new_, twins.model.news, part.news) &&
+          same_chain(old_, twins.model.olds, part.olds) && same_chain(new_, twins.model.news, part.news)) {
+        twins.groups.push_back(&group);
       }
     }
-    std::erase_if(groups, [](const Group& group) { return group.parts.empty(); });
-    return groups;
+    for (const auto& [key, twins] : by_content) merge(twins.groups, Bond::repetition);
+  }
+
+  void merge_wrappings(std::span<Group> groups) const {
+    std::map<std::pair<Wrapper, Topic>, std::vector<Group*>> by_wrapper;
+    for (Group& group : groups) {
+      if (group.bond != Bond::place || group.parts.empty()) continue;
+      const Part& first = *group.parts.front();
+      const std::optional<Wrapper> wrapper = wrapper_of(sides_, first);
+      const auto has_it = [&](const Part* part) { return wrapper_of(sides_, *part) == wrapper; };
+      if (wrapper && std::all_of(group.parts.begin() + 1, group.parts.end(), has_it)) {
+        by_wrapper[{*wrapper, sides_.new_side.topic(first.anchor)}].push_back(&group);
+      }
+    }
+    for (const auto& [key, twins] : by_wrapper) merge(twins, Bond::wrapping);
+  }
+
+  void merge_rewordings(std::span<Group> groups) const {
+    std::map<std::pair<std::string, Topic>, std::vector<Group*>> by_wording;
+    for (Group& group : groups) {
+      if (group.bond != Bond::place || group.parts.size() != 1) continue;
+      const Part& part = *group.parts.front();
+      if (std::optional<std::string> wording = rewording_of(sides_, part)) {
+        by_wording[{*std::move(wording), sides_.new_side.topic(part.anchor)}].push_back(&group);
+      }
+    }
+    for (const auto& [key, twins] : by_wording) merge(twins, Bond::rewording);
   }
 
   const Sides& sides_;

@@ -15,6 +15,8 @@ enum class Bond : std::uint8_t {
   place,          ///< One part, one expression, or parts that a move ties.
   rename,         ///< One name changed alike in several places.
   repetition,     ///< The same part in several places.
+  rewording,      ///< The same words changed alike in several long strings or commands.
+  wrapping,       ///< The same wrapper, put around or taken from several expressions.
   added_block,    ///< Between a new {% if %} or the like and its end.
   removed_block,  ///< The same in the old file.
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 
 #include "text/ascii.h"
 
@@ -22,6 +23,11 @@ Span trimmed(std::string_view text, Span span) {
   while (span.begin < span.end && text::is_space(text[span.begin])) ++span.begin;
   while (span.begin < span.end && text::is_space(text[span.end - 1])) --span.end;
   return span;
+}
+
+Span span_of(const Version& version, std::span<const NodeId> siblings) {
+  const Offset begin = version.tree.span(siblings.front()).begin;
+  return trimmed(version.source.text(), {begin, std::max(begin, version.tree.span(siblings.back()).end)});
 }
 
 /// The node's span, and for a condition in a chain the parentheses around it, which the tree drops.
@@ -66,12 +72,14 @@ class Marker {
         is_new_(is_new) {}
 
   /// Everything but what stays, from the first of neighbouring nodes to the last.
-  std::vector<Mark> mark_replaced() && {
+  std::vector<Mark> mark_replaced() {
     const Tree& tree = version_.tree;
     for (std::size_t at = 0; at < nodes_.size(); ++at) {
       const NodeId top = nodes_[at];
       const Span span = written_span(version_, top);
       if (at == 0 || tree.end(nodes_[at - 1]) != top) next_ = span.begin;
+      // A missing semicolon or an empty statement has a place, but no text.
+      if (span.empty() && partner_of(top) == no_node) marks_.push_back({span});
       for (NodeId node = top; node < tree.end(top);) {
         const NodeId partner = partner_of(node);
         if (partner != no_node) pass_kept(node, partner);
@@ -79,13 +87,23 @@ class Marker {
       }
       if (at + 1 == nodes_.size() || tree.end(top) != nodes_[at + 1]) mark_up_to(span.end);
     }
-    if (marks_.empty() && !nodes_.empty()) {
-      const Offset start = tree.span(nodes_.front()).begin;
-      if (version_.source.line_of(start) == version_.source.line_of(tree.span(nodes_.back()).end)) {
-        marks_.push_back({{start, start}});
-      }
-    }
-    return std::move(marks_);
+    return marks_;
+  }
+
+  /// After `mark_replaced`: whether a mark shares its line with something that stays.
+  [[nodiscard]] bool marks_a_kept_line() const {
+    return std::ranges::any_of(marks_, [&](const Mark& mark) {
+      return kept_lines_.contains(version_.source.line_of(mark.span.begin)) ||
+             kept_lines_.contains(version_.source.line_of(mark.span.end));
+    });
+  }
+
+  /// Shows the line of nodes that all stay, for comparison with the other side.
+  [[nodiscard]] std::vector<Mark> point_at_kept_line() const {
+    if (nodes_.empty()) return {};
+    const Offset start = version_.tree.span(nodes_.front()).begin;
+    if (version_.source.line_of(start) != version_.source.line_of(version_.tree.span(nodes_.back()).end)) return {};
+    return {{{start, start}}};
   }
 
   /// Nothing where the nodes lie in an inserted or removed piece, which shows them itself.
@@ -109,8 +127,11 @@ class Marker {
     const bool has_travelled = !is_in_other_side(partner);
     if (has_travelled && version_.source.line_of(span.begin) == version_.source.line_of(span.end)) return;
     mark_up_to(span.begin);
+    kept_lines_.insert({version_.source.line_of(span.begin), version_.source.line_of(span.end)});
     if (has_travelled) marks_.push_back({span, true});
     next_ = std::max(next_, span.end);
+    // A statement's span leaves out its semicolon, which stays with it.
+    if (is_statement(version_.tree, node) && version_.source.text().substr(next_).starts_with(';')) ++next_;
   }
 
   void mark_up_to(Offset end) {
@@ -128,6 +149,7 @@ class Marker {
   bool is_new_;
   Offset next_ = 0;
   std::vector<Mark> marks_;
+  std::set<std::uint32_t> kept_lines_;
 };
 
 void add_update(const Version& old_version, NodeId old_node, const Version& new_version, NodeId new_node,
@@ -151,11 +173,25 @@ void add_spots(const Sides& sides, const Part& part, std::vector<Spot>& spots) {
     add_update(sides.old_side.version(), part.olds.front(), sides.new_side.version(), part.news.front(), spots);
     return;
   }
+  if (part.shape == Shape::unparsed || part.shape == Shape::regrouping) {
+    const Version& old_version = sides.old_side.version();
+    const Version& new_version = sides.new_side.version();
+    std::ranges::move(diff_text(old_version.source, span_of(old_version, part.olds), new_version.source,
+                                span_of(new_version, part.news)),
+                      std::back_inserter(spots));
+    return;
+  }
   Marker old_marker(sides, part, false);
   Marker new_marker(sides, part, true);
-  Spot spot = part.shape == Shape::move
-                  ? Spot{old_marker.mark_moved(), new_marker.mark_moved()}
-                  : Spot{std::move(old_marker).mark_replaced(), std::move(new_marker).mark_replaced()};
+  Spot spot = part.shape == Shape::move ? Spot{old_marker.mark_moved(), new_marker.mark_moved()}
+                                        : Spot{old_marker.mark_replaced(), new_marker.mark_replaced()};
+  if (spot.old_marks.empty() && new_marker.marks_a_kept_line()) spot.old_marks = old_marker.point_at_kept_line();
+  if (spot.new_marks.empty() && old_marker.marks_a_kept_line()) spot.new_marks = new_marker.point_at_kept_line();
+  if (spot.old_marks.empty() && spot.new_marks.empty() && part.shape != Shape::move) {
+    // All of the text stays, and only its structure differs.
+    if (!part.olds.empty()) spot.old_marks = {{span_of(sides.old_side.version(), part.olds), true}};
+    if (!part.news.empty()) spot.new_marks = {{span_of(sides.new_side.version(), part.news), true}};
+  }
   if (!spot.old_marks.empty() || !spot.new_marks.empty()) spots.push_back(std::move(spot));
 }
 

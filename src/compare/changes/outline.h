@@ -9,6 +9,8 @@
 
 namespace sqldistill::compare::changes {
 
+inline constexpr std::string_view step_separator = " > ";
+
 /// What surrounds each node of a version. It is worked out in one pass, so that no change has to climb a deep tree.
 class Outline {
  public:

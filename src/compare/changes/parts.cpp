@@ -5,6 +5,8 @@
 #include <map>
 #include <optional>
 
+#include "compare/changes/covers.h"
+
 namespace sqldistill::compare::changes {
 namespace {
 
@@ -14,13 +16,6 @@ using tree::NodeId;
 using tree::Tree;
 
 constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
-
-/// The children of a pair of partners that lie between two children that stayed.
-struct Gap {
-  NodeId parent = tree::root;  ///< In the new tree.
-  std::vector<NodeId> olds{};
-  std::vector<NodeId> news{};
-};
 
 /// What is known about the nodes of one tree.
 struct Ledger {
@@ -81,6 +76,7 @@ class PartFinder {
     for (const EditIndex index : rewrapping_moves) {
       parts_.all[rewrap_of_gap[new_.top_of(edits_[index].new_node).gap]].edits.push_back(index);
     }
+    cover_reshaped_text(sides_, edits_, gaps_, parts_.all);
     for (Part& part : parts_.all) std::ranges::sort(part.edits);
     std::ranges::sort(parts_.all, {}, [](const Part& part) { return part.edits.front(); });
     return std::move(parts_);
@@ -167,9 +163,16 @@ class PartFinder {
     return keys;
   }
 
+  /// A lone template tag or unparsed region may stand for whatever the other side has.
+  static bool is_wild(const Ledger& side, std::span<const NodeId> run) {
+    return run.size() == 1 &&
+           (is_expression_tag(side.tree, run.front()) || side.tree.kind(run.front()) == tree::Kind::unparsed);
+  }
+
   /// Makes the parts of a gap, and returns the index of its rewrap.
   std::uint32_t split(const Gap& gap) {
-    const bool is_whole = sides_.new_side.unit(gap.parent) != no_node;
+    const bool is_whole =
+        sides_.new_side.unit(gap.parent) != no_node || is_wild(old_, gap.olds) || is_wild(new_, gap.news);
     const bool is_one_slot = !is_list(new_.tree.kind(gap.parent));
     std::map<Topic, std::uint32_t> part_of_key;
     std::uint32_t rewrap = none;
@@ -210,6 +213,11 @@ class PartFinder {
 }  // namespace
 
 Parts find_parts(const Sides& sides, std::span<const edit::Edit> edits) { return PartFinder(sides, edits).find(); }
+
+bool is_reordering(const Sides& sides, const Part& part) {
+  if (part.shape != Shape::move || part.olds.front() == tree::root) return false;
+  return sides.mapping.new_of(sides.old_side.tree().parent(part.olds.front())) == part.anchor;
+}
 
 bool is_only_glue(const Sides& sides, const Part& part) {
   const auto all_glue = [](const Tree& tree, std::span<const NodeId> nodes) {

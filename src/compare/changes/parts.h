@@ -18,6 +18,8 @@ enum class Shape : std::uint8_t {
   replacement,  ///< Siblings in place of siblings. One side may have none.
   rewrap,       ///< A replacement that keeps some nodes, deeper or less deep than they were.
   move,         ///< Siblings that went elsewhere together.
+  unparsed,     ///< Statements that do not parse alike in both files, with all the edits in them.
+  regrouping,   ///< A condition whose AND and OR bind otherwise, with all the edits in it.
 };
 
 struct Part {
@@ -28,6 +30,13 @@ struct Part {
   tree::NodeId anchor = tree::root;  ///< Where it is in the new tree: the updated node, or else the parent.
 };
 
+/// The children of a pair of partners that lie between two children that stayed.
+struct Gap {
+  tree::NodeId parent = tree::root;  ///< In the new tree.
+  std::vector<tree::NodeId> olds{};
+  std::vector<tree::NodeId> news{};
+};
+
 struct Parts {
   std::vector<Part> all;  ///< By their first edits.
   /// Edits that cannot be applied apart.
@@ -35,6 +44,9 @@ struct Parts {
 };
 
 Parts find_parts(const Sides& sides, std::span<const edit::Edit> edits);
+
+/// Whether it is a move among the same siblings.
+bool is_reordering(const Sides& sides, const Part& part);
 
 /// Whether it holds nothing but glue (see `is_glue`).
 bool is_only_glue(const Sides& sides, const Part& part);

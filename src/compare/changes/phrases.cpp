@@ -63,7 +63,12 @@ class Run {
   /// "condition a = 1 added" or "3 conditions added: a, b, c".
   [[nodiscard]] std::string said_to_be(std::string_view participle) const {
     const std::string sentence = title().append(" ").append(participle);
-    return size() == 1 || noun_.empty() ? sentence : sentence + ": " + names();
+    return size() == 1 || noun_.empty() ? sentence : sentence + list_of_names();
+  }
+
+  /// ": a, b, c", or nothing where not even the first name can be given whole.
+  [[nodiscard]] std::string list_of_names() const {
+    return is_cut(item_of(version_, first()).name) ? "" : ": " + names();
   }
 
   [[nodiscard]] std::string plural() const {
@@ -112,7 +117,10 @@ std::optional<std::string> difference(const Sides& sides, Span old_span, Span ne
 std::string_view long_leaf_noun(const Tree& tree, NodeId leaf) {
   const std::string_view value = tree.value(leaf);
   switch (tree.kind(leaf)) {
-    case Kind::string: return parent_kind(tree, leaf) == Kind::create_routine ? "body" : "string";
+    case Kind::string:
+      if (text::to_lower(tree.value(leaf - 1)).ends_with("comment") && tree.kind(leaf - 1) != Kind::string)
+        return "COMMENT";
+      return parent_kind(tree, leaf) == Kind::create_routine ? "body" : "string";
     case Kind::data: return "data";
     case Kind::directive: return value.starts_with("---") ? "front matter" : "directive";
     case Kind::client_command: return "command";
@@ -178,7 +186,8 @@ std::string with_operator(const Outline& side, const Run& run, std::string sente
 std::string added(const Outline& side, const Run& run) {
   if (side.tree().kind(run.first()) == Kind::missing_semicolon) return "semicolon removed";
   if (run.noun() != "output column") return with_operator(side, run, run.said_to_be("added"));
-  return run.size() == 1 ? "new " + run.title() : std::to_string(run.size()) + " new output columns: " + run.names();
+  return run.size() == 1 ? "new " + run.title()
+                         : std::to_string(run.size()) + " new output columns" + run.list_of_names();
 }
 
 std::string removed(const Outline& side, const Run& run) {
@@ -232,10 +241,25 @@ struct Wrapping {
     std::ranges::remove_copy_if(tree.children(tops.front()), std::back_inserter(other_links), is_kept);
   }
 
+  /// Whether it starts before what is kept and is more than an operator, so that "wrapped" is the word for it.
+  [[nodiscard]] bool encloses() const {
+    const Tree& tree = side.tree();
+    const Kind kind = tree.kind(tops.front());
+    return kind != Kind::operation && kind != Kind::comparison && kind != Kind::unary && kind != Kind::logical &&
+           kind != Kind::list && tree.span(tops.front()).begin < tree.span(kept.front()).begin;
+  }
+
   /// "COALESCE(..., 0)" or "IF @debug = 1".
   [[nodiscard]] std::string wrapper() const {
     const Tree& tree = side.tree();
-    const Run run(side, tops);
+    if (tree.kind(tops.front()) == Kind::block && tree.kind(kept.front()) == Kind::block) {
+      // The outer BEGIN was there before, and the matcher took the inner one for it.
+      for (NodeId node = tree.parent(kept.front()); node > tops.front(); node = tree.parent(node)) {
+        if (is_statement(tree, node)) return item_of(side.version(), node).title();
+      }
+    }
+    const bool has_alias = tops.size() == 2 && tree.kind(tops.back()) == Kind::alias && tops.back() != kept.back();
+    const Run run(side, has_alias ? Nodes{tops.front()} : tops);
     if (topic_headed_by(tree, run.first()) != Topic::none) return run.title();
     const text::Offset hole_end = std::min(tree.span(kept.back()).end, run.span().end);
     const text::Offset hole_begin = std::max(tree.span(kept.front()).begin, run.span().begin);
@@ -257,17 +281,12 @@ struct Wrapping {
 Phrase rewrap(const Sides& sides, const Part& part) {
   const Wrapping olds(sides, part, false);
   const Wrapping news(sides, part, true);
-  if (olds.is_bare && !news.other_links.empty()) return replacement(sides, part.anchor, {}, news.other_links);
-  if (news.is_bare && !olds.other_links.empty()) return replacement(sides, part.anchor, olds.other_links, {});
 
   Phrase phrase = replacement(sides, part.anchor, part.olds, part.news);
   if (olds.is_bare == news.is_bare) return phrase;
   const Wrapping& outer = olds.is_bare ? news : olds;
   const Wrapping& inner = olds.is_bare ? olds : news;
-  const Kind kind = outer.side.tree().kind(outer.tops.front());
-  const bool encloses = kind != Kind::operation && kind != Kind::comparison && kind != Kind::unary &&
-                        kind != Kind::logical && kind != Kind::list;
-  if (!encloses && !is_cut(Run(outer.side, outer.tops).names())) return phrase;
+  if (!outer.encloses() && !is_cut(Run(outer.side, outer.tops).names())) return phrase;
   const Run content(inner.side, inner.tops);
   const std::string name = content.size() == 1 ? content.names() : content.title();
   phrase.text = olds.is_bare ? name + " wrapped in " + outer.wrapper() : outer.wrapper() + " removed around " + name;
@@ -279,11 +298,15 @@ std::string position_of(const Outline& side, const Nodes& nodes) {
   constexpr unsigned longest_search = 256;
   const Tree& tree = side.tree();
   const NodeId parent = tree.parent(nodes.front());
+  const auto is_item = [&](NodeId node) {
+    const Kind kind = tree.kind(node);
+    return kind == Kind::client_command || (!is_glue(kind) && kind != Kind::keyword);
+  };
   NodeId left = nodes.front() - 1;
   for (unsigned step = 0; step < longest_search && left != parent; ++step) {
     if (tree.parent(left) != parent) {
       left = tree.parent(left);
-    } else if (is_glue(tree.kind(left)) || tree.kind(left) == Kind::keyword) {
+    } else if (!is_item(left)) {
       --left;
     } else {
       return " after " + item_of(side.version(), left).name;
@@ -291,9 +314,19 @@ std::string position_of(const Outline& side, const Nodes& nodes) {
   }
   NodeId right = tree.end(nodes.back());
   for (unsigned step = 0; step < longest_search && right < tree.end(parent); ++step, right = tree.end(right)) {
-    if (!is_glue(tree.kind(right))) return " before " + item_of(side.version(), right).name;
+    if (is_item(right)) return " before " + item_of(side.version(), right).name;
   }
   return {};
+}
+
+/// " here from WHERE", without the steps that the heading gives already.
+std::string origin(std::string_view from, std::string_view to) {
+  if (from == to) return {};
+  const std::string_view shared = from.substr(0, std::ranges::mismatch(from, to).in1 - from.begin());
+  if (const std::size_t at = shared.rfind(step_separator); at != std::string_view::npos) {
+    from.remove_prefix(at + step_separator.size());
+  }
+  return std::string(" here from ").append(from.empty() ? "the top level" : from);
 }
 
 Phrase move(const Sides& sides, const Part& part) {
@@ -301,30 +334,90 @@ Phrase move(const Sides& sides, const Part& part) {
   const Topic headed = topic_headed_by(sides.new_side.tree(), run.first());
   const NodeId old_parent = sides.old_side.tree().parent(part.olds.front());
   std::string whither = "moved";
-  if (old_parent != no_node && sides.mapping.new_of(old_parent) == part.anchor) {
-    whither += position_of(sides.new_side, part.news);
+  if (is_reordering(sides, part)) {
+    const auto has_hole = [&](NodeId left, NodeId right) { return sides.new_side.tree().end(left) != right; };
+    const bool is_scattered = std::ranges::adjacent_find(part.news, has_hole) != part.news.end();
+    whither = is_scattered ? "reordered" : whither + position_of(sides.new_side, part.news);
   } else if (old_parent != no_node) {
-    const std::string from = sides.old_side.place(old_parent);
-    if (from != sides.new_side.place(part.anchor)) whither += " here from " + (from.empty() ? "the top level" : from);
+    whither += origin(sides.old_side.place(old_parent), sides.new_side.place(part.anchor));
   }
   if (headed == Topic::none) return {sides.new_side.topic(part.anchor), Action::changed, run.said_to_be(whither)};
   return {headed, Action::moved, run.said_to_be(whither)};
 }
 
+bool has_unparsed(const Version& version, Span span) {
+  const auto region = std::ranges::upper_bound(version.unparsed, span.begin, {},
+                                               [](const sql::Unparsed& unparsed) { return unparsed.span.end; });
+  return region != version.unparsed.end() && region->span.begin < span.end;
+}
+
+std::string unparsed_changed(const Sides& sides, const Part& part) {
+  const Run olds(sides.old_side, part.olds);
+  const Run news(sides.new_side, part.news);
+  if (!has_unparsed(sides.new_side.version(), news.span()))
+    return news.title() + " changed; the old text did not parse";
+  if (!has_unparsed(sides.old_side.version(), olds.span()))
+    return olds.title() + " changed; the new text does not parse";
+  return news.title() + " changed; neither text parses";
+}
+
+std::string regrouped(const Sides& sides, const Part& part) {
+  const std::string before = quote(sides.old_side.version(), Run(sides.old_side, part.olds).span());
+  const std::string after = quote(sides.new_side.version(), Run(sides.new_side, part.news).span());
+  return is_cut(before) || is_cut(after) ? "AND and OR regrouped" : became(before, after);
+}
+
 }  // namespace
 
-Phrase phrase_of(const Sides& sides, const Part& part) {
+Phrase phrase_of(const Sides& sides, const Part& whole_part) {
+  const Part part = without_chain(sides, whole_part);
   const Topic topic = sides.new_side.topic(part.anchor);
   if (auto whole = before_and_after(sides, enclosing_type(sides.new_side.tree(), part.anchor))) {
     return {topic, Action::changed, *std::move(whole)};
+  }
+  // A term with its operator reads badly on its own.
+  if (part.shape == Shape::replacement && sides.new_side.tree().kind(part.anchor) == Kind::operation &&
+      part.olds.size() != part.news.size()) {
+    if (auto whole = before_and_after(sides, part.anchor)) return {topic, Action::changed, *std::move(whole)};
   }
   switch (part.shape) {
     case Shape::update: return {topic, Action::changed, updated(sides, part.olds.front(), part.anchor)};
     case Shape::rewrap: return rewrap(sides, part);
     case Shape::move: return move(sides, part);
+    case Shape::unparsed: return {Topic::unparsed, Action::changed, unparsed_changed(sides, part)};
+    case Shape::regrouping: return {topic, Action::changed, regrouped(sides, part)};
     case Shape::replacement: break;
   }
   return replacement(sides, part.anchor, part.olds, part.news);
+}
+
+std::optional<Wrapper> wrapper_of(const Sides& sides, const Part& part) {
+  if (part.shape != Shape::rewrap) return std::nullopt;
+  const Wrapping olds(sides, part, false);
+  const Wrapping news(sides, part, true);
+  const Wrapping& outer = olds.is_bare ? news : olds;
+  if (olds.is_bare == news.is_bare || outer.kept.size() > 1 || !outer.encloses()) return std::nullopt;
+  if (topic_headed_by(outer.side.tree(), outer.tops.front()) != Topic::none) return std::nullopt;
+  std::string text = outer.wrapper();
+  if (is_cut(text)) return std::nullopt;
+  return Wrapper{std::move(text), olds.is_bare};
+}
+
+std::optional<std::string> rewording_of(const Sides& sides, const Part& part) {
+  const Tree& tree = sides.new_side.tree();
+  const Kind kind = tree.kind(part.anchor);
+  if (part.shape != Shape::update || (kind != Kind::string && kind != Kind::client_command)) return std::nullopt;
+  if (tree.span(part.anchor).size() <= quote_limit / 2) return std::nullopt;
+  return difference(sides, sides.old_side.tree().span(part.olds.front()), tree.span(part.anchor));
+}
+
+Part without_chain(const Sides& sides, const Part& part) {
+  Part plain{part.shape, part.olds, part.news, {}, part.anchor};
+  if (part.shape != Shape::rewrap) return plain;
+  const Wrapping olds(sides, part, false);
+  const Wrapping news(sides, part, true);
+  const bool is_plain = (olds.is_bare && !news.other_links.empty()) || (news.is_bare && !olds.other_links.empty());
+  return is_plain ? Part{Shape::replacement, olds.other_links, news.other_links, {}, part.anchor} : plain;
 }
 
 std::optional<std::string> before_and_after(const Sides& sides, NodeId new_node) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <tuple>
 
 #include "compare/changes/parts.h"
 
@@ -19,6 +20,27 @@ struct Phrase {
 };
 
 Phrase phrase_of(const Sides& sides, const Part& part);
+
+/// What is put around an expression, or taken from around it.
+struct Wrapper {
+  std::string text;  ///< Such as "COALESCE(..., 0)".
+  bool is_added = true;
+
+  friend bool operator==(const Wrapper&, const Wrapper&) = default;
+  friend bool operator<(const Wrapper& a, const Wrapper& b) {
+    return std::tie(a.text, a.is_added) < std::tie(b.text, b.is_added);
+  }
+};
+
+/// Nothing unless the part is just that, and the wrapper can be quoted whole. An alias that goes with it is left out.
+std::optional<Wrapper> wrapper_of(const Sides& sides, const Part& part);
+
+/// "AND became OR" for an update of a few words in a string or command of many.
+std::optional<std::string> rewording_of(const Sides& sides, const Part& part);
+
+/// The second item of a chain brings the chain with it. This gives such a part as the plain addition or removal of
+/// items, and any other as it is.
+Part without_chain(const Sides& sides, const Part& part);
 
 /// "x became y" for a new node and its partner, if it has one and both can be quoted whole.
 std::optional<std::string> before_and_after(const Sides& sides, tree::NodeId new_node);

@@ -140,6 +140,10 @@ bool is_glue(Kind kind) { return glue.has(kind); }
 bool is_list(Kind kind) { return lists.has(kind); }
 bool is_name(Kind kind) { return names.has(kind); }
 
+bool is_expression_tag(const Tree& tree, NodeId node) {
+  return tree.kind(node) == template_ && tree.value(node).starts_with("{{");
+}
+
 std::string_view tag_word(const Tree& tree, NodeId node) {
   std::string_view tag = tree.value(node);
   if (tree.kind(node) != template_ || !tag.starts_with("{%")) return {};

@@ -53,6 +53,9 @@ bool is_list(tree::Kind kind);
 
 bool is_name(tree::Kind kind);
 
+/// Whether it is a `{{ }}` tag that the parser passed over.
+bool is_expression_tag(const tree::Tree& tree, tree::NodeId node);
+
 /// The first word of a `{% %}` tag, such as "endif". Empty for any other node.
 std::string_view tag_word(const tree::Tree& tree, tree::NodeId node);
 

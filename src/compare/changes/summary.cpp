@@ -15,7 +15,7 @@ using tree::no_node;
 using tree::NodeId;
 using tree::Tree;
 
-/// No phrase is added to a summary that would grow past this length.
+/// No third phrase is added to a summary that would grow past this length.
 constexpr std::size_t long_summary = 110;
 /// Parts that lie further below their common ancestor have no place in common worth naming.
 constexpr unsigned longest_climb = 64;
@@ -64,9 +64,21 @@ Description describe_rename(const Sides& sides, const Group& group) {
 }
 
 Description describe_repetition(const Sides& sides, const Group& group) {
-  const Phrase phrase = phrase_of(sides, *group.parts.front());
+  const Part& first = *group.parts.front();
+  Phrase phrase = phrase_of(sides, first);
+  if (group.bond == Bond::rewording) phrase.text = rewording_of(sides, first).value_or(phrase.text);
   return {kind_of(phrase.topic, phrase.action), sides.new_side.place(common_ancestor(sides.new_side.tree(), group)),
           phrase.text + " (" + std::to_string(group.parts.size()) + " places)"};
+}
+
+Description describe_wrapping(const Sides& sides, const Group& group) {
+  const Part& first = *group.parts.front();
+  const Wrapper wrapper = wrapper_of(sides, first).value_or(Wrapper{});
+  const std::string expressions = std::to_string(group.parts.size()) + " expressions";
+  return {
+      kind_of(sides.new_side.topic(first.anchor), Action::changed),
+      sides.new_side.place(common_ancestor(sides.new_side.tree(), group)),
+      wrapper.is_added ? expressions + " wrapped in " + wrapper.text : wrapper.text + " removed around " + expressions};
 }
 
 /// A move from a removed piece into an inserted one is told by those two.
@@ -76,21 +88,28 @@ bool is_implied(const Sides& sides, const Part& part) {
          sides.mapping.new_of(sides.old_side.tree().parent(part.olds.front())) == no_node;
 }
 
-/// The parts that a summary tells of. All items added to one list count as one part, and so do all removed.
+/// What the part does to whole items of a list, or else `changed`.
+Action action_on_items(const Sides& sides, const Part& part) {
+  const bool is_removal = part.news.empty();
+  const Tree& tree = (is_removal ? sides.old_side : sides.new_side).tree();
+  if (noun_of(tree, (is_removal ? part.olds : part.news).front()).empty()) return Action::changed;
+  if (is_removal) return Action::removed;
+  if (part.olds.empty()) return Action::added;
+  return is_reordering(sides, part) ? Action::moved : Action::changed;
+}
+
+/// The parts that a summary tells of. All items added to one list count as one part; so do all removed, and all moved.
 std::vector<Part> parts_to_tell(const Sides& sides, const Group& group) {
   const bool has_content =
       !std::ranges::all_of(group.parts, [&](const Part* part) { return is_only_glue(sides, *part); });
   std::vector<Part> told;
-  std::map<std::pair<NodeId, bool>, std::size_t> position_of_list;
+  std::map<std::pair<NodeId, Action>, std::size_t> position_of_list;
   for (const Part* part : group.parts) {
     if (is_implied(sides, *part) || (has_content && group.bond != Bond::place && is_only_glue(sides, *part))) continue;
-    const bool is_added = part->olds.empty();
-    const bool holds_items =
-        (is_added || part->news.empty()) && !(is_added ? noun_of(sides.new_side.tree(), part->news.front())
-                                                       : noun_of(sides.old_side.tree(), part->olds.front()))
-                                                 .empty();
-    const std::size_t position =
-        holds_items ? position_of_list.try_emplace({part->anchor, is_added}, told.size()).first->second : told.size();
+    const Action action = action_on_items(sides, *part);
+    const std::size_t position = action == Action::changed
+                                     ? told.size()
+                                     : position_of_list.try_emplace({part->anchor, action}, told.size()).first->second;
     if (position == told.size()) told.push_back({.shape = part->shape, .anchor = part->anchor});
     told[position].olds.insert(told[position].olds.end(), part->olds.begin(), part->olds.end());
     told[position].news.insert(told[position].news.end(), part->news.begin(), part->news.end());
@@ -110,7 +129,7 @@ Phrase enumerate(const Sides& sides, std::span<const Part> parts) {
     Phrase next = phrase_of(sides, parts[at]);
     if (next.action != all.action && parts[at].shape != Shape::move) all.action = Action::changed;
     if (next.text == last) continue;
-    if (all.text.size() + next.text.size() > long_summary) {
+    if (at > 1 && all.text.size() + next.text.size() > long_summary) {
       all.text += "; and " + std::to_string(parts.size() - at) + " more";
       break;
     }
@@ -137,7 +156,8 @@ Description describe_block(const Sides& sides, const Group& group, std::span<con
 
 Description describe(const Sides& sides, const Group& group) {
   if (group.bond == Bond::rename) return describe_rename(sides, group);
-  if (group.bond == Bond::repetition) return describe_repetition(sides, group);
+  if (group.bond == Bond::repetition || group.bond == Bond::rewording) return describe_repetition(sides, group);
+  if (group.bond == Bond::wrapping) return describe_wrapping(sides, group);
   const std::vector<Part> parts = parts_to_tell(sides, group);
   if (group.bond != Bond::place) return describe_block(sides, group, parts);
 
@@ -150,7 +170,11 @@ Description describe(const Sides& sides, const Group& group) {
   };
   Phrase phrase = enumerate(sides, parts);
   if (parts.size() == 1 || side.unit(ancestor) == no_node || !std::ranges::all_of(parts, is_inside)) {
-    return {kind_of(phrase.topic, phrase.action), side.place(parts.front().anchor), std::move(phrase.text)};
+    // The summary of a renaming names the item, so the place need not.
+    NodeId place = parts.front().anchor;
+    if (!defined_by(side.tree(), place).empty() && side.tree().kind(side.tree().parent(place)) != tree::Kind::table)
+      place = side.tree().parent(side.tree().parent(place));
+    return {kind_of(phrase.topic, phrase.action), side.place(place), std::move(phrase.text)};
   }
   return {kind_of(side.topic(ancestor), Action::changed), side.place(ancestor),
           before_and_after(sides, ancestor).value_or(std::move(phrase.text))};

@@ -34,10 +34,23 @@ NodeId descend(const Tree& tree, NodeId node, std::initializer_list<Kind> kinds)
   return node;
 }
 
+/// A long name of a table loses its catalog and schema, which most tables in a file share.
+std::string short_name(const Version& version, NodeId node) {
+  const bool is_table = version.tree.kind(node) == Kind::table_name;
+  const std::string name = quote(version, node, is_table ? 2 * name_limit : name_limit);
+  const std::size_t dot = name.rfind('.');
+  if (!is_table || name.size() <= step_limit || is_cut(name) || dot == std::string::npos ||
+      name.find_first_of("{ ") != std::string::npos) {
+    return quote(version, node, name_limit);
+  }
+  const bool closes_shared_quote = name.back() == '`' && name[dot + 1] != '`';
+  return name.substr(dot + 1, name.size() - dot - (closes_shared_quote ? 2 : 1));
+}
+
 /// Empty if there is no such node.
 std::string name_at(const Version& version, NodeId node, std::initializer_list<Kind> kinds) {
   const NodeId found = descend(version.tree, node, kinds);
-  return found == no_node ? "" : quote(version, found, name_limit);
+  return found == no_node ? "" : short_name(version, found);
 }
 
 std::string first_name(const Version& version, NodeId node, std::initializer_list<Kind> choices) {
@@ -139,7 +152,7 @@ std::string block_title(const Version& version, NodeId block) {
 
 std::string column_title(const Version& version, NodeId item) {
   std::string alias = name_at(version, item, {Kind::alias});
-  return alias.empty() ? quote(version, item, step_limit) : alias;
+  return alias.empty() ? quote(version, item) : alias;
 }
 
 std::string join_title(const Version& version, NodeId join) {
@@ -218,6 +231,7 @@ std::string_view noun_by_parent(const Tree& tree, NodeId node) {
     case Kind::list:
     case Kind::array:
     case Kind::row: return "value";
+    case Kind::conversion:
     case Kind::arguments: return "argument";
     case Kind::column_list:
     case Kind::index_columns: return "column";
@@ -251,7 +265,7 @@ bool is_step(const Tree& tree, NodeId node) {
     case Kind::select_item: return descend(tree, node, {Kind::alias}) != no_node;
     case Kind::assignment: return parent == Kind::set || parent == Kind::conflict;
     case Kind::select: return parent == Kind::set_operation;
-    case Kind::subquery: return parent != Kind::exists;
+    case Kind::subquery: return parent != Kind::exists && parent != Kind::query;
     case Kind::table: return parent == Kind::from && descend(tree, node, {Kind::subquery}) == no_node;
     case Kind::list: return is_in_test(tree, node);
     case Kind::column_list: return parent == Kind::insert;
@@ -313,6 +327,7 @@ std::string_view noun_of(const Tree& tree, NodeId node) {
     case Kind::table_constraint: return "constraint";
     case Kind::routine_parameter: return "parameter";
     case Kind::execute_argument: return "argument";
+    case Kind::client_command: return "command";
     case Kind::routine_declaration:
     case Kind::method_declaration: return "routine";
     case Kind::template_block: return "template block";
@@ -348,6 +363,10 @@ Item item_of(const Version& version, NodeId node) {
     case Kind::method_declaration:
     case Kind::template_block: return {noun, step_title(version, node), false};
     case Kind::missing_semicolon: return {noun, "no semicolon"};
+    case Kind::command:
+    case Kind::create_object:
+    case Kind::alter_object:
+    case Kind::drop: return {noun, quote(version, node, name_limit), false};
     default: break;
   }
   if (is_statement(version.tree, node)) return {noun, statement_title(version, node), false};
