@@ -181,7 +181,7 @@ class Grouper {
       if (part.shape != Shape::replacement && part.shape != Shape::rewrap) continue;
       for (const NodeId top : in_new ? part.news : part.olds) {
         for (NodeId node = top; node < tree.end(top);) {
-          const bool is_kept = (in_new ? sides_.mapping.old_of(node) : sides_.mapping.new_of(node)) != no_node;
+          const bool is_kept = has_partner(node, in_new);
           if (!is_kept && (node == top || tree.kind(node) == Kind::template_)) {
             nodes.emplace_back(node, part.edits.front());
           }
@@ -207,13 +207,12 @@ class Grouper {
       open.pop_back();
       const bool spans_parts = seen[position] != edit;
       for (; seen.size() > position + 1; seen.pop_back()) sets_.unite(seen[position], seen.back());
-      if (spans_parts || is_top(tree, tag, bond)) blocks_.push_back({bond, edit, tag});
+      if (spans_parts || has_partner(tree.parent(tag), bond == Bond::added_block)) blocks_.push_back({bond, edit, tag});
     }
   }
 
-  [[nodiscard]] bool is_top(const Tree& tree, NodeId node, Bond bond) const {
-    const NodeId parent = tree.parent(node);
-    return (bond == Bond::added_block ? sides_.mapping.old_of(parent) : sides_.mapping.new_of(parent)) != no_node;
+  [[nodiscard]] bool has_partner(NodeId node, bool in_new) const {
+    return (in_new ? sides_.mapping.old_of(node) : sides_.mapping.new_of(node)) != no_node;
   }
 
   std::vector<Group> collect() {

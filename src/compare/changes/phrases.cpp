@@ -263,7 +263,7 @@ struct Wrapping {
     if (topic_headed_by(tree, run.first()) != Topic::none) return run.title();
     const text::Offset hole_end = std::min(tree.span(kept.back()).end, run.span().end);
     const text::Offset hole_begin = std::max(tree.span(kept.front()).begin, run.span().begin);
-    const std::string before = quote(side.version(), {run.span().begin, hole_begin});
+    std::string before = quote(side.version(), {run.span().begin, hole_begin});
     const std::string after = quote(side.version(), {hole_end, run.span().end}, quote_limit / 2);
     if (is_cut(before)) return before;
     const bool is_tight_before = before.empty() || before.back() == '(';
