@@ -408,7 +408,9 @@ std::optional<std::string> rewording_of(const Sides& sides, const Part& part) {
   const Kind kind = tree.kind(part.anchor);
   if (part.shape != Shape::update || (kind != Kind::string && kind != Kind::client_command)) return std::nullopt;
   if (tree.span(part.anchor).size() <= quote_limit / 2) return std::nullopt;
-  return difference(sides, sides.old_side.tree().span(part.olds.front()), tree.span(part.anchor));
+  const auto detail = difference(sides, sides.old_side.tree().span(part.olds.front()), tree.span(part.anchor));
+  if (!detail) return std::nullopt;
+  return std::string("in ").append(long_leaf_noun(tree, part.anchor)).append(", ").append(*detail);
 }
 
 Part without_chain(const Sides& sides, const Part& part) {

@@ -35,7 +35,7 @@ struct Wrapper {
 /// Nothing unless the part is just that, and the wrapper can be quoted whole. An alias that goes with it is left out.
 std::optional<Wrapper> wrapper_of(const Sides& sides, const Part& part);
 
-/// "AND became OR" for an update of a few words in a string or command of many.
+/// "in string, AND became OR" for an update of a few words in a string or command of many.
 std::optional<std::string> rewording_of(const Sides& sides, const Part& part);
 
 /// The second item of a chain brings the chain with it. This gives such a part as the plain addition or removal of
