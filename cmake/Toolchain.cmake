@@ -24,6 +24,12 @@ if(SQLDISTILL_SANITIZE)
   add_compile_definitions(_GLIBCXX_ASSERTIONS SQLDISTILL_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(SQLDISTILL_FUZZ)
+  if(NOT SQLDISTILL_SANITIZE OR NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    message(FATAL_ERROR "SQLDISTILL_FUZZ needs Clang and SQLDISTILL_SANITIZE; scripts/fuzz sets both.")
+  endif()
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 # Linked by our own code only: the generated parser is not held to these.
 add_library(warnings INTERFACE)

@@ -14,7 +14,8 @@ createObject : {at(Gate::creates_object)}? (CREATE | DEFINE) objectPart+ ;
 alterObject : {at(Gate::creates_object)}? ALTER objectPart+ ;
 actions : OPEN statement (SEMICOLON statement?)* CLOSE ;
 objectPart
-    : {at(Gate::holds_condition)}? (USING | WITH? CHECK) condition
+    : AS {at(Gate::named_queries)}? OPEN cte (COMMA cte)* CLOSE
+    | {at(Gate::holds_condition)}? (USING | WITH? CHECK) condition
     | {at(Gate::holds_condition)}? (WHEN | WHERE | OPERATOR | FILTER USING) expression
     | {at(Gate::holds_statement)}? (AS | DO (ALSO | INSTEAD)?) (actions | statement)
     | {at(Gate::holds_statement)}? {at(Gate::query_start)}? query
@@ -34,5 +35,6 @@ endTransaction : {has(Feature::end_commits)}? END ({is(Word::transaction_word)}?
 explain
     : (EXPLAIN | DESCRIBE | DESC) {at(Gate::explains_statement)}? ({at(Gate::before_statement)}? (optionItem | COMMA))* statement
     ;
+copiedColumns : {has(Feature::copy_defaults)}? resultSignature | columnList ;
 prepare : PREPARE name (typeArguments? AS statement | FROM (statement | expression)) ;
-copy : COPY (INTO? ({at(Gate::copies_table)}? objectName columnList? | subquery))? (where | optionItem | COMMA)* ;
+copy : COPY (INTO? ({at(Gate::copies_table)}? objectName copiedColumns? | subquery))? (where | optionItem | COMMA)* ;

@@ -12,10 +12,11 @@ createTable
     ;
 tableClause : tableLayout | {at(Gate::late_elements)}? tableElements | columnSet | optionItem | COMMA ;
 tableLayout
-    : (PARTITION | SUBPARTITION) BY (LINEAR? (RANGE | LIST | HASH | KEY) COLUMNS? list | orderItem (COMMA orderItem)*)
+    : (PARTITION | SUBPARTITION) BY (LINEAR? (RANGE | LIST | HASH | KEY) COLUMNS? partitionKeys | orderItem (COMMA orderItem)*)
     | (CLUSTER | ORDER | SAMPLE) BY (LINEAR? list | orderItem (COMMA orderItem)*)
     | (PRIMARY KEY | TTL) expression
     ;
+partitionKeys : {has(Feature::inheritance)}? indexColumns | list ;
 columnSet : PARTITIONED BY tableElements ;
 definingQuery : AS query | {at(Gate::bare_defining_query)}? query ;
 
@@ -26,13 +27,14 @@ likeTable : LIKE objectName keyword* ;
 columnDefinition : columnName type? columnConstraint* ;
 columnConstraint : notNull | default_ | generated | check | references | key | collate | constraintName | columnOption ;
 notNull : NOT? NULL_ (ON CONFLICT keyword)? ;
-default_ : DEFAULT (ON NULL_)? expression ;
+default_ : DEFAULT (ON NULL_ (FOR INSERT (ONLY | AND UPDATE))?)? expression ;
 generated
     : (GENERATED (ALWAYS | BY DEFAULT (ON NULL_)?)?)? AS (IDENTITY optionList? | ROW keyword | expression)
-    | (MATERIALIZED | ALIAS | EPHEMERAL | TTL | ON UPDATE | EXPRESSION) expression
+    | (MATERIALIZED | ALIAS | TTL | ON UPDATE | EXPRESSION) expression
+    | EPHEMERAL expression?
     ;
 check : CHECK (NOT FOR keyword)? (condition | expression) ;
-condition : OPEN expression CLOSE | subquery ;
+condition : OPEN expression (COMMA expression)* CLOSE | subquery ;
 references
     : (FOREIGN KEY)? REFERENCES objectName columnList?
       (MATCH keyword | ON (DELETE | UPDATE) (SET (NULL_ | DEFAULT) columnList? | NO ACTION | CASCADE | RESTRICT))*
@@ -50,7 +52,7 @@ tableConstraint
       | EXCLUDE (USING name)? indexColumns
       | DEFAULT expression FOR columnName
       | EXPECT condition
-      | (PERIOD FOR name | CONNECTION) optionList
+      | (PERIOD FOR name | CONNECTION | SUPPLEMENTAL LOG (DATA | GROUP name)) optionList
       ) (where | optionItem)*
     | PROJECTION name subquery
     ;
@@ -91,8 +93,10 @@ alteration
     | UPDATE assignment (COMMA assignment)* (IN PARTITION expression)? where queryOption?
     | DELETE (IN PARTITION expression)? where queryOption?
     | MODIFY QUERY query
-    | {at(Gate::after_comma)}? (tableConstraint | columnDefinition | columnChange)
+    | {at(Gate::after_comma)}? (tableConstraint | columnDefinition | columnChange | (CONSTRAINT | COLUMN) ifExists? name)
+    | OPEN alteration CLOSE
     | tableAction
+    | TEMPLATE
     ;
 addColumn
     : (ADD | REPLACE) {at(Gate::adds_column)}? (optionalColumn | COLUMNS)? ifExists? (tableElements | columnDefinition)
@@ -120,11 +124,11 @@ columnChange
     ;
 rename : RENAME (COLUMN | CONSTRAINT | INDEX | KEY)? ifExists? (objectName? (TO | AS))? objectName ;
 // Storage, partitions, owners, tags and the like.
-tableAction : {is(Word::table_action)}? ANY_TOKEN (tableLayout | optionItem | {at(Gate::comma_in_action)}? COMMA)* ;
+tableAction : {at(Gate::table_action)}? ANY_TOKEN (tableLayout | optionItem | {at(Gate::comma_in_action)}? COMMA)* ;
 
 drop
     : DROP (
-        {at(Gate::drops_relation)}? modifiers (TABLE | DICTIONARY | VIEW | INDEX) CONCURRENTLY? ifExists?
+        {at(Gate::drops_relation)}? modifiers (TABLE | TABLES | DICTIONARY | VIEW | INDEX) CONCURRENTLY? ifExists?
         (objectName (impliedComma objectName)* | ON objectName)
       | {at(Gate::names_object)}? ANY_TOKEN
       ) (ifExists | optionItem | COMMA)*

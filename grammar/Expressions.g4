@@ -5,7 +5,9 @@ expression : prefixOperator* operand (infixOperator prefixOperator* operand | po
 
 prefixOperator
     : {at(Gate::unpacks_columns)}? STAR
-    | NOT | MINUS | PLUS | PRIOR | CONNECT_BY_ROOT | VARIADIC
+    | NOT | MINUS | PLUS | VARIADIC
+    | {at(Gate::before_name)}? (PRIOR | CONNECT_BY_ROOT)
+    | {has(Feature::open_operator_set)}? OPERATOR_ optionList
     | {at(Gate::prefix_symbol)}? OPERATOR
     | {at(Gate::prefix_word)}? keyword
     ;
@@ -41,14 +43,19 @@ operand : primary suffix* ;
 
 // Each wraps what stands before it.
 suffix
-    : callSuffix | castSuffix | subscript | member | path | collate | outerJoinMark | attribute
+    : callSuffix | castSuffix | tryCastSuffix | subscript | member | path | collate | outerJoinMark | attribute
     | over | filter | withinGroup | keep | nullTreatment | intervalQualifier
     ;
 
 callSuffix : {at(Gate::callable)}? arguments ;
 castSuffix : DOUBLE_COLON type ;
-subscript : OPEN_BRACKET (expression | COLON | DOUBLE_COLON | STAR | COMMA)* CLOSE_BRACKET ;
-member : DOT (fieldName | NUMBER | STAR starModifier* | list | COLON type) ;
+tryCastSuffix : {has(Feature::try_cast_suffix)}? PARAMETER DOUBLE_COLON type ;
+subscript : OPEN_BRACKET (expression | COLON | DOUBLE_COLON | STAR | COMMA | cellRange)* CLOSE_BRACKET ;
+cellRange : {has(Feature::model_cells)}? (FOR | FROM | TO | INCREMENT | ANY) ;
+member
+    : DOT (fieldName | NUMBER | STAR starModifier* | list | COLON type | OPERATOR fieldName)
+    | {at(Gate::instance_method)}? OPERATOR fieldName
+    ;
 path : {at(Gate::path_colon)}? COLON (pathKey | subscript) ;
 pathKey : (identifier | RESERVED_WORD) (DOT identifier)* ;
 collate : COLLATE (collation | STRING) ;
@@ -69,7 +76,7 @@ primary
     | {at(Gate::cast_call)}? cast
     | {at(Gate::type_first_call)}? conversion
     | caseExpression | exists | quantified | interval | constructor | nextValue | star
-    | subquery | list | array | struct_ | letExpression | matchAgainst | collationFor
+    | subquery | list | array | struct_ | letExpression | matchAgainst | graphPattern | collationFor
     | {at(Gate::reserved_function)}? reservedFunction
     | column
     ;
@@ -85,22 +92,24 @@ castOption : (FORMAT | USING) expression | DEFAULT expression ON keyword keyword
 conversion : keyword OPEN type (impliedComma expression)+ CLOSE ;
 
 caseExpression : CASE expression? (when | TEMPLATE)+ otherwise? END ;
-when : WHEN expression (COMMA expression)* impliedThen expression ;
+when : WHEN (expression | danglingTest) (COMMA (expression | danglingTest))* impliedThen expression ;
+danglingTest : {has(Feature::dangling_tests)}? infixOperator expression ;
 otherwise : ELSE expression ;
 
 letExpression : WITH OPEN (name impliedAs expression impliedComma)+ expression CLOSE ;
 matchAgainst : MATCH (list | column (COMMA column)*) AGAINST OPEN operand (IN | WITH | keyword)* CLOSE ;
+graphPattern : {has(Feature::graph_tables)}? MATCH optionList ;
 collationFor : COLLATION FOR list ;
 
 exists : EXISTS subquery ;
-quantified : (ANY | ALL | SOME) (subquery | list) ;
+quantified : (ANY | ALL | SOME) (subquery | list | {at(Gate::unnest)}? call) ;
 
 interval
     : INTERVAL (
         (MINUS | PLUS)? (STRING | parameter | TEMPLATE) intervalUnit?
       | expression intervalUnit
       | list STRING
-      ) ({at(Gate::more_interval)}? (NUMBER | STRING) intervalUnit)*
+      ) ({at(Gate::more_interval)}? MINUS? (NUMBER | STRING) intervalUnit)*
     ;
 intervalUnit : {is(Word::time_unit)}? keyword typeArguments? (TO keyword typeArguments?)? ;
 
@@ -108,12 +117,12 @@ constructor
     : (ARRAY | STRUCT | MAP | RANGE) (elementTypes (array | arguments | STRING) | array | struct_)
     | NEW call
     ;
-nextValue : NEXT VALUE FOR objectName ;
+nextValue : (NEXT | PREVIOUS) VALUE FOR objectName ;
 
 star : (STAR | {at(Gate::qualified_star)}? column DOT STAR) starModifier* ;
 starModifier
-    : (EXCEPT | EXCLUDE) (columnList | {has(Feature::bare_star_list)}? columnName)
-    | (REPLACE | RENAME) (list | {has(Feature::bare_star_list)}? listItem)
+    : (EXCEPT STRICT? | EXCLUDE) (columnList | {has(Feature::bare_star_list)}? columnName)
+    | (REPLACE STRICT? | RENAME) (list | {has(Feature::bare_star_list)}? listItem)
     | ILIKE STRING
     | APPLY (list | name)
     ;
@@ -134,16 +143,20 @@ arguments
 // Standard SQL and the vendors part a call's arguments by keywords as well as commas.
 argument : argumentValue argumentClause* | argumentClause+ ;
 argumentValue
-    : (BOTH | LEADING | TRAILING | TABLE | MODEL | KEY | BULK | {is(Word::argument_word)}? keyword)? expression
+    : (BOTH | LEADING | TRAILING | TABLE | BULK | {at(Gate::argument_word)}? keyword)? expression
     | BOTH | LEADING | TRAILING
+    | {at(Gate::two_word_type)}? type
     | LAMBDA name (COMMA name)* COLON expression
     | {at(Gate::typed_lambda)}? name type OPERATOR expression
     ;
 argumentClause
-    : (FROM | FOR | PLACING | SEPARATOR | USING | VALUE | COLON | PASSING (BY keyword)? | WHERE) expression
+    : (FROM | FOR | PLACING | SEPARATOR | USING | VALUE | COLON | PASSING (BY keyword)? | WHERE | DOUBLE_DOT) expression
+    | (METRICS | DIMENSIONS | FACTS | INCREMENT BY | COPARTITION) expression
+    | (PRUNE | KEEP) WHEN keyword
     | AS ({at(Gate::type_after_as)}? type | fieldName)
     | AS EVALNAME expression
     | RETURNING type
+    | (CHARACTER SET | CHARSET) name
     | LANGUAGE primary
     | {at(Gate::bare_argument_alias)}? fieldName
     | HAVING (MAX | MIN)? expression
@@ -160,9 +173,10 @@ resultColumn
     : NESTED PATH? STRING (AS name)? resultColumns
     | columnName (FOR keyword | type? resultColumnOption*)
     ;
-resultColumnOption : PATH? STRING | EXISTS | NOT NULL_ | DEFAULT expression | AS keyword | NUMBER | argumentClause ;
+resultColumnOption : PATH? STRING | EXISTS | NOT? NULL_ | collate | DEFAULT expression | AS keyword | NUMBER | argumentClause ;
 
-windowSpecification : OPEN name? partitionBy? (orderBy | distribution)* frame? CLOSE ;
+windowSpecification : OPEN name? partitionBy? (orderBy | distribution)* rowPattern? (frame rowPattern*)? CLOSE ;
+rowPattern : {has(Feature::window_patterns)}? (patternClause | INITIAL | SEEK) ;
 partitionBy : PARTITION BY expression (impliedComma expression)* ;
 frame : (ROWS | RANGE | GROUPS) (BETWEEN frameBound AND)? frameBound (EXCLUDE (CURRENT ROW | GROUP | TIES | NO keyword))? ;
 frameBound : CURRENT ROW | (UNBOUNDED | expression) (PRECEDING | FOLLOWING) ;

@@ -8,7 +8,7 @@ keyword : anyWord ;
 // T-SQL leaves out the middle of db..table.
 dottedName : identifier ((DOT | DOUBLE_DOT | DOT DOUBLE_DOT) identifier)* ;
 
-column : identifier (DOT identifier)* ;
+column : identifier (DOT identifier)* ({at(Gate::database_link)}? VARIABLE)? ;
 columnName : dottedName | {has(Feature::string_table_alias)}? STRING ;
 functionName : dottedName ;
 name : dottedName ;
@@ -22,13 +22,16 @@ tableName
 // Snowflake's IDENTIFIER('name') stands wherever the name of an object does.
 objectName : {at(Gate::identifier_call)}? call | tableName | VARIABLE | parameter ;
 
-columnList : OPEN (columnName (impliedComma columnName)* COMMA?)? CLOSE ;
+columnList : OPEN (listedColumn (impliedComma listedColumn)* COMMA?)? CLOSE ;
+listedColumn : PERIOD? columnName subscript* ;
 
 parameter : PARAMETER | COLON {at(Gate::glued)}? (dottedName | RESERVED_WORD | NUMBER | STRING) ;
 
 type
     : typeName (typeArguments | elementTypes)? (typeSuffix typeArguments?)*
     | UNION typeArguments
+    | ROW? TYPE OF tableName
+    | UNIONTYPE elementTypes
     | TABLE (tableElements | elementTypes)
     | SET typeArguments typeSuffix*
     ;
@@ -36,12 +39,12 @@ type
 typeName
     : {at(Gate::two_word_type)}? anyWord anyWord (VARYING | {is(Word::two_word_type_tail)}? anyWord)*
     | {has(Feature::reference_types)}? REF dottedName
-    | dottedName (PERCENT_SIGN anyWord)?
+    | dottedName ({at(Gate::database_link)}? VARIABLE)? (PERCENT_SIGN anyWord)?
     ;
 
 typeSuffix
     : (WITH | WITHOUT) LOCAL? TIME ZONE
-    | {is(Word::type_attribute)}? keyword
+    | {at(Gate::type_attribute)}? keyword
     | {is(Word::interval_field)}? keyword (typeArguments? TO keyword)?
     | (CHARACTER SET | CHARSET) (name | STRING)
     | ARRAY
@@ -55,9 +58,9 @@ elementTypes : OPEN_ANGLE (typeArgument (impliedComma typeArgument)* COMMA?)? CL
 
 typeArgument
     : (MINUS? NUMBER | STAR | STRING) (EQUALS MINUS? NUMBER | keyword)?
-    | type (EQUALS (NUMBER | STRING | type) | NOT NULL_)?
+    | type (EQUALS (NUMBER | STRING | type) | NOT NULL_ | collate)?
     | field
     ;
 
-field : fieldName COLON? type columnConstraint* ;
+field : fieldName (DOT fieldName)* COLON? type columnConstraint* ;
 fieldName : identifier | RESERVED_WORD ;

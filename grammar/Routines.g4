@@ -99,12 +99,12 @@ typeDefinition
 routineDeclaration : methodDeclaration (routineBody | {at(Gate::bare_body)}? statement)? ;
 methodDeclaration
     : ({is(Word::method_word)}? keyword)* (FUNCTION | PROCEDURE) name parameters? returns_?
-      ({is(Word::method_option)}? keyword optionList?)*
+      ({is(Word::method_option)}? keyword optionList? | USING name)*
     ;
 pragma : PRAGMA name optionList? ;
 
 ifStatement
-    : IF expression (
+    : IF expression (from selectClause*)? (
         impliedThen statements elseIf* elseBranch? END IF
       | {has(Feature::statement_branches)}? statement (terminator elseIfBranch)* (terminator elseStatement)?
       )
@@ -126,11 +126,13 @@ loop
       )
     ;
 loopRange
-    : (FOR | FOREACH) name (COMMA name)* (SLICE NUMBER)? (IN | AS) (
-        {at(Gate::query_start)}? query
-      | execute
-      | (REVERSE | ARRAY)? expression ((DOUBLE_DOT | TO) expression (BY expression)?)?
-      )
+    : (FOR | FOREACH) iterand (COMMA iterand)* (SLICE NUMBER)? (IN | AS)
+      ({at(Gate::query_start)}? query | execute | iteration (COMMA iteration)*)
+    ;
+iterand : name (MUTABLE | IMMUTABLE)? type? ;
+iteration
+    : (REVERSE | ARRAY | REPEAT | (VALUES | INDICES | PAIRS) OF)? expression
+      ((DOUBLE_DOT | TO) expression (BY expression)?)? (WHILE expression)? (WHEN expression)?
     ;
 
 returnStatement
@@ -145,10 +147,10 @@ raise
       (USING assignment (COMMA assignment)*)?
     | (SIGNAL | RESIGNAL) exceptionName? set?
     | THROW (expression COMMA expression COMMA expression)?
-    | RAISERROR arguments (WITH keyword (COMMA keyword)*)?
+    | RAISERROR (arguments (WITH keyword (COMMA keyword)*)? | (NUMBER | VARIABLE) (STRING | VARIABLE))
     | ASSERT expression (COMMA expression | AS STRING)?
     ;
-print : PRINT expression | PIPE_ ROW list | PERFORM selectList selectClause* queryClause* ;
+print : PRINT expression | PIPE_ ROW list | PERFORM selectList selectClause* (setOperator setOperation)? queryClause* ;
 
 setStatement
     : SET {at(Gate::sets_variable)}? (VARIABLE_ | VAR)? (
@@ -156,9 +158,13 @@ setStatement
       | setScope? assignment (impliedComma setScope? assignment)*
       )
     ;
-setScope : GLOBAL | SESSION | LOCAL | PERSIST ;
+setScope : GLOBAL | SESSION | LOCAL | PERSIST | PERSIST_ONLY ;
 
-callStatement : CALL operand into? | DO (language? quotedBody language? | {has(Feature::do_expression)}? expression) ;
+callStatement
+    : CALL operand into?
+    | DO (language? (quotedBody | strings) language? | {has(Feature::do_expression)}? expression (COMMA expression)*)
+    | ASYNC subquery
+    ;
 
 // The first statement of a T-SQL batch needs no EXEC.
 batchCall : tableName (executeArgument (impliedComma executeArgument)*)? ;
@@ -166,7 +172,9 @@ execute
     : (EXECUTE | EXEC) {at(Gate::executes_code)}? (
         (FUNCTION | PROCEDURE) call
       | IMMEDIATE ({at(Gate::dollar_quoted)}? quotedBody | FROM? expression)
-      | {at(Gate::bare_arguments)}? (VARIABLE EQUALS)? (tableName | VARIABLE) (executeArgument (impliedComma executeArgument)*)?
+      | {at(Gate::bare_arguments)}? (VARIABLE EQUALS)? (tableName | VARIABLE)
+        ({has(Feature::procedure_number)}? SEMICOLON NUMBER)? (executeArgument (impliedComma executeArgument)*)?
+      | {has(Feature::batch_bodies)}? OPEN expression (COMMA executeArgument)* CLOSE
       | expression
       ) executeOption*
     ;
@@ -178,6 +186,7 @@ executeOption
     | WITH (RECOMPILE | RESULT SETS (optionList | keyword)) (COMMA (RECOMPILE | RESULT SETS (optionList | keyword)))*
     | AS keyword EQUALS STRING
     | AT keyword? name
+    | DRY_RUN EQUALS constant
     ;
 boundValue : parameterMode* expression (AS alias)? ;
 

@@ -3,7 +3,8 @@ parser grammar Tables;
 
 tableList : table (impliedComma table | join | lateralView | on | using_ | pivot)* ;
 
-table : (LATERAL | ONLY | STREAM | UNPIVOT)? tableSource tableModifier* (correlation tableModifier*)? ;
+table : tablePrefix? tableSource tableModifier* (correlation tableModifier*)? ;
+tablePrefix : LATERAL | ONLY | {has(Feature::stream_tables)}? STREAM | {has(Feature::unnest_index)}? UNPIVOT ;
 correlation : optionalTableAs? tableAlias resultSignature? | (AS | {at(Gate::after_subquery)}?) resultSignature ;
 resultSignature : OPEN resultColumn (impliedComma resultColumn)* CLOSE ;
 
@@ -12,9 +13,9 @@ tableSource
     | nestedTables
     | values
     | STRING optionList?
-    | ROWS FROM list
+    | ROWS FROM OPEN tableFunction (AS resultSignature)? (COMMA tableFunction (AS resultSignature)?)* CLOSE
     | {at(Gate::table_function)}? tableFunction
-    | objectName (subscript | member)* ({at(Gate::stage)}? optionList)?
+    | objectName (subscript | member)* ({at(Gate::stage)}? optionList | {has(Feature::inheritance)}? STAR)?
     ;
 nestedTables : OPEN tableList CLOSE | OPEN_BRACE keyword tableList CLOSE_BRACE ;
 tableFunction : DOUBLE_COLON? operand ;
@@ -22,6 +23,9 @@ tableFunction : DOUBLE_COLON? operand ;
 tableModifier
     : tableHint | sample | timeTravel | pivot | matchRecognize | partitionList
     | WITH (ORDINALITY | OFFSET (AS? alias)?)
+    | RESAMPLE arguments
+    | WATERMARK expression DELAY OF expression
+    | {has(Feature::graph_tables)}? FOR PATH
     | {has(Feature::final_modifier)}? FINAL
     | {has(Feature::unnest_index)}? AT name
     ;
@@ -40,8 +44,10 @@ sample
 timeTravel
     : FOR? (SYSTEM_TIME | SYSTEM TIME | VERSION | TIMESTAMP | SYSTEM_VERSION)
       (AS OF expression | ALL | FROM expression TO expression | BETWEEN expression | keyword IN list)
-    | AS OF keyword expression
-    | VERSIONS BETWEEN keyword expression
+    | AS OF (PERIOD FOR name | keyword) expression
+    | VERSIONS (BETWEEN keyword | PERIOD FOR name BETWEEN) expression
+    | FOR PORTION OF name FROM expression TO expression
+    | BEFORE SYSTEM_TIME expression
     | (AT | BEFORE | CHANGES | {has(Feature::changes_end)}? END) arguments
     ;
 partitionList : (PARTITION | SUBPARTITION) FOR? list | partitionBy ;
@@ -54,9 +60,9 @@ pivotColumn : operand ((COMMA | OPERATOR) operand)* IN (subquery | pivotValues |
 pivotValues : OPEN (ANY orderBy? | pivotValue (impliedComma pivotValue)* COMMA?) CLOSE ;
 pivotValue : expression (AS? alias | AS (NUMBER | list))? ;
 
-matchRecognize : MATCH_RECOGNIZE OPEN matchClause* CLOSE ;
-matchClause
-    : partitionBy | orderBy | MEASURES measure (impliedComma measure)*
+matchRecognize : MATCH_RECOGNIZE OPEN (partitionBy | orderBy | patternClause)* CLOSE ;
+patternClause
+    : MEASURES measure (impliedComma measure)*
     | (ONE ROW | ALL ROWS) PER MATCH ((WITH | keyword) keyword (ROWS | keyword))?
     | AFTER MATCH SKIP_ (TO (NEXT ROW | (FIRST | LAST)? name) | keyword LAST ROW)
     | PATTERN optionList

@@ -5,6 +5,7 @@ add_layer_tests(text)
 add_layer_tests(tree)
 
 add_subdirectory(support)
+add_layer_tests(sql test_support)
 add_layer_tests(match test_support)
 add_layer_tests(edit test_support)
 add_layer_tests(meaning)
@@ -12,6 +13,8 @@ add_layer_tests(compare)
 
 find_package(nlohmann_json REQUIRED)
 add_layer_tests(report nlohmann_json::nlohmann_json)
+
+add_subdirectory(fuzz)
 
 add_layer_tests(cli)
 add_dependencies(cli_tests sqldistill)

@@ -12,6 +12,8 @@ namespace {
 
 /// Bodies in quotes nest only by taking ever new quotes, so real ones stay far below this.
 constexpr unsigned deepest_body = 16;
+/// One error can hide the next, so a template with rival blocks may be read several times.
+constexpr unsigned most_readings = 4;
 
 /// Reads a file, or the body of a routine in it.
 class Reader {
@@ -27,7 +29,8 @@ class Reader {
         speller_(drafts_, dialect_, options.keep_name_case),
         emitter_(drafts_, speller_, origin, output, [this](TokenIndex string) { return read_body(string); }) {}
 
-  void read() {
+  void read(std::span<const TokenIndex> rival_blocks = {}) {
+    for (const TokenIndex rival : rival_blocks) treat_as_later_branch(lexed_, rival);
     for (const text::Span comment : lexed_.comments) output_.comments.push_back(origin_.in_file(comment));
     TemplateReader templates(lexed_, dialect_, drafts_, depth_ > 0);
     const Range all{0, static_cast<TokenIndex>(lexed_.tokens.size() - 1)};
@@ -38,9 +41,21 @@ class Reader {
       const TokenStream tokens(lexed_, templates.read_around(all, Rule::whole_script), dialect_);
       const std::size_t own_drafts = drafts_.nodes.size();
       Reducer reducer(tokens, dialect_, drafts_, [&](std::span<const DraftId> parts) { emit(parts, own_drafts); });
-      run_parser({tokens, dialect_, reducer, Rule::whole_script, false});
+      // Stopping early would lose tokens, and with them perhaps a change.
+      if (!run_parser({tokens, dialect_, reducer, Rule::whole_script, false})) {
+        throw std::logic_error("the parser did not recover from an error");
+      }
     }
     emitter_.finish();
+  }
+
+  /// Returns whether there were any.
+  bool add_rival_blocks(std::vector<TokenIndex>& rivals) const {
+    const std::size_t known = rivals.size();
+    for (const Unparsed& region : output_.unparsed) {
+      if (const auto rival = find_rival_block(lexed_, region.error)) rivals.push_back(*rival);
+    }
+    return rivals.size() > known;
   }
 
  private:
@@ -91,13 +106,18 @@ class Reader {
 }  // namespace
 
 Parsed parse(std::string_view source, const ParseOptions& options) {
-  Output output;
-  output.builder.open(tree::Kind::script, "", {0, static_cast<text::Offset>(source.size())});
-  const Origin file;
-  Reader(source, options, file, output, 0).read();
-  output.builder.close();
-  std::ranges::sort(output.comments, {}, &text::Span::begin);
-  return {std::move(output.builder).finish(source, output.comments), std::move(output.unparsed)};
+  std::vector<TokenIndex> rival_blocks;
+  for (unsigned reading = 1;; ++reading) {
+    Output output;
+    output.builder.open(tree::Kind::script, "", {0, static_cast<text::Offset>(source.size())});
+    const Origin file;
+    Reader reader(source, options, file, output, 0);
+    reader.read(rival_blocks);
+    if (reading < most_readings && reader.add_rival_blocks(rival_blocks)) continue;
+    output.builder.close();
+    std::ranges::sort(output.comments, {}, &text::Span::begin);
+    return {std::move(output.builder).finish(source, output.comments), std::move(output.unparsed)};
+  }
 }
 
 }  // namespace sqldistill::sql

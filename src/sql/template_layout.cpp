@@ -3,9 +3,29 @@
 #include <algorithm>
 #include <utility>
 
+#include "sql/lex/jinja.h"
 #include "sql/limits.h"
 
 namespace sqldistill::sql {
+
+std::optional<TokenIndex> find_rival_block(const Lexed& lexed, text::Offset error) {
+  constexpr TokenIndex reach = 4;
+  const auto after = std::ranges::partition_point(lexed.tokens, [&](const Token& token) { return token.span.begin < error; });
+  const auto end = static_cast<TokenIndex>(after - lexed.tokens.begin());
+  const auto is_tag = [&](TokenIndex index, TagRole role, std::string_view name) {
+    const std::string_view tag = lexed.text(index);
+    return lexed.tokens[index].role == role && tag.starts_with("{%") && jinja::tag_name(tag) == name;
+  };
+  for (TokenIndex index = end; index-- > 1 && index + reach >= end;) {
+    if (is_tag(index, TagRole::opens_choice, "if") && is_tag(index - 1, TagRole::closes, "endif")) return index;
+  }
+  return std::nullopt;
+}
+
+void treat_as_later_branch(Lexed& lexed, TokenIndex rival) {
+  lexed.tokens[rival - 1].role = TagRole::none;
+  lexed.tokens[rival].role = TagRole::next_branch;
+}
 
 TemplateLayout::TemplateLayout(const Lexed& lexed) : lexed_(lexed) {
   if (!lexed.has_opaque_tokens) return;

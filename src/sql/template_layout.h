@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
@@ -21,6 +22,11 @@ struct Variant {
   std::vector<TokenIndex> tokens;
   std::vector<Range> new_branches;  ///< The later branches that no variant took before. Each starts with its tag.
 };
+
+/// The `if` tag that directly follows an `endif`, and stands shortly before the syntax error at this offset.
+/// Such blocks often exclude each other, as if the second were an `elif`.
+std::optional<TokenIndex> find_rival_block(const Lexed& lexed, text::Offset error);
+void treat_as_later_branch(Lexed& lexed, TokenIndex rival);
 
 /// How a text's block tags nest. Tags that open or close nothing are just tokens.
 class TemplateLayout {

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::array starts{Rule::whole_script,       Rule::items_fragment,   Rule::clauses_fragment,
                             Rule::condition_fragment, Rule::ctes_fragment,    Rule::tables_fragment,
-                            Rule::arms_fragment,      Rule::columns_fragment, Rule::assignments_fragment};
+                            Rule::arms_fragment,      Rule::columns_fragment, Rule::assignments_fragment, Rule::window_fragment};
 
 }  // namespace
 

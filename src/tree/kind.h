@@ -7,7 +7,7 @@
 namespace sqldistill::tree {
 
 /// What a node is. kinds.def lists and describes them.
-enum class Kind : std::uint8_t {
+enum class Kind : std::uint16_t {
 #define KIND(name) name,
 #include "tree/kinds.def"
 #undef KIND

@@ -193,6 +193,24 @@ bool Scanner::scan_format_data() {
   return true;
 }
 
+/// The code after Oracle's CREATE JAVA SOURCE ... AS and CREATE MLE MODULE ... AS, up to the slash that runs it.
+void Scanner::scan_foreign_source() {
+  constexpr std::size_t longest_head = 24;
+  if (lexed_.tokens.size() - statement_start_ > longest_head || lexed_.tokens[statement_start_].type != CREATE ||
+      !((statement_has("java") && statement_has("named")) || (statement_has("mle") && statement_has("javascript")))) {
+    return;
+  }
+  const std::size_t begin = space_end(at_);
+  std::size_t end = begin;
+  for (std::size_t line = begin; line < source_.size(); line = space_end(end)) {
+    const std::string_view code = text::trim(source_.substr(line, line_end(line) - line));
+    if (code == "/") break;
+    end = line + std::max<std::size_t>(code.end() - &source_[line], 1);
+  }
+  at_ = begin;
+  if (end > begin) emit(RAW_TEXT, end);
+}
+
 /// Spark takes what follows SET and ADD JAR as text, not as tokens.
 bool Scanner::scan_raw_setting() {
   if (!has(Feature::raw_settings) || !text::is_letter(source_[at_])) return false;
@@ -214,6 +232,8 @@ bool Scanner::scan_raw_setting() {
   if (is_one_of(verb, {"add", "list"})) {
     skip_space();
     if (text::is_letter(ahead(0))) scan_word();
+    // Paths in quotes are strings, with any space between them.
+    if (const char first = peek(space_end(at_)); first == '"' || first == '\'') return true;
     split = npos;
   }
   if (split != npos) {

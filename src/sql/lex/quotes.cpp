@@ -78,7 +78,7 @@ std::size_t Scanner::quoted_end(std::size_t quote, bool backslashes, bool& has_t
       } else {
         return position + 1;
       }
-    } else if (c == '\\' && backslashes) {
+    } else if (c == '\\' && (backslashes || (close == '\'' && is_apostrophe(position + 1)))) {
       ++position;
     } else if (c == '{') {
       // Jinja runs first, so a quote inside a tag ends no string.
@@ -89,6 +89,13 @@ std::size_t Scanner::quoted_end(std::size_t quote, bool backslashes, bool& has_t
     }
   }
   return npos;
+}
+
+/// In 'it\'s' the string cannot end at the second quote. In 'C:\'AS path it can.
+bool Scanner::is_apostrophe(std::size_t quote) const {
+  if (!has(Feature::maybe_backslash_escapes) || peek(quote) != '\'' || !text::is_word_start(peek(quote + 1))) return false;
+  const std::string_view word = source_.substr(quote + 1, word_end(quote + 1) - quote - 1);
+  return !word_info(find_word(word)).is(Word::always_reserved) && !is_one_of(word, {"END"});
 }
 
 bool Scanner::scan_dollar_quote() {

@@ -79,6 +79,7 @@ void Scanner::scan_token() {
       }
       break;
     case '#':
+      if (scan_templated_word(at_)) return;
       if (has(Feature::hash_in_names) && word_end(at_ + 1) > at_ + 1) return scan_word();
       break;
     case '{':
@@ -131,7 +132,9 @@ void Scanner::scan_word() {
   Token& token = emit(IDENT, end);
   token.word = find_word(lexed_.text(token));
   if (token.word != 0 && !after_dot) classify_word(token);
-  if (token.type == FORMAT && has(Feature::format_data)) scan_format_data();
+  const TokenType type = token.type;
+  if (type == FORMAT && has(Feature::format_data)) scan_format_data();
+  if (type == AS && has(Feature::foreign_sources)) scan_foreign_source();
 }
 
 void Scanner::classify_word(Token& token) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string_view>
 
@@ -42,6 +43,7 @@ class Scanner {
   bool scan_prefixed_string(std::size_t quote);
   bool scan_dollar_quote();
   bool scan_bracket_name();
+  [[nodiscard]] bool is_apostrophe(std::size_t quote) const;
   void emit_quoted(TokenType type, std::size_t quote, bool backslashes);
   [[nodiscard]] std::size_t quoted_end(std::size_t quote, bool backslashes, bool& has_tags) const;
 
@@ -71,6 +73,7 @@ class Scanner {
   bool scan_raw_setting();
   bool scan_format_data();
   void scan_copy_data();
+  void scan_foreign_source();
   void emit_command(std::size_t end);
   void end_statement();
   [[nodiscard]] bool statement_has(std::string_view word) const;
@@ -82,6 +85,9 @@ class Scanner {
   [[nodiscard]] std::string_view rest() const { return source_.substr(at_); }
   [[nodiscard]] std::string_view up_to(std::size_t end) const { return source_.substr(at_, end - at_); }
   [[nodiscard]] std::size_t line_end(std::size_t from) const;
+  [[nodiscard]] std::size_t space_end(std::size_t from) const {
+    return std::min(source_.find_first_not_of(" \t\r\n", from), source_.size());
+  }
   [[nodiscard]] bool has(Feature feature) const { return dialect_.has(feature); }
   [[nodiscard]] TokenType previous_type() const {
     return lexed_.tokens.empty() ? TokenType::SEMICOLON : lexed_.tokens.back().type;

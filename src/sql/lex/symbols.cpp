@@ -45,7 +45,12 @@ void Scanner::scan_symbol() {
     case '}': return single(CLOSE_BRACE);
     case ',': return single(COMMA);
     case '$': return single(OPERATOR);
-    case ';': single(SEMICOLON); return end_statement();
+    case ';':
+      if (has(Feature::semicolon_joins_strings) && previous_type() == STRING && peek(space_end(at_ + 1)) == '\'') {
+        return single(OPERATOR);
+      }
+      single(SEMICOLON);
+      return end_statement();
     case '.': ahead(1) == '.' ? emit(DOUBLE_DOT, at_ + 2) : emit(DOT, at_ + 1); return;
     case ':':
       if (ahead(1) == '=') {
@@ -117,7 +122,7 @@ bool Scanner::scan_angle_bracket() {
     return true;
   }
   const TokenType before = previous_type();
-  const bool after_type = before == ARRAY || before == STRUCT || before == MAP || before == RANGE || before == TABLE;
+  const bool after_type = before == ARRAY || before == STRUCT || before == MAP || before == RANGE || before == TABLE || before == UNIONTYPE;
   if (source_[at_] != '<' || (angle_depth_ == 0 && !(after_type && type_brackets_end() != npos))) return false;
   ++angle_depth_;
   emit(OPEN_ANGLE, at_ + 1);

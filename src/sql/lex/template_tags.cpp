@@ -41,7 +41,9 @@ bool Scanner::scan_block_tag() {
   if (tag[1] == '{' && !is_config) return false;
 
   if (name == "endraw") in_raw_block_ = false;
-  emit_tag(end, is_config || in_raw_block_ ? TagRole::none : jinja::block_role(tag)).has_tags = !in_raw_block_;
+  // The choices in a raw block are mostly there for a second pass.
+  const bool has_role = !in_raw_block_ || text::is_one_of(name, {"if", "elif", "else", "endif", "for", "endfor"});
+  emit_tag(end, has_role && !is_config ? jinja::block_role(tag) : TagRole::none).has_tags = !in_raw_block_;
   if (name == "raw") in_raw_block_ = true;
   lexed_.is_jinja = true;
   lexed_.is_dbt_model = lexed_.is_dbt_model || is_config;
@@ -88,7 +90,8 @@ std::size_t Scanner::value_tag_end(std::size_t from) const {
     const std::size_t length = near.substr(0, near.find_first_of("\r\n")).find("%%");
     return length == npos ? 0 : from + length + 4;
   }
-  if (first == '$' && (second == '{' || (second == '(' && has(Feature::go_batches)))) {
+  if ((first == '#' && second == '{' && peek(from + 2) != '{') ||
+      (first == '$' && (second == '{' || (second == '(' && has(Feature::go_batches))))) {
     const std::size_t length = source_.substr(from, longest).find_first_of(second == '{' ? "}\r\n" : ")\r\n");
     return length == npos || text::is_line_end(source_[from + length]) ? 0 : from + length + 1;
   }

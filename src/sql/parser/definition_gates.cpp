@@ -12,6 +12,7 @@ enum class Object : std::uint8_t { unknown, table, view, index, routine, trigger
 Object parsed_object(const Place& place) {
   switch (place.type()) {
     case TABLE: return place.type(1) == FUNCTION ? Object::unknown : Object::table;
+    case TABLES: return place.moved(-1).is_any({DROP, TEMPORARY}) ? Object::table : Object::unknown;
     case DICTIONARY: return place.type(-1) == SEARCH ? Object::other : Object::table;
     case VIEW:
       return place.moved(-1).spells({"SEMANTIC"}) || (place.type(1) == LOG && place.type(2) == ON) ? Object::other
@@ -47,7 +48,8 @@ std::pair<Object, Position> find_object(const Place& verb) {
     }
     position = place.next().position;
   }
-  return {Object::unknown, position};
+  // A tag may render the noun.
+  return verb.type(1) == TEMPLATE ? std::pair(Object::other, verb.position + 1) : std::pair(Object::unknown, position);
 }
 
 Object object_of(const Place& verb) { return find_object(verb).first; }
@@ -63,7 +65,7 @@ bool is_read_as_tokens(const Place& verb) {
 bool statement_is_about(const Place& place, std::initializer_list<std::string_view> nouns) {
   const Place noun = place.at(find_object(place.statement()).second);
   // The noun may have several words, as in ROW ACCESS POLICY and CORTEX SEARCH SERVICE.
-  return noun.spells(nouns) || noun.moved(1).spells(nouns);
+  return noun.type() == TEMPLATE || noun.spells(nouns) || noun.moved(1).spells(nouns);
 }
 
 bool names_column(const Place& place) {
@@ -105,15 +107,17 @@ bool passes_definition_gate(Gate gate, const Place& place) {
     case Gate::drops_relation: return is_relation(object_of(place.moved(-1)));
     case Gate::holds_condition:
       return (place.token().fallback != OPERATOR || place.text() == "->") &&
-             statement_is_about(place, {"POLICY", "TASK", "RULE", "PUBLICATION", "DOMAIN", "STATISTICS"});
+             statement_is_about(place, {"POLICY", "TASK", "RULE", "PUBLICATION", "DOMAIN", "STATISTICS", "ASSERTION"});
     case Gate::holds_statement:
       return !place.has(Feature::semicolons_optional) &&
-             statement_is_about(place, {"TASK", "PIPE", "RULE", "EVENT", "ALERT", "MODEL", "SERVICE", "FLOW", "VIEW"});
+             statement_is_about(place, {"TASK", "PIPE", "RULE", "EVENT", "ALERT", "MODEL", "SERVICE", "FLOW", "VIEW", "WIDGET"});
     case Gate::inline_index: return is_inline_index(place);
     // Snowflake takes the columns after CLUSTER BY (...).
     case Gate::late_elements:
       return place.has(Feature::late_columns) && place.type(-1) == CLOSE && place.token(1).is_name() && place.token(2).is_name();
     case Gate::modifier: return parsed_object(place) == Object::unknown;
+    case Gate::named_queries: return place.type() == OPEN && place.type(2) == AS && place.type(3) == OPEN_QUERY;
+    case Gate::table_action: return place.token().is(Word::table_action) || (place.token().is_word() && place.type(1) == EQUALS);
     case Gate::names_object: {
       const Object object = object_of(place.moved(-1));
       return object != Object::unknown && !is_relation(object);

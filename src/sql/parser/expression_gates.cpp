@@ -21,6 +21,7 @@ bool is_callable(const Place& place) {
   const Token& before = place.token(-1);
   if (is_outer_join_mark(place)) return false;
   if (before.is_name() || before.is(Word::reserved_function)) return true;
+  if (before.type == VARIABLE && before.glued && place.has(Feature::database_links)) return true;
   // quantile(0.5)(x), and an element of a collection.
   return !place.has(Feature::semicolons_optional) && place.moved(-1).is_any({CLOSE, PARAMETER}) && place.type() == OPEN;
 }
@@ -37,10 +38,11 @@ bool is_typed_literal(const Place& place) {
   const bool is_known = place.token().is(Word::literal_type);
   if (!is_known && !(place.has(Feature::any_typed_literal) && place.token().is_word())) return false;
   if (place.type(1) == STRING) return place.type() != INTERVAL;
-  if (!is_known) return false;
-  const Place after = place.token(1).is_open() ? place.moved(1).next() : place.moved(1);
-  return after.type() == STRING || (after.is_any({WITH, WITHOUT}) && after.type(1) == TIME) ||
-         (after.spells({"PRECISION"}) && after.type(1) == STRING);
+  const bool has_two_words = place.token().is(Word::two_word_type) && place.token(1).is(Word::two_word_type_tail);
+  const Place arguments = has_two_words ? place.moved(2) : after_dotted_name(place);
+  const Place after = arguments.token().is_open() ? arguments.next() : arguments;
+  if (after.type() == STRING) return place.type() != INTERVAL;
+  return is_known && after.is_any({WITH, WITHOUT}) && after.type(1) == TIME;
 }
 
 bool is_path_colon(const Place& place) {
@@ -51,7 +53,7 @@ bool is_path_colon(const Place& place) {
 
 bool is_prefix_symbol(const Place& place) {
   if (place.type() != OPERATOR) return false;
-  if (text::is_one_of(place.text(), {"~", "!", "@"})) return true;
+  if (text::is_one_of(place.text(), {"~", "!", "@", "$", "**"})) return true;
   return place.has(Feature::open_operator_set) && text::is_one_of(place.text(), {"|/", "||/", "!!", "@@", "@-@", "#"});
 }
 
@@ -73,6 +75,21 @@ bool is_bare_query_argument(const Place& place) {
 bool ends_with_values_or_brackets(const Place& place) {
   const Place first = place.at(place.frames.back().first);
   return place.frames.back().rule == Rule::query_body && first.is_any({VALUES, OPEN_QUERY});
+}
+
+bool is_prefix_word(const Place& place) {
+  if (place.has(Feature::binary_prefix) && place.token().is_word()) {
+    // _utf8 'text' names a character set.
+    if (place.text().starts_with('_')) return place.moved(1).is_any({STRING, NUMBER});
+    if (place.spells({"BINARY"})) return !place.token(1).is_open();
+  }
+  return place.type() == APPROXIMATE && place.token(1).is_name() && place.token(2).is_open();
+}
+
+/// KEY 'a' and NAME x, but not key - 1 or name[0].
+bool is_argument_word(const Place& place) {
+  return place.token().is(Word::argument_word) &&
+         (place.token(1).is_name() || place.moved(1).is_any({STRING, NUMBER, VARIABLE, PARAMETER}));
 }
 
 bool is_alias_first(const Place& place) {
@@ -112,9 +129,16 @@ bool passes_expression_gate(Gate gate, const Place& place) {
     case Gate::unpacks_columns: return place.type(1) == COLUMNS && place.token(2).is_open();
     case Gate::alias_first: return is_alias_first(place);
     case Gate::bare_query_argument: return is_bare_query_argument(place);
-    case Gate::prefix_word:
-      return (place.has(Feature::binary_prefix) && place.spells({"BINARY"}) && !place.token(1).is_open()) ||
-             (place.spells({"APPROXIMATE"}) && place.token(1).is_name() && place.token(2).is_open());
+    case Gate::prefix_word: return is_prefix_word(place);
+    case Gate::after_semicolon: return place.type(-1) == SEMICOLON;
+    case Gate::after_tag: return place.tokens.follows_tag(place.position);
+    case Gate::argument_word: return is_argument_word(place);
+    case Gate::before_name: return place.token(1).is_name() || place.token(1).is_open();
+    case Gate::database_link: return token.glued && place.has(Feature::database_links);
+    case Gate::instance_method: return place.has(Feature::instance_methods) && place.text() == "!";
+    case Gate::type_attribute:
+      return token.is(Word::type_attribute) || (token.type == IDENT && token.word == 0 && place.has(Feature::any_type_words));
+    case Gate::unnest: return place.spells({"UNNEST"});
     case Gate::typed_lambda: return place.text(2) == "->" && place.token(1).is_name() && place.has(Feature::colon_paths);
     case Gate::callable: return is_callable(place);
     case Gate::cast_call: return token.is(Word::cast_function) && place.token(1).is_open();
@@ -132,7 +156,8 @@ bool passes_expression_gate(Gate gate, const Place& place) {
     case Gate::in_brackets: return place.token(-1).is_open();
     case Gate::interval_qualifier:
       return token.is(Word::interval_field) && (place.type(1) == TO || place.moved(1).next().type() == TO);
-    case Gate::more_interval: return place.token(1).is(Word::time_unit);
+    case Gate::more_interval:
+      return place.token(token.type == MINUS && place.has(Feature::signed_interval_parts) ? 2 : 1).is(Word::time_unit);
     case Gate::outer_join_mark: return is_outer_join_mark(place);
     case Gate::path_colon: return is_path_colon(place);
     case Gate::postfix_not_null: return place.has(Feature::postfix_not_null) && !is_in_default(place);
@@ -155,7 +180,7 @@ bool passes_expression_gate(Gate gate, const Place& place) {
              place.type(3) != USING;
     case Gate::typed_literal: return is_typed_literal(place);
     case Gate::variable: return token.type == VARIABLE;
-    case Gate::xml_namespaces: return place.spells({"XMLNAMESPACES"});
+    case Gate::statement_context: return place.spells({"XMLNAMESPACES", "CHANGE_TRACKING_CONTEXT"});
     default: return false;
   }
 }

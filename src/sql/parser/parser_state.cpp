@@ -36,7 +36,7 @@ void ParserState::enter(Rule rule) {
 void ParserState::leave() {
   const Frame frame = frames_.back();
   if (starts_statement(frame.rule)) last_statement_start_ = frame.first;
-  const bool can_recover = can_recover_at(frame.rule);
+  const bool can_recover = can_recover_at(frame.rule) && (!failure_ || frames_.size() <= failure_->depth);
   // Noticing here that the next token fits nowhere keeps the damage to this rule.
   if (can_recover && !failure_ && lookahead_.reach(frame.return_step, frames_.size() - 1, position_, 1) == 0) {
     fail(std::nullopt);
@@ -44,6 +44,7 @@ void ParserState::leave() {
   if (!failure_) reduce(frame);
   const bool has_recovered = can_recover && failure_ && recover(frame);
   frames_.pop_back();
+  if (failure_) failure_->depth = std::min(failure_->depth, frames_.size());
   if (has_recovered) pass_over_tags(frame.return_step);
 }
 
@@ -117,7 +118,7 @@ bool ParserState::require(bool holds) {
 }
 
 void ParserState::fail(std::optional<StepId> step) {
-  if (!failure_) failure_ = Failure{position_, step, frames_.back().rule};
+  if (!failure_) failure_ = Failure{position_, step, frames_.back().rule, frames_.size()};
 }
 
 }  // namespace sqldistill::sql

@@ -52,6 +52,7 @@ class ParserState {
     Position position;
     std::optional<StepId> step;  ///< None where the rule ended too early.
     Rule rule;
+    std::size_t depth;  ///< How many of the open rules began before it. Only they can recover.
   };
 
   void fail(std::optional<StepId> step);

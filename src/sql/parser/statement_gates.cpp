@@ -16,7 +16,7 @@ std::optional<Place> find_in_statement(const Place& from, Fits fits) {
   for (int step = 0; step < most_steps; ++step) {
     const Place place = from.at(position);
     if (fits(place)) return place;
-    if (place.ends_statement()) break;
+    if (place.ends_statement() || place.type() == CLOSE) break;
     position = place.next().position;
   }
   return std::nullopt;
@@ -81,7 +81,7 @@ bool starts_bare_body(const Place& place) {
 bool sets_variable(const Place& place) {
   if (place.is_any({VARIABLE, OPEN, VARIABLE_, VAR})) return place.type(1) != EQUALS || place.type() == VARIABLE;
   if (place.has(Feature::settings_are_words) || place.type() == RAW_TEXT) return false;
-  int length = place.is_any({GLOBAL, SESSION, LOCAL, PERSIST}) && place.token(1).is_name() ? 2 : 1;
+  int length = place.is_any({GLOBAL, SESSION, LOCAL, PERSIST, PERSIST_ONLY}) && place.token(1).is_name() ? 2 : 1;
   while (place.type(length) == DOT) length += 2;
   if (!place.moved(length).is_any({EQUALS, ASSIGN})) return false;
   // SET search_path = a, b
@@ -97,15 +97,20 @@ bool starts_explained_statement(const Place& place) {
 bool explains_statement(const Place& place) { return find_in_statement(place, starts_explained_statement).has_value(); }
 
 bool executes_code(const Place& place) {
-  return place.type() != AS && !(place.spells({"TASK", "ALERT", "NOTEBOOK", "DBT"}) && place.token(1).is_name());
+  return place.type() != AS && !(place.spells({"TASK", "ALERT", "NOTEBOOK", "DBT", "JOB"}) && place.token(1).is_name());
 }
 
 /// Not OPEN MASTER KEY, nor CLOSE ALL SYMMETRIC KEYS.
 bool names_cursor(const Place& place) { return !place.moved(1).is_any({KEY, SYMMETRIC}); }
 
+/// Service Broker's BEGIN DIALOG and END CONVERSATION.
+bool is_about_conversation(const Place& place) {
+  return place.has(Feature::semicolons_optional) && place.moved(1).spells({"DIALOG", "CONVERSATION"});
+}
+
 /// A recognised administrative statement for which no other rule is meant.
 bool starts_command(const Place& place) {
-  if (!place.token().is(Word::command)) return false;
+  if (!place.token().is(Word::command)) return place.is_any({BEGIN, END}) && is_about_conversation(place);
   const Place next = place.moved(1);
   switch (place.type()) {
     case SET: return !sets_variable(next);
@@ -161,7 +166,9 @@ bool passes_statement_gate(Gate gate, const Place& place) {
     case Gate::end_label: return !place.has(Feature::semicolons_optional) && !place.token().is(Word::statement_start);
     case Gate::executes_code: return executes_code(place);
     case Gate::explains_statement: return explains_statement(place);
-    case Gate::holds_query: return place.type() == SELECT && place.statement().spells({"CACHE", "SUMMARIZE", "WATCH"});
+    case Gate::holds_query: 
+      return place.type() == SELECT &&
+             (place.statement().spells({"CACHE", "WATCH", "ANALYZE"}) || place.moved(-1).spells({"SUMMARIZE"}));
     case Gate::keyword_assignment: return place.type() == LET;
     case Gate::starts_batch:
       return place.has(Feature::batch_bodies) && (place.position == 0 || place.type(-1) == CLIENT_COMMAND) &&
@@ -171,7 +178,7 @@ bool passes_statement_gate(Gate gate, const Place& place) {
              (place.has(Feature::semicolons_optional) || !place.moved(2).is_any({BEGIN, LOOP, WHILE, REPEAT, FOR}));
     case Gate::names_cursor: return names_cursor(place);
     case Gate::not_null_input: return place.type() != NULL_;
-    case Gate::opens_block: return !starts_transaction(place);
+    case Gate::opens_block: return !starts_transaction(place) && !is_about_conversation(place);
     case Gate::opens_section: return opens_section(place);
     case Gate::privilege:
       if (is_about_privileges(place.statement())) return !statement_had(place, {TO, FROM});

@@ -63,8 +63,8 @@ bool TokenStream::starts_query(Position position) const {
     case VALUES: return next.is_open() || next.type == ROW || next.type == NUMBER || next.type == STRING;
     case FROM: return dialect_.has(Feature::from_first_query);
     case TABLE: return next.is_name() && type(position + 2) != COMMA && type(position + 2) != PARTITION;
-    case INSERT:
-    case MERGE: return next.type == INTO;
+    case INSERT: return next.type == INTO;
+    case MERGE: return next.type == INTO || (next.is_name() && dialect_.has(Feature::into_is_optional));
     case DELETE: return next.type == FROM || (next.is_name() && type(position + 2) == OUTPUT);
     case UPDATE: return next.is_name() || next.type == VARIABLE;
     case PIVOT:

@@ -1,0 +1,60 @@
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "compare/comparison.h"
+#include "edit/apply.h"
+#include "fuzz/checks.h"
+#include "report/json.h"
+#include "report/text.h"
+
+namespace sqldistill::fuzz {
+namespace {
+
+std::optional<compare::Comparison> compare_halves(const Input& input) {
+  const std::string bytes(input.bytes);
+  const std::size_t mark = bytes.find('\f');
+  const std::size_t middle = std::min(bytes.find(' ', bytes.size() / 2), bytes.size());
+  const std::string after =
+      mark != std::string::npos ? bytes.substr(mark + 1) : bytes.substr(middle) + bytes.substr(0, middle);
+  try {
+    return compare::compare(text::Source({"old.sql", bytes.substr(0, mark)}), text::Source({"new.sql", after}),
+                            {.dialect = input.dialect});
+  } catch (const text::FileError&) {
+    return std::nullopt;
+  }
+}
+
+void check_edits(const compare::Comparison& comparison) {
+  const tree::Tree& old_tree = comparison.old_version.tree;
+  const tree::Tree& new_tree = comparison.new_version.tree;
+  const bool is_mild = comparison.verdict <= compare::Verdict::cosmetic;
+  require(is_mild == tree::same_tree(old_tree, new_tree), "only the same tree is cosmetic");
+  require(is_mild == comparison.edits.empty(), "only a cosmetic pair has no edits");
+  require(tree::same_tree(edit::apply(old_tree, edit::make_script(old_tree, new_tree, comparison.mapping)), new_tree),
+          "the script turns the old tree into the new");
+
+  std::vector<unsigned> uses(comparison.edits.size());
+  for (const compare::Change& change : comparison.changes) {
+    for (const std::uint32_t edit : change.edits) ++uses.at(edit);
+  }
+  require(std::ranges::all_of(uses, [](unsigned count) { return count == 1; }), "each edit is in one change");
+}
+
+void check_reports(const compare::Comparison& comparison) {
+  const std::string json = report::collect([&](report::Output& out) { report::write_json(out, {&comparison, 1}); });
+  require(nlohmann::json::accept(json), "the JSON report is JSON");
+  const std::string text = report::collect([&](report::Output& out) { report::write_text(out, comparison); });
+  const auto is_control = [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; };
+  require(std::ranges::none_of(text, is_control), "the text report has no control characters");
+}
+
+}  // namespace
+
+void check_comparison(const Input& input) {
+  const std::optional<compare::Comparison> comparison = compare_halves(input);
+  if (!comparison) return;
+  check_edits(*comparison);
+  check_reports(*comparison);
+}
+
+}  // namespace sqldistill::fuzz

@@ -1,0 +1,10 @@
+#include <cstddef>
+#include <cstdint>
+
+#include "fuzz/checks.h"
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer calls this name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  sqldistill::fuzz::FUZZED_CHECK(sqldistill::fuzz::read_input({reinterpret_cast<const char*>(data), size}));
+  return 0;
+}

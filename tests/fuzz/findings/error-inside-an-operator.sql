@@ -1,0 +1,2 @@
+bigquery
+SELECT (a IS DISTINCT x b) FROM t

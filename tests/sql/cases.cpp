@@ -1,0 +1,57 @@
+#include "sql/cases.h"
+
+#include <sstream>
+#include <stdexcept>
+
+#include "support/files.h"
+
+namespace sqldistill::sql {
+namespace {
+
+std::vector<DialectId> read_dialects(const std::string& names) {
+  std::vector<DialectId> dialects;
+  std::istringstream words(names);
+  for (std::string word; words >> word;) {
+    for (unsigned id = 0; id < dialect_count; ++id) {
+      const auto dialect = static_cast<DialectId>(id);
+      if (word == "all" || word == name_of(dialect)) dialects.push_back(dialect);
+    }
+    if (word != "all" && !find_dialect(word)) throw std::runtime_error("no such dialect: " + word);
+  }
+  return dialects;
+}
+
+}  // namespace
+
+std::vector<Case> read_cases(const std::string& name) {
+  std::istringstream lines(support::read_test_file(TESTS_DIR "/sql/cases/" + name).content);
+  std::vector<Case> cases;
+  std::vector<DialectId> dialects;
+  std::size_t first_copy = 0;
+  char previous = ' ';
+  unsigned number = 0;
+  for (std::string line; std::getline(lines, line); previous = line.empty() ? ' ' : line[0]) {
+    ++number;
+    if (line.empty() || line[0] == '#') continue;
+    if (line.starts_with("in ")) {
+      dialects = read_dialects(line.substr(3));
+      continue;
+    }
+    if (line[0] == '-' && previous != '-') {
+      first_copy = cases.size();
+      for (const DialectId dialect : dialects) {
+        cases.push_back({name + ':' + std::to_string(number) + " as " + std::string(name_of(dialect)), dialect, "", ""});
+      }
+    }
+    for (std::size_t copy = first_copy; copy < cases.size(); ++copy) {
+      std::string& text = line[0] == '-' ? cases[copy].sql : cases[copy].other;
+      text.append(line[0] == previous ? "\n" : "").append(line.size() > 2 ? line.substr(2) : "");
+    }
+  }
+  if (cases.empty()) throw std::runtime_error("no cases in " + name);
+  return cases;
+}
+
+DialectId dialect_of_sample(const std::string& name) { return find_dialect(name).value_or(DialectId::generic); }
+
+}  // namespace sqldistill::sql
