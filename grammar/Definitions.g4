@@ -52,6 +52,7 @@ tableConstraint
       | EXCLUDE (USING name)? indexColumns
       | DEFAULT expression FOR columnName
       | EXPECT condition
+      | ASSUME expression
       | (PERIOD FOR name | CONNECTION | SUPPLEMENTAL LOG (DATA | GROUP name)) optionList
       ) (where | optionItem)*
     | PROJECTION name subquery

@@ -4,6 +4,7 @@ parser grammar Noise;
 // Required by the syntax, and told by the shape of the tree.
 impliedComma : COMMA ;
 impliedAs : AS ;
+impliedBy : BY ;
 impliedThen : THEN ;
 impliedEquals : EQUALS ;
 

@@ -103,7 +103,7 @@ queryClause
     : orderBy | limit | offset | fetch | locking | distribution | queryOption | into | sample | pipe | windows
     ;
 
-orderBy : ORDER SIBLINGS? BY (ALL (ASC | DESC)? (NULLS (FIRST | LAST))? | orderItem (impliedComma orderItem)* COMMA?) ;
+orderBy : ORDER SIBLINGS? impliedBy (ALL (ASC | DESC)? (NULLS (FIRST | LAST))? | orderItem (impliedComma orderItem)* COMMA?) ;
 orderItem : expression (optionalAsc | DESC | USING (OPERATOR | OPERATOR_ optionList))? (NULLS (FIRST | LAST))? collate? fill? ;
 fill : WITH FILL ((FROM | TO | STEP | STALENESS) expression)* ;
 limit

@@ -154,8 +154,8 @@ print : PRINT expression | PIPE_ ROW list | PERFORM selectList selectClause* (se
 
 setStatement
     : SET {at(Gate::sets_variable)}? (VARIABLE_ | VAR)? (
-        VARIABLE EQUALS cursorDefinition
-      | setScope? assignment (impliedComma setScope? assignment)*
+        setScope? assignment (impliedComma setScope? assignment)*
+      | VARIABLE EQUALS cursorDefinition
       )
     ;
 setScope : GLOBAL | SESSION | LOCAL | PERSIST | PERSIST_ONLY ;

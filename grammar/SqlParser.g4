@@ -52,7 +52,7 @@ clausesFragment : (COMMA? selectList)? (join | on | selectClause | queryClause |
 conditionFragment : infixOperator expression (selectClause | queryClause)* EOF ;
 tablesFragment : tableList (selectClause | queryClause)* EOF ;
 ctesFragment : (WITH RECURSIVE? | COMMA)? cte (impliedComma cte)* COMMA? query? EOF ;
-windowFragment : partitionBy? orderBy? frame? EOF ;
+windowFragment : (partitionBy orderBy? frame? | orderItem (impliedComma orderItem)*) EOF ;
 armsFragment : when+ otherwise? EOF ;
 columnsFragment : COMMA? tableElement (impliedComma tableElement)* COMMA? EOF ;
 assignmentsFragment : COMMA? assignment (impliedComma assignment)* COMMA? EOF ;

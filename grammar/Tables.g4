@@ -4,8 +4,14 @@ parser grammar Tables;
 tableList : table (impliedComma table | join | lateralView | on | using_ | pivot)* ;
 
 table : tablePrefix? tableSource tableModifier* (correlation tableModifier*)? ;
-tablePrefix : LATERAL | ONLY | {has(Feature::stream_tables)}? STREAM | {has(Feature::unnest_index)}? UNPIVOT ;
-correlation : optionalTableAs? tableAlias resultSignature? | (AS | {at(Gate::after_subquery)}?) resultSignature ;
+tablePrefix
+    : LATERAL | ONLY | {has(Feature::stream_tables)}? STREAM | {has(Feature::unnest_index)}? UNPIVOT
+    | {has(Feature::alias_colon)}? tableAlias COLON
+    ;
+correlation
+    : optionalTableAs? {at(Gate::table_alias)}? tableAlias resultSignature?
+    | (AS | {at(Gate::after_subquery)}?) resultSignature
+    ;
 resultSignature : OPEN resultColumn (impliedComma resultColumn)* CLOSE ;
 
 tableSource
@@ -84,6 +90,6 @@ joinOperator
       | PASTE | DIRECTED | HASH | LOOP | MERGE | REMOTE)+ JOIN
     ;
 matchCondition : MATCH_CONDITION list ;
-on : ON expression ;
+on : ON {at(Gate::join_condition)}? expression ;
 using_ : USING (columnList (AS name)? | {has(Feature::bare_using)}? columnName (COMMA columnName)*) ;
 lateralView : LATERAL VIEW OUTER? call tableAlias? (AS? alias (COMMA alias)*)? ;

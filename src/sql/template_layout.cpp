@@ -10,7 +10,8 @@ namespace sqldistill::sql {
 
 std::optional<TokenIndex> find_rival_block(const Lexed& lexed, text::Offset error) {
   constexpr TokenIndex reach = 4;
-  const auto after = std::ranges::partition_point(lexed.tokens, [&](const Token& token) { return token.span.begin < error; });
+  const auto after =
+      std::ranges::partition_point(lexed.tokens, [&](const Token& token) { return token.span.begin < error; });
   const auto end = static_cast<TokenIndex>(after - lexed.tokens.begin());
   const auto is_tag = [&](TokenIndex index, TagRole role, std::string_view name) {
     const std::string_view tag = lexed.text(index);
@@ -76,6 +77,14 @@ std::vector<Range> TemplateLayout::detached_blocks(Range range) const {
     index = stops->back();
   }
   return blocks;
+}
+
+std::unordered_map<TokenIndex, Range> TemplateLayout::choices_by_first_stop() const {
+  std::unordered_map<TokenIndex, Range> choices;
+  for (const auto& [opening, stops] : stops_) {
+    if (!is_detached(opening)) choices.emplace(stops.front(), Range{opening, stops.back() + 1});
+  }
+  return choices;
 }
 
 std::vector<TokenIndex> TemplateLayout::first_variant(Range range) const {

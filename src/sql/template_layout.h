@@ -8,15 +8,6 @@
 
 namespace sqldistill::sql {
 
-/// A range of tokens.
-struct Range {
-  TokenIndex first;
-  TokenIndex end;
-
-  [[nodiscard]] bool contains(Range inner) const { return first <= inner.first && inner.end <= end; }
-  [[nodiscard]] bool overlaps(Range other) const { return first < other.end && other.first < end; }
-};
-
 /// One way through the choices of a template, as a text that the parser can read.
 struct Variant {
   std::vector<TokenIndex> tokens;
@@ -36,6 +27,8 @@ class TemplateLayout {
 
   /// The outermost macros and other blocks in the range whose text is used elsewhere, with their tags.
   [[nodiscard]] std::vector<Range> detached_blocks(Range range) const;
+  /// Each `if` and `for` block with its tags, by the tag that ends its first branch.
+  [[nodiscard]] std::unordered_map<TokenIndex, Range> choices_by_first_stop() const;
   /// The tokens of the range, with the first branch of every choice.
   [[nodiscard]] std::vector<TokenIndex> first_variant(Range range) const;
   /// A variant that takes as many new branches as one can. It has none once all are taken.

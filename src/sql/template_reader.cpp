@@ -15,7 +15,8 @@ namespace {
 
 constexpr std::array starts{Rule::whole_script,       Rule::items_fragment,   Rule::clauses_fragment,
                             Rule::condition_fragment, Rule::ctes_fragment,    Rule::tables_fragment,
-                            Rule::arms_fragment,      Rule::columns_fragment, Rule::assignments_fragment, Rule::window_fragment};
+                            Rule::arms_fragment,      Rule::columns_fragment, Rule::assignments_fragment,
+                            Rule::window_fragment};
 
 }  // namespace
 
@@ -26,9 +27,10 @@ TemplateReader::TemplateReader(Lexed& lexed, const Dialect& dialect, Drafts& dra
       is_embedded_(is_embedded),
       layout_(lexed),
       budget_(8 * lexed.tokens.size() + 1'000'000) {
+  drafts.choices = layout_.choices_by_first_stop();
   if (!lexed.is_jinja) return;
   for (const Token& token : lexed.tokens) {
-    if (token.type == TokenType::STRING && token.has_tags) quoted_tags_.push_back(lexed.text(token));
+    if (token.has_tags) jinja::add_names_used_as_text(lexed.text(token), token.type == TokenType::STRING, text_names_);
   }
 }
 
@@ -51,9 +53,9 @@ void TemplateReader::read_block(Range block) {
   const Range body{block.first + 1, block.end - 1};
   std::vector<DraftId> children;
   if (body.first < body.end && is_used_as_text(block.first)) {
-    std::fill(&drafts_.fates[body.first], &drafts_.fates[body.end], Fate::placed);
+    // The opening tag stays loose, since that is where the block joins the tree.
+    std::fill(&drafts_.fates[body.first], &drafts_.fates[block.end], Fate::placed);
     children.push_back(drafts_.add_leaf(Kind::data, block.first, block.end));
-    drafts_.fates[block.first] = drafts_.fates[body.end] = Fate::placed;
   } else {
     children = read_fragment(body);
   }
@@ -61,7 +63,7 @@ void TemplateReader::read_block(Range block) {
 }
 // NOLINTEND(misc-no-recursion)
 
-/// The spacing in a set block counts if its value goes into a string, and so does that of prose.
+/// The spacing in a set block counts if its value is quoted or taken apart, and so does that of prose.
 bool TemplateReader::is_used_as_text(TokenIndex opening) const {
   if (lexed_.tokens[opening].role != TagRole::opens_value) return false;
   const std::string_view tag = lexed_.text(opening);
@@ -69,7 +71,14 @@ bool TemplateReader::is_used_as_text(TokenIndex opening) const {
   if (keyword != "set") return keyword != "call";
   const std::size_t name_begin = tag.find_first_not_of(" \t\r\n", keyword.end() - tag.begin());
   const std::string_view name = tag.substr(name_begin, tag.find_first_of(" \t\r\n|-%", name_begin) - name_begin);
-  return std::ranges::any_of(quoted_tags_, [&](std::string_view string) { return string.find(name) != string.npos; });
+  return text_names_.contains(name);
+}
+
+/// A CASE statement has semicolons.
+bool TemplateReader::is_case_expression(const std::vector<TokenIndex>& indices) const {
+  const auto type = [&](TokenIndex index) { return lexed_.tokens[index].type; };
+  return !indices.empty() && type(indices[0]) == TokenType::CASE &&
+         std::ranges::find(indices, TokenType::SEMICOLON, type) == indices.end();
 }
 
 /// The first rule that reads all the tokens, or failing that, the one that sets the fewest aside.
@@ -78,6 +87,7 @@ std::optional<Rule> TemplateReader::find_start(const std::vector<TokenIndex>& in
   std::optional<Rule> best;
   std::size_t fewest = indices.size();
   for (const Rule start : starts) {
+    if (start == Rule::whole_script && is_case_expression(indices)) continue;
     const bool is_read = parse(indices, start).has_value();
     const auto set_aside = static_cast<std::size_t>(std::ranges::count_if(indices, [&](TokenIndex index) {
       return std::exchange(drafts_.fates[index], Fate::loose) == Fate::loose && !lexed_.tokens[index].is_opaque();

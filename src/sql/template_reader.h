@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <unordered_set>
 
 #include "sql/build/drafts.h"
 #include "sql/dialect.h"
@@ -34,6 +35,7 @@ class TemplateReader {
   [[nodiscard]] BranchContent content_of(Range branch, std::span<const DraftId> tops) const;
   void attach_branch(Range branch, BranchContent& content);
   [[nodiscard]] bool is_used_as_text(TokenIndex opening) const;
+  [[nodiscard]] bool is_case_expression(const std::vector<TokenIndex>& indices) const;
   /// Leaves the tokens loose if it fails.
   std::optional<std::vector<DraftId>> parse(const std::vector<TokenIndex>& indices, Rule start);
   std::optional<Rule> find_start(const std::vector<TokenIndex>& indices);
@@ -43,7 +45,7 @@ class TemplateReader {
   Drafts& drafts_;
   bool is_embedded_;
   TemplateLayout layout_;
-  std::vector<std::string_view> quoted_tags_;  ///< The strings that hold tags.
+  std::unordered_set<std::string_view> text_names_;  ///< The variables whose exact text may matter.
   /// How many more tokens the variants may take. It keeps a choice with thousands of branches from costing its square.
   std::size_t budget_;
 };

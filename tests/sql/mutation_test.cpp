@@ -27,12 +27,13 @@ struct Site {
 };
 
 /// The rule that lets this token be left out, as docs/sql.md names it; empty if none does.
-std::string_view noise_rule(const Site& site) {
+std::string_view noise_rule(const Site& site, const Dialect& dialect) {
   const auto is = [&](std::string_view word) { return is_one_of(site.spelling, {word}); };
   if (is(";")) return "semicolon";
   if (is("GO") && (is_one_of(site.before, {"GO"}) || is_one_of(site.after, {"GO"}))) return "empty batch";
   if (is("AS") && !is_one_of(site.after, {"(", "SELECT", "WITH"})) return "AS before an alias";
   if (is_one_of(site.spelling, {"INNER", "OUTER"}) && is_one_of(site.after, {"JOIN"})) return "INNER and OUTER";
+  if (is("AS") && site.after == "(" && dialect.has(Feature::cte_without_as)) return "AS in a CTE";
   if (is("ASC")) return "ASC";
   if (is("ALL") && is_one_of(site.before, {"SELECT", "("})) return "ALL";
   if (is("DISTINCT") && is_one_of(site.before, {"UNION", "INTERSECT", "EXCEPT", "MINUS"})) return "DISTINCT";
@@ -62,7 +63,8 @@ void add_sites(std::string_view sql, text::Offset offset, const Dialect& dialect
     const std::string_view spelling = lexed.text(token);
     if (spelling.empty()) continue;
     const text::Offset begin = offset + token.span.begin;
-    sites.push_back({{begin, offset + token.span.end}, index > 0 ? lexed.text(index - 1) : "", spelling, lexed.text(index + 1)});
+    sites.push_back(
+        {{begin, offset + token.span.end}, index > 0 ? lexed.text(index - 1) : "", spelling, lexed.text(index + 1)});
     if (token.type == STRING && spelling.starts_with('$')) {
       const auto quote = static_cast<text::Offset>(spelling.find('$', 1) + 1);
       add_sites(spelling.substr(quote, spelling.size() - quote - quote), begin + quote, dialect, sites);
@@ -79,8 +81,10 @@ std::vector<std::string> cut_into_pieces(const std::string& sql, DialectId diale
   std::size_t begin = 0;
   for (const tree::NodeId statement : tree.children(tree::root)) {
     const std::size_t end = std::min(sql.find('\n', tree.span(statement).end), sql.size());
-    if (end <= begin || sql[end - 1] != ';') continue;
-    const auto holds_end = [&](tree::NodeId other) { return tree.span(other).begin < end && end < tree.span(other).end; };
+    if (end <= begin || (sql[end - 1] != ';' && sql.compare(end - 2, 2, "GO") != 0)) continue;
+    const auto holds_end = [&](tree::NodeId other) {
+      return tree.span(other).begin < end && end < tree.span(other).end;
+    };
     if (std::ranges::any_of(tree.children(tree::root), holds_end)) continue;
     pieces.push_back(sql.substr(begin, end - begin));
     begin = end;
@@ -106,7 +110,8 @@ TEST_P(Mutation, NoTokenChangesUnnoticed) {
   const DialectId dialect = dialect_of_sample(name);
   support::Random random(1);
   std::size_t tried = 0;
-  for (const std::string& sql : cut_into_pieces(support::read_test_file(TESTS_DIR "/sql/samples/" + name + ".sql").content, dialect)) {
+  for (const std::string& sql :
+       cut_into_pieces(support::read_test_file(TESTS_DIR "/sql/samples/" + name + ".sql").content, dialect)) {
     const tree::Tree original = parse(sql, {dialect}).tree;
     std::vector<Site> sites;
     add_sites(sql, 0, Dialect(dialect), sites);
@@ -117,7 +122,7 @@ TEST_P(Mutation, NoTokenChangesUnnoticed) {
       };
       const std::string_view other = another_token(site.spelling, random);
       EXPECT_TRUE(is_noticed(other)) << site.before << " [" << site.spelling << " to " << other << "] " << site.after;
-      EXPECT_TRUE(is_noticed(" ") || !noise_rule(site).empty())
+      EXPECT_TRUE(is_noticed(" ") || !noise_rule(site, Dialect(dialect)).empty())
           << site.before << " [" << site.spelling << " dropped] " << site.after;
     }
     tried += sites.size();

@@ -24,8 +24,21 @@ DraftId Drafts::add_inner(tree::Kind kind, TokenIndex first, TokenIndex end, std
     const unsigned above = std::min(nodes[*child].height + 1U, height_limit + 1);
     node.height = std::max(node.height, static_cast<std::uint16_t>(above));
   }
+  if (!choices.empty() && !children.empty()) node.end = end_with_choices(node, children.back());
   nodes.push_back(node);
   return static_cast<DraftId>(nodes.size() - 1);
+}
+
+/// A node in which a template block opens takes the rest of the block too, so that all its tags stay together.
+TokenIndex Drafts::end_with_choices(const Draft& node, DraftId last_child) const {
+  // After an implied bracket, the tag would look as if it stood before it.
+  if (nodes[last_child].end < node.end) return node.end;
+  TokenIndex end = nodes[last_child].end;
+  for (auto choice = choices.find(end); choice != choices.end() && choice->second.first >= node.first;
+       choice = choices.find(end)) {
+    end = choice->second.end;
+  }
+  return end;
 }
 
 DraftId Drafts::add_unparsed(TokenIndex first, TokenIndex end, SyntaxError error) {

@@ -69,8 +69,12 @@ struct Drafts {
   std::vector<SyntaxError> errors;
   /// Template blocks and branches, which were parsed on their own, by their opening tag.
   std::unordered_map<TokenIndex, DraftId> attached;
+  /// See `TemplateLayout::choices_by_first_stop`.
+  std::unordered_map<TokenIndex, Range> choices;
 
  private:
+  [[nodiscard]] TokenIndex end_with_choices(const Draft& node, DraftId last_child) const;
+
   std::vector<std::uint32_t> tags_before_;  ///< Empty where the text has no tags.
 };
 

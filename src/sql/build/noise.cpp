@@ -50,7 +50,7 @@ bool is_noise(Rule rule, const TokenStream& tokens, Position position, bool foll
     case Rule::optional_table_as: return dialect.has(Feature::as_before_table_alias) && !alias_needs_as(next, dialect);
     case Rule::optional_all: return next.type != DISTINCT;
     case Rule::optional_distinct: return dialect.has(Feature::union_is_distinct);
-    case Rule::optional_trailing_comma: return dialect.has(Feature::trailing_commas);
+    case Rule::optional_trailing_comma: return dialect.has(Feature::trailing_commas) && next.type == FROM;
     case Rule::optional_column: return dialect.has(Feature::column_is_optional) && !next.is(Word::table_part);
     case Rule::optional_into: return dialect.has(Feature::into_is_optional);
     case Rule::optional_from: return dialect.has(Feature::from_is_optional);

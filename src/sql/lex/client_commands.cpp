@@ -112,7 +112,8 @@ bool Scanner::scan_sqlplus_command(std::string_view word) {
   if (is_one_of(word, {"set"}) && is_one_of(argument, {"transaction", "role", "constraint", "constraints"})) {
     return false;
   }
-  if (!word.starts_with('@') && !(word == "$" && is_native) && !word_info(find_word(word)).is(Word::sqlplus_command)) return false;
+  if (!word.starts_with('@') && !(word == "$" && is_native) && !word_info(find_word(word)).is(Word::sqlplus_command))
+    return false;
   emit_command(end);
   return true;
 }

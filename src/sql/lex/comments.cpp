@@ -44,7 +44,8 @@ bool Scanner::scan_comment() {
     return true;
   }
   if (has(Feature::maybe_foreign_comments) &&
-      ((hash && (new_line_ || previous_type() == COMMA || at_statement_start()) && !text::is_word_part(second) && second != '#' && second != '{') ||
+      ((hash && (new_line_ || previous_type() == COMMA || at_statement_start()) && !text::is_word_part(second) &&
+        second != '#' && second != '{') ||
        (slashes && (new_line_ || previous_type() == COMMA || at_statement_start())))) {
     take_line_comment(true);
     return true;

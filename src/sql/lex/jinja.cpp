@@ -142,6 +142,20 @@ std::size_t rendered_line_end(std::string_view source, std::size_t begin) {
   return end;
 }
 
+void add_names_used_as_text(std::string_view tags, bool is_quoted, std::unordered_set<std::string_view>& names) {
+  std::string_view before;
+  // A string's own quotes would hide its tags.
+  for (std::size_t at = std::min(tags.find('{'), tags.size()); at < tags.size();) {
+    const std::size_t end = is_quoted && !text::is_word_part(tags[at]) ? at + 1 : piece_end(tags, at);
+    const std::string_view piece = tags.substr(at, end - at);
+    at = end;
+    if (text::is_space(piece[0])) continue;
+    if (is_quoted || is_one_of(before, {"in", "==", "!=", "~", "+", "="})) names.insert(piece);
+    if (is_one_of(piece, {"|", ".", "[", "==", "!=", "~", "+"})) names.insert(before);
+    before = piece;
+  }
+}
+
 void append_normalized(std::string& out, std::string_view text, bool is_quoted) {
   std::size_t copied = 0;
   for (std::size_t at = text.find('{'); at != npos; at = text.find('{', std::max(at + 1, copied))) {

@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <unordered_set>
 
 #include "sql/lex/token.h"
 
@@ -30,5 +31,8 @@ std::size_t rendered_line_end(std::string_view source, std::size_t begin);
 
 /// Appends the text, with one fixed spacing inside each of its tags.
 void append_normalized(std::string& out, std::string_view text, bool is_quoted);
+
+/// Adds the variables that the tags in this text quote, filter, compare or take apart.
+void add_names_used_as_text(std::string_view tags, bool is_quoted, std::unordered_set<std::string_view>& names);
 
 }  // namespace sqldistill::sql::jinja

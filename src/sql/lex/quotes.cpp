@@ -93,7 +93,8 @@ std::size_t Scanner::quoted_end(std::size_t quote, bool backslashes, bool& has_t
 
 /// In 'it\'s' the string cannot end at the second quote. In 'C:\'AS path it can.
 bool Scanner::is_apostrophe(std::size_t quote) const {
-  if (!has(Feature::maybe_backslash_escapes) || peek(quote) != '\'' || !text::is_word_start(peek(quote + 1))) return false;
+  if (!has(Feature::maybe_backslash_escapes) || peek(quote) != '\'' || !text::is_word_start(peek(quote + 1)))
+    return false;
   const std::string_view word = source_.substr(quote + 1, word_end(quote + 1) - quote - 1);
   return !word_info(find_word(word)).is(Word::always_reserved) && !is_one_of(word, {"END"});
 }

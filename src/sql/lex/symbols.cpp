@@ -15,8 +15,9 @@ constexpr std::string_view operator_characters = "+-*/<>=~!@#%^&|?";
 
 // Longest first.
 constexpr auto known_operators = std::to_array<std::string_view>(
-    {"<=>", "->>", "#>>", "!~~*", "!~*", "!~~", "~~*", ">>>", "<>", "!=", "<=", ">=", "==", "||", "&&", "<<", ">>", "->", "=>", "!<",
-     "!>",  "^=",  "~=",  "+=",  "-=",  "*=", "/=", "%=", "&=", "|=", "#>", "@>", "<@", "~*", "~~", "!~", "@@", "**"});
+    {"<=>", "->>", "#>>", "!~~*", "!~*", "!~~", "~~*", ">>>", "<>", "!=", "<=", ">=", "==",
+     "||",  "&&",  "<<",  ">>",   "->",  "=>",  "!<",  "!>",  "^=", "~=", "+=", "-=", "*=",
+     "/=",  "%=",  "&=",  "|=",   "#>",  "@>",  "<@",  "~*",  "~~", "!~", "@@", "**"});
 
 TokenType operator_type(std::string_view spelling) {
   if (spelling == "=>") return ARROW;
@@ -122,7 +123,8 @@ bool Scanner::scan_angle_bracket() {
     return true;
   }
   const TokenType before = previous_type();
-  const bool after_type = before == ARRAY || before == STRUCT || before == MAP || before == RANGE || before == TABLE || before == UNIONTYPE;
+  const bool after_type =
+      before == ARRAY || before == STRUCT || before == MAP || before == RANGE || before == TABLE || before == UNIONTYPE;
   if (source_[at_] != '<' || (angle_depth_ == 0 && !(after_type && type_brackets_end() != npos))) return false;
   ++angle_depth_;
   emit(OPEN_ANGLE, at_ + 1);

@@ -57,6 +57,15 @@ struct Token {
 /// A position in `Lexed::tokens`.
 using TokenIndex = std::uint32_t;
 
+/// A range of tokens.
+struct Range {
+  TokenIndex first;
+  TokenIndex end;
+
+  [[nodiscard]] bool contains(Range inner) const { return first <= inner.first && inner.end <= end; }
+  [[nodiscard]] bool overlaps(Range other) const { return first < other.end && other.first < end; }
+};
+
 struct Lexed {
   std::string_view source;
   std::vector<Token> tokens;  ///< The last is END_OF_INPUT.

@@ -110,14 +110,17 @@ bool passes_definition_gate(Gate gate, const Place& place) {
              statement_is_about(place, {"POLICY", "TASK", "RULE", "PUBLICATION", "DOMAIN", "STATISTICS", "ASSERTION"});
     case Gate::holds_statement:
       return !place.has(Feature::semicolons_optional) &&
-             statement_is_about(place, {"TASK", "PIPE", "RULE", "EVENT", "ALERT", "MODEL", "SERVICE", "FLOW", "VIEW", "WIDGET"});
+             statement_is_about(
+                 place, {"TASK", "PIPE", "RULE", "EVENT", "ALERT", "MODEL", "SERVICE", "FLOW", "VIEW", "WIDGET"});
     case Gate::inline_index: return is_inline_index(place);
     // Snowflake takes the columns after CLUSTER BY (...).
     case Gate::late_elements:
-      return place.has(Feature::late_columns) && place.type(-1) == CLOSE && place.token(1).is_name() && place.token(2).is_name();
+      return place.has(Feature::late_columns) && place.type(-1) == CLOSE && place.token(1).is_name() &&
+             place.token(2).is_name();
     case Gate::modifier: return parsed_object(place) == Object::unknown;
     case Gate::named_queries: return place.type() == OPEN && place.type(2) == AS && place.type(3) == OPEN_QUERY;
-    case Gate::table_action: return place.token().is(Word::table_action) || (place.token().is_word() && place.type(1) == EQUALS);
+    case Gate::table_action:
+      return place.token().is(Word::table_action) || (place.token().is_word() && place.type(1) == EQUALS);
     case Gate::names_object: {
       const Object object = object_of(place.moved(-1));
       return object != Object::unknown && !is_relation(object);

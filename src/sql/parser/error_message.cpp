@@ -59,10 +59,10 @@ std::string token_in_words(TokenType type) {
 std::string expectation(const Step& step) {
   const TokenSet& set = tables::token_sets[step.first];
   const auto rule = static_cast<Rule>(step.rule);
+  if (rule == Rule::table_source || rule == Rule::table) return "a table";
   if (set.has(CREATE) && set.has(SELECT)) return "a statement";
   if (set.has(CASE) && set.has(NUMBER)) return "an expression";
   if (set.has(SELECT)) return "a query";
-  if (rule == Rule::table_source || rule == Rule::table) return "a table";
   if (rule == Rule::type || rule == Rule::type_name) return "a type";
 
   constexpr std::size_t most_listed = 3;

@@ -9,6 +9,7 @@ using enum TokenType;
 namespace {
 
 bool is_hint_list(const Place& place) {
+  if (place.has(Feature::scan_options)) return place.type(-1) == WITH && place.type() == OPEN;
   return place.token().is_open() && place.token(1).is(Word::table_hint) &&
          (place.type(-1) == WITH || place.has(Feature::bare_hints));
 }
@@ -114,7 +115,8 @@ bool passes_expression_gate(Gate gate, const Place& place) {
   const Token& token = place.token();
   switch (gate) {
     case Gate::after_as:
-      return place.type(-1) == AS && (!place.is_any({SELECT, FROM, WITH}) || place.moved(1).is_any({COMMA, FROM}));
+      return place.type(-1) == AS && (!place.is_any({SELECT, FROM, WITH}) || place.moved(1).is_any({COMMA, FROM}) ||
+                                      place.moved(1).ends_statement());
     case Gate::after_rowset: return place.type(-2) == CLOSE && !place.moved(1).is_any({AS, OPEN});
     case Gate::after_subquery: return place.type(-1) == CLOSE && place.has(Feature::query_aliases);
     case Gate::aliases_query: return place.has(Feature::query_aliases) && ends_with_values_or_brackets(place);
@@ -122,7 +124,8 @@ bool passes_expression_gate(Gate gate, const Place& place) {
       return place.has(Feature::bare_argument_aliases) && place.moved(1).is_any({COMMA, CLOSE});
     case Gate::factorial: return place.text() == "!" && place.has(Feature::open_operator_set);
     case Gate::function_target:
-      return place.has(Feature::function_target) ? token.type == FUNCTION : place.spells({"OPENQUERY", "OPENROWSET", "TABLE"});
+      return place.has(Feature::function_target) ? token.type == FUNCTION
+                                                 : place.spells({"OPENQUERY", "OPENROWSET", "TABLE"});
     case Gate::result_columns: return place.type(-1) != STAR && !place.moved(-1).is_any({OPEN, COMMA});
     case Gate::script_option: return !place.is_any({FROM, AS, WHERE});
     case Gate::transform: return place.has(Feature::transform_scripts) && place.moved(1).is_any({STRING, FORMAT});
@@ -137,9 +140,16 @@ bool passes_expression_gate(Gate gate, const Place& place) {
     case Gate::database_link: return token.glued && place.has(Feature::database_links);
     case Gate::instance_method: return place.has(Feature::instance_methods) && place.text() == "!";
     case Gate::type_attribute:
-      return token.is(Word::type_attribute) || (token.type == IDENT && token.word == 0 && place.has(Feature::any_type_words));
+      return token.is(Word::type_attribute) ||
+             (token.type == IDENT && token.word == 0 && place.has(Feature::any_type_words));
+    case Gate::join_condition:
+      return token.type != CONFLICT || !(place.token(1).is_open() || place.moved(1).is_any({DO, ON}));
+    // A macro's call, such as {{ group_by(2) }}, is more likely a clause.
+    case Gate::table_alias:
+      return token.type != TEMPLATE || place.type(-1) == AS || place.text().find('(') == std::string_view::npos;
     case Gate::unnest: return place.spells({"UNNEST"});
-    case Gate::typed_lambda: return place.text(2) == "->" && place.token(1).is_name() && place.has(Feature::colon_paths);
+    case Gate::typed_lambda:
+      return place.text(2) == "->" && place.token(1).is_name() && place.has(Feature::colon_paths);
     case Gate::callable: return is_callable(place);
     case Gate::cast_call: return token.is(Word::cast_function) && place.token(1).is_open();
     case Gate::compound_assignment:

@@ -70,17 +70,22 @@ unsigned Lookahead::choose_among(const Step& decision, std::span<Candidate> cand
   const auto reach_of = [&](const Candidate& candidate, unsigned wanted) {
     return reach(tables::alternatives[decision.next + candidate.alternative], frames_.size(), position, wanted);
   };
-  // The favourite wins a tie, so it need only get as far as the others, which mostly fail at once.
-  unsigned best = 0;
-  unsigned chosen = no_alternative;
-  for (const Candidate& candidate : candidates.subspan(1)) {
-    if (const unsigned found = best < horizon ? reach_of(candidate, horizon) : 0; found > best) {
-      best = found;
-      chosen = candidate.alternative;
+  // Short walks are cheap and settle most choices, so each round keeps only those that get furthest.
+  for (const unsigned wanted : {1U, 2U, horizon}) {
+    unsigned best = 0;
+    std::size_t kept = 0;
+    for (const Candidate candidate : candidates) {
+      const unsigned found = reach_of(candidate, wanted);
+      if (found == horizon) return candidate.alternative;
+      if (found > best) kept = 0;
+      best = std::max(best, found);
+      if (found == best) candidates[kept++] = candidate;
     }
+    if (best == 0) return no_alternative;
+    if (kept == 1 || best < wanted) break;
+    candidates = candidates.first(kept);
   }
-  const unsigned needed = std::max(best, 1U);
-  return reach_of(candidates[0], needed) == needed ? candidates[0].alternative : chosen;
+  return candidates[0].alternative;
 }
 
 unsigned Lookahead::reach(StepId step, std::size_t depth, Position position, unsigned wanted) {

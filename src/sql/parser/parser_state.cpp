@@ -118,7 +118,12 @@ bool ParserState::require(bool holds) {
 }
 
 void ParserState::fail(std::optional<StepId> step) {
-  if (!failure_) failure_ = Failure{position_, step, frames_.back().rule, frames_.size()};
+  if (failure_) return;
+  // Where a whole part is missing, the message names that, and not what its first alternative starts with.
+  for (auto frame = frames_.rbegin(); step && frame != frames_.rend() && frame->first == position_; ++frame) {
+    if (can_recover_at(frame->rule)) step = tables::rule_starts[static_cast<unsigned>(frame->rule)];
+  }
+  failure_ = Failure{position_, step, frames_.back().rule, frames_.size()};
 }
 
 }  // namespace sqldistill::sql

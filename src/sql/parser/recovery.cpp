@@ -24,6 +24,8 @@ bool ParserState::can_recover_at(Rule rule) {
     case Rule::order_item:
     case Rule::table:
     case Rule::join:
+    case Rule::select_clause:
+    case Rule::query_clause:
     case Rule::cte:
     case Rule::query:
     case Rule::assignment:

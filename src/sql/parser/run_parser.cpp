@@ -15,6 +15,7 @@ bool run_parser(const ParseJob& job) {
     case Rule::arms_fragment: parser.armsFragment(); break;
     case Rule::columns_fragment: parser.columnsFragment(); break;
     case Rule::assignments_fragment: parser.assignmentsFragment(); break;
+    case Rule::window_fragment: parser.windowFragment(); break;
     default: parser.wholeScript(); break;
   }
   return !state.has_failed();

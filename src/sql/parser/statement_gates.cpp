@@ -72,7 +72,7 @@ bool starts_batch_body(const Place& place) {
 /// A routine's body that has no AS before it.
 bool starts_bare_body(const Place& place) {
   if (place.is_any({BEGIN, RETURN})) return true;
-  return place.has(Feature::any_statement_as_body) && 
+  return place.has(Feature::any_statement_as_body) &&
          (place.token().is(Word::statement_start) || place.is_any({CALL, CASE, LOOP, REPEAT, REPLACE, DO, SIGNAL}) ||
           place.type(1) == COLON) &&
          (place.type() != SET || place.type(1) == VARIABLE || !place.has(Feature::maybe_declare_sections));
@@ -166,7 +166,7 @@ bool passes_statement_gate(Gate gate, const Place& place) {
     case Gate::end_label: return !place.has(Feature::semicolons_optional) && !place.token().is(Word::statement_start);
     case Gate::executes_code: return executes_code(place);
     case Gate::explains_statement: return explains_statement(place);
-    case Gate::holds_query: 
+    case Gate::holds_query:
       return place.type() == SELECT &&
              (place.statement().spells({"CACHE", "WATCH", "ANALYZE"}) || place.moved(-1).spells({"SUMMARIZE"}));
     case Gate::keyword_assignment: return place.type() == LET;

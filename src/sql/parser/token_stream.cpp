@@ -73,7 +73,8 @@ bool TokenStream::starts_query(Position position) const {
     case CALL:
     case DESCRIBE: return next.is_name() && type(position + 2) != COMMA && type(position - 2) != IDENT;
     default:
-      return text::is_one_of(text(position), {"SUMMARIZE", "SHOW"}) && next.is_word() && !(*this)[position - 2].is_name();
+      return text::is_one_of(text(position), {"SUMMARIZE", "SHOW"}) && next.is_word() &&
+             !(*this)[position - 2].is_name();
   }
 }
 
