@@ -59,8 +59,8 @@ add_custom_command(
   OUTPUT ${generated}/SqlParser.cpp ${generated}/SqlParser.h ${generated}/SqlParser.interp
   COMMAND ${antlr_command} -Dlanguage=Cpp -no-listener -Xforce-atn -Werror -package sqldistill::generated
           -o ${generated} SqlParser.g4
-  COMMAND ${CMAKE_COMMAND} -DPARSER=${generated}/SqlParser.cpp -P ${CMAKE_CURRENT_LIST_DIR}/SkipAtnLoading.cmake
-  DEPENDS ${grammars} ${CMAKE_CURRENT_LIST_DIR}/SkipAtnLoading.cmake
+  COMMAND ${CMAKE_COMMAND} -DPARSER=${generated}/SqlParser -P ${CMAKE_CURRENT_LIST_DIR}/AdaptParser.cmake
+  DEPENDS ${grammars} ${CMAKE_CURRENT_LIST_DIR}/AdaptParser.cmake
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}/grammar"
   COMMENT "Generating the SQL parser")
 

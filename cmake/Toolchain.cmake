@@ -21,7 +21,7 @@ if(SQLDISTILL_SANITIZE)
   # Instrumented code takes more than twice as long to compile at -O2. -g1 is enough for line numbers in reports.
   set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  add_compile_definitions(_GLIBCXX_ASSERTIONS SQLDISTILL_SANITIZE)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(SQLDISTILL_FUZZ)

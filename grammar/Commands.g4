@@ -29,11 +29,15 @@ command
       (AS query | {at(Gate::holds_query)}? query | where | optionItem | COMMA | {at(Gate::privilege)}? SELECT)*
     ;
 
-transaction : {at(Gate::transaction)}? keyword ({is(Word::transaction_word)}? keyword | name | VARIABLE | STRING | COMMA | optionList)* ;
+transaction
+    : {at(Gate::transaction)}? keyword ({is(Word::transaction_word)}? keyword | name | VARIABLE | STRING | COMMA
+        | optionList)*
+    ;
 endTransaction : {has(Feature::end_commits)}? END ({is(Word::transaction_word)}? keyword)* ;
 
 explain
-    : (EXPLAIN | DESCRIBE | DESC) {at(Gate::explains_statement)}? ({at(Gate::before_statement)}? (optionItem | COMMA))* statement
+    : (EXPLAIN | DESCRIBE | DESC) {at(Gate::explains_statement)}? ({at(Gate::before_statement)}? (optionItem | COMMA))*
+      statement
     ;
 copiedColumns : {has(Feature::copy_defaults)}? resultSignature | columnList ;
 prepare : PREPARE name (typeArguments? AS statement | FROM (statement | expression)) ;

@@ -7,12 +7,14 @@ modifier : ANY_TOKEN | optionList ;
 ifExists : IF NOT? EXISTS ;
 
 createTable
-    : {at(Gate::creates_table)}? (CREATE | REPLACE | DEFINE | ATTACH) modifiers (TABLE | DICTIONARY) ifExists? objectName
+    : {at(Gate::creates_table)}? (CREATE | REPLACE | DEFINE | ATTACH) modifiers (TABLE | DICTIONARY) ifExists?
+      objectName
       (ON CLUSTER (name | STRING))? (PARTITION? OF objectName)? tableElements? tableClause* definingQuery?
     ;
 tableClause : tableLayout | {at(Gate::late_elements)}? tableElements | columnSet | optionItem | COMMA ;
 tableLayout
-    : (PARTITION | SUBPARTITION) BY (LINEAR? (RANGE | LIST | HASH | KEY) COLUMNS? partitionKeys | orderItem (COMMA orderItem)*)
+    : (PARTITION | SUBPARTITION) BY (LINEAR? (RANGE | LIST | HASH | KEY) COLUMNS? partitionKeys
+        | orderItem (COMMA orderItem)*)
     | (CLUSTER | ORDER | SAMPLE) BY (LINEAR? list | orderItem (COMMA orderItem)*)
     | (PRIMARY KEY | TTL) expression
     ;
@@ -45,7 +47,8 @@ columnOption : {is(Word::column_option)}? ANY_TOKEN optionItem* ;
 
 tableConstraint
     : (CONSTRAINT ifExists? name?)? (
-        (PRIMARY KEY | UNIQUE (KEY | INDEX)? | {at(Gate::inline_index)}? (FULLTEXT | SPATIAL | VECTOR)? (KEY | INDEX)) indexWord* name? indexWord*
+        (PRIMARY KEY | UNIQUE (KEY | INDEX)? | {at(Gate::inline_index)}? (FULLTEXT | SPATIAL | VECTOR)? (KEY | INDEX))
+        indexWord* name? indexWord*
         (indexColumns | {has(Feature::expression_index)}? expression | USING INDEX name | COLUMNSTORE)
       | FOREIGN KEY name? columnList references
       | check
@@ -59,7 +62,10 @@ tableConstraint
     ;
 indexWord : CLUSTERED | NONCLUSTERED | COLUMNSTORE | HASH | UNIQUE | USING name | NULLS NOT? DISTINCT | ifExists ;
 indexColumns : OPEN (ALL COLUMNS optionItem* | indexColumn (impliedComma indexColumn)*) CLOSE ;
-indexColumn : expression (name optionList?)? (optionalAsc | DESC)? (NULLS (FIRST | LAST))? (WITH OPERATOR | WITHOUT OVERLAPS | (TYPE COLUMN | LANGUAGE | WITH) optionItem+)? ;
+indexColumn
+    : expression (name optionList?)? (optionalAsc | DESC)? (NULLS (FIRST | LAST))?
+      (WITH OPERATOR | WITHOUT OVERLAPS | (TYPE COLUMN | LANGUAGE | WITH) optionItem+)?
+    ;
 
 createView
     : {at(Gate::creates_view)}? (CREATE | ALTER | DEFINE) modifiers VIEW ifExists? (objectName | ALL)
@@ -94,7 +100,8 @@ alteration
     | UPDATE assignment (COMMA assignment)* (IN PARTITION expression)? where queryOption?
     | DELETE (IN PARTITION expression)? where queryOption?
     | MODIFY QUERY query
-    | {at(Gate::after_comma)}? (tableConstraint | columnDefinition | columnChange | (CONSTRAINT | COLUMN) ifExists? name)
+    | {at(Gate::after_comma)}? (tableConstraint | columnDefinition | columnChange
+        | (CONSTRAINT | COLUMN) ifExists? name)
     | OPEN alteration CLOSE
     | tableAction
     | TEMPLATE
@@ -105,9 +112,12 @@ addColumn
     ;
 addConstraint : ADD tableConstraint ;
 dropColumn
-    : DROP {at(Gate::adds_column)}? (optionalColumn | COLUMNS)? ifExists? (columnList | columnName) (CASCADE keyword? | RESTRICT)?
+    : DROP {at(Gate::adds_column)}? (optionalColumn | COLUMNS)? ifExists? (columnList | columnName)
+      (CASCADE keyword? | RESTRICT)?
     ;
-dropConstraint : DROP (CONSTRAINT | PRIMARY KEY | FOREIGN KEY | UNIQUE | CHECK | INDEX | KEY) ifExists? name? optionItem* ;
+dropConstraint
+    : DROP (CONSTRAINT | PRIMARY KEY | FOREIGN KEY | UNIQUE | CHECK | INDEX | KEY) ifExists? name? optionItem*
+    ;
 alterColumn
     : (ALTER | MODIFY | CHANGE) {at(Gate::adds_column)}? (
         COLUMN? ifExists? (columnChange | columnName columnDefinition | columnDefinition)

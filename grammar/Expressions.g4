@@ -88,7 +88,9 @@ reservedFunction : RESERVED_WORD ;
 call : functionName arguments ;
 
 cast : keyword OPEN expression (impliedAs | COMMA) (type | STRING) castOption* CLOSE ;
-castOption : (FORMAT | USING) expression | DEFAULT expression ON keyword keyword | COMMA expression | (RENAME | ADD) keyword ;
+castOption
+    : (FORMAT | USING) expression | DEFAULT expression ON keyword keyword | COMMA expression | (RENAME | ADD) keyword
+    ;
 conversion : keyword OPEN type (impliedComma expression)+ CLOSE ;
 
 caseExpression : CASE expression? (when | TEMPLATE)+ otherwise? END ;
@@ -168,15 +170,21 @@ argumentClause
     | {is(Word::argument_option)}? keyword+
     ;
 
-resultColumns : COLUMNS (OPEN resultColumn (impliedComma resultColumn)* CLOSE | resultColumn (impliedComma resultColumn)*) ;
+resultColumns
+    : COLUMNS (OPEN resultColumn (impliedComma resultColumn)* CLOSE | resultColumn (impliedComma resultColumn)*)
+    ;
 resultColumn
     : NESTED PATH? STRING (AS name)? resultColumns
     | columnName (FOR keyword | type? resultColumnOption*)
     ;
-resultColumnOption : PATH? STRING | EXISTS | NOT? NULL_ | collate | DEFAULT expression | AS keyword | NUMBER | argumentClause ;
+resultColumnOption
+    : PATH? STRING | EXISTS | NOT? NULL_ | collate | DEFAULT expression | AS keyword | NUMBER | argumentClause
+    ;
 
 windowSpecification : OPEN name? partitionBy? (orderBy | distribution)* rowPattern? (frame rowPattern*)? CLOSE ;
 rowPattern : {has(Feature::window_patterns)}? (patternClause | INITIAL | SEEK) ;
 partitionBy : PARTITION BY expression (impliedComma expression)* ;
-frame : (ROWS | RANGE | GROUPS) (BETWEEN frameBound AND)? frameBound (EXCLUDE (CURRENT ROW | GROUP | TIES | NO keyword))? ;
+frame
+    : (ROWS | RANGE | GROUPS) (BETWEEN frameBound AND)? frameBound (EXCLUDE (CURRENT ROW | GROUP | TIES | NO keyword))?
+    ;
 frameBound : CURRENT ROW | (UNBOUNDED | expression) (PRECEDING | FOLLOWING) ;

@@ -3,7 +3,8 @@ parser grammar Modifications;
 
 insert
     : (INSERT | REPLACE | UPSERT) modificationOption* (
-        (optionalInto | OVERWRITE INTO?)? TABLE? target insertPart* (insertSource rowAlias? conflict* returning? errorLog?)?
+        (optionalInto | OVERWRITE INTO?)? TABLE? target insertPart*
+        (insertSource rowAlias? conflict* returning? errorLog?)?
       | OVERWRITE LOCAL? DIRECTORY optionItem* query
       | OVERWRITE? (ALL | FIRST) (insertInto | insertWhen)+ (ELSE insertInto+)? query
       )
@@ -41,7 +42,9 @@ delete_
     : DELETE modificationOption* optionalFrom? deleted (ON CLUSTER name)? (IN PARTITION expression)? modificationClause*
     ;
 deleted : table (COMMA table | join)* ;
-modificationClause : from | deleteUsing | where | output | returning | orderBy | limit | offset | queryOption | errorLog ;
+modificationClause
+    : from | deleteUsing | where | output | returning | orderBy | limit | offset | queryOption | errorLog
+    ;
 deleteUsing : USING tableList ;
 
 merge

@@ -41,7 +41,9 @@ pivotQuery
     ;
 
 select : SELECT optionalAll? selectModifier* (selectList | into selectList)? selectClause* ;
-fromSelect : {has(Feature::from_first_query)}? from (SELECT selectModifier* selectList)? (selectClause | insert | mapReduce)* ;
+fromSelect
+    : {has(Feature::from_first_query)}? from (SELECT selectModifier* selectList)? (selectClause | insert | mapReduce)*
+    ;
 selectModifier
     : distinct | top | AS (STRUCT | VALUE) | {is(Word::select_option)}? keyword
     | WITH (DIFFERENTIAL_PRIVACY | AGGREGATION_THRESHOLD) (OPTIONS optionList)?
@@ -59,12 +61,16 @@ selectClause
     : into | from | where | prewhere | groupBy | having | qualify | windows | connectBy | startWith | model
     | transformScript
     ;
-transformScript : {at(Gate::transform)}? (ROW | USING) (AS? resultSignature | AS alias type? (COMMA alias type?)* | {at(Gate::script_option)}? optionItem)+ ;
+transformScript
+    : {at(Gate::transform)}? (ROW | USING) (AS? resultSignature | AS alias type? (COMMA alias type?)*
+        | {at(Gate::script_option)}? optionItem)+
+    ;
 
 into
     : (BULK COLLECT)? INTO (
         (OUTFILE | DUMPFILE) STRING (optionItem | COMMA)*
-      | (STRICT | (TEMP | TEMPORARY | UNLOGGED)? TABLE | TEMP | TEMPORARY | UNLOGGED)? intoTarget (impliedComma intoTarget)*
+      | (STRICT | (TEMP | TEMPORARY | UNLOGGED)? TABLE | TEMP | TEMPORARY | UNLOGGED)? intoTarget
+        (impliedComma intoTarget)*
         ({has(Feature::filegroups)}? ON name)?
       )
     ;
@@ -103,8 +109,12 @@ queryClause
     : orderBy | limit | offset | fetch | locking | distribution | queryOption | into | sample | pipe | windows
     ;
 
-orderBy : ORDER SIBLINGS? impliedBy (ALL (ASC | DESC)? (NULLS (FIRST | LAST))? | orderItem (impliedComma orderItem)* COMMA?) ;
-orderItem : expression (optionalAsc | DESC | USING (OPERATOR | OPERATOR_ optionList))? (NULLS (FIRST | LAST))? collate? fill? ;
+orderBy
+    : ORDER SIBLINGS? impliedBy (ALL (ASC | DESC)? (NULLS (FIRST | LAST))? | orderItem (impliedComma orderItem)* COMMA?)
+    ;
+orderItem
+    : expression (optionalAsc | DESC | USING (OPERATOR | OPERATOR_ optionList))? (NULLS (FIRST | LAST))? collate? fill?
+    ;
 fill : WITH FILL ((FROM | TO | STEP | STALENESS) expression)* ;
 limit
     : LIMIT (ALL | expression (COMMA expression)? (PERCENT | PERCENT_SIGN)?)
@@ -137,7 +147,8 @@ pipe
         (SELECT selectModifier* | EXTEND | WINDOW) selectList windows?
       | AGGREGATE sortedItems? (GROUP (AND ORDER)? BY sortedItems)?
       | set | DROP columnName (COMMA columnName)* | RENAME selectList | AS tableAlias | CALL table | DISTINCT
-      | where | join | lateralView | orderBy | distribution | offset | limit offset? | setOperator subquery (COMMA subquery)* | tableModifier | with
+      | where | join | lateralView | orderBy | distribution | offset | limit offset?
+      | setOperator subquery (COMMA subquery)* | tableModifier | with
       )
     ;
 sortedItems : selectList ((ASC | DESC) (NULLS (FIRST | LAST))? (COMMA selectList)?)* ;

@@ -17,7 +17,8 @@ initialValue : (DEFAULT | EQUALS | ASSIGN | ARROW) expression ;
 
 routineClause : returns_ | language | routineOption ;
 returns_
-    : (RETURNS | {at(Gate::return_type)}? RETURN) ({at(Gate::not_null_input)}? (SETOF | VARIABLE)? (SELF AS keyword | type | TABLE))
+    : (RETURNS | {at(Gate::return_type)}? RETURN)
+      ({at(Gate::not_null_input)}? (SETOF | VARIABLE)? (SELF AS keyword | type | TABLE))
     ;
 language : LANGUAGE (name | STRING) ;
 routineOption : (EXECUTE | EXEC) AS optionItem | {at(Gate::routine_option)}? (optionItem | COMMA) ;
@@ -40,7 +41,9 @@ createTrigger
       (triggerCondition | triggerEvent | transitionName | routineOption)*
       (AS {at(Gate::batch_body)}? statements | compoundTrigger | {at(Gate::trigger_body)}? statement)?
     ;
-triggerEvent : (BEFORE | AFTER | INSTEAD OF | FOR | OR | COMMA) (INSERT | UPDATE | DELETE | TRUNCATE | CREATE | ALTER | DROP) ;
+triggerEvent
+    : (BEFORE | AFTER | INSTEAD OF | FOR | OR | COMMA) (INSERT | UPDATE | DELETE | TRUNCATE | CREATE | ALTER | DROP)
+    ;
 transitionName : (NEW | TABLE | ROW | {is(Word::option_word)}? keyword) AS name ;
 triggerCondition : WHEN expression ;
 compoundTrigger : COMPOUND TRIGGER declarations? timingPoint* END name? ;
@@ -57,7 +60,9 @@ emptyStatement : SEMICOLON ;
 blockStatement : statement | assign | {has(Feature::bare_call)}? procedureCall | nullStatement | pragma ;
 nullStatement : NULL_ ;
 procedureCall : operand ;
-assign : LET? assignee type? (ASSIGN | {has(Feature::assigns_with_equals)}? EQUALS | DEFAULT) (expression | {at(Gate::query_start)}? query) (from selectClause* queryClause*)?
+assign
+    : LET? assignee type? (ASSIGN | {has(Feature::assigns_with_equals)}? EQUALS | DEFAULT)
+      (expression | {at(Gate::query_start)}? query) (from selectClause* queryClause*)?
     | LET name cursorDefinition
     ;
 
@@ -136,7 +141,8 @@ iteration
     ;
 
 returnStatement
-    : RETURN (QUERY (execute | query) | {at(Gate::returns_query)}? query | NEXT? expression (from selectClause* queryClause*)? | NEXT)?
+    : RETURN (QUERY (execute | query) | {at(Gate::returns_query)}? query
+        | NEXT? expression (from selectClause* queryClause*)? | NEXT)?
     ;
 jump
     : (EXIT | CONTINUE | BREAK | LEAVE | ITERATE) endLabel? (WHEN expression)?
@@ -191,10 +197,13 @@ executeOption
 boundValue : parameterMode* expression (AS alias)? ;
 
 cursorStatement
-    : OPEN_ {at(Gate::names_cursor)}? GLOBAL? cursor arguments? (cursorWord* FOR (execute | query | expression))? executeOption*
+    : OPEN_ {at(Gate::names_cursor)}? GLOBAL? cursor arguments? (cursorWord* FOR (execute | query | expression))?
+      executeOption*
     | FETCH fetchDirection* (FROM | IN)? GLOBAL? cursor into? (LIMIT expression)?
     | (CLOSE_ | DEALLOCATE) {at(Gate::names_cursor)}? (GLOBAL | PREPARE)? (cursor | ALL)
     | GET (CURRENT | STACKED)? DIAGNOSTICS (CONDITION primary)? assignment (impliedComma assignment)*
     ;
 cursor : name | VARIABLE | parameter ;
-fetchDirection : NEXT | PRIOR | FIRST | LAST | ALL | MINUS? NUMBER | (ABSOLUTE | RELATIVE) MINUS? primary | FORWARD | BACKWARD ;
+fetchDirection
+    : NEXT | PRIOR | FIRST | LAST | ALL | MINUS? NUMBER | (ABSOLUTE | RELATIVE) MINUS? primary | FORWARD | BACKWARD
+    ;

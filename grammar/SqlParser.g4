@@ -26,7 +26,8 @@ scriptItem
     ;
 
 topStatement
-    : statement | endTransaction | {at(Gate::keyword_assignment)}? assign | {has(Feature::declare_sections)}? routineDeclaration
+    : statement | endTransaction | {at(Gate::keyword_assignment)}? assign
+    | {has(Feature::declare_sections)}? routineDeclaration
     | {at(Gate::starts_batch)}? batchCall
     ;
 

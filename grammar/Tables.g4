@@ -44,7 +44,8 @@ tableHint
     | NOT INDEXED
     ;
 sample
-    : (TABLESAMPLE | USING? SAMPLE) (keyword? optionList | NUMBER (OPERATOR NUMBER (OFFSET NUMBER (OPERATOR NUMBER)?)? | PERCENT_SIGN | PERCENT | ROWS)? optionList?)
+    : (TABLESAMPLE | USING? SAMPLE) (keyword? optionList
+        | NUMBER (OPERATOR NUMBER (OFFSET NUMBER (OPERATOR NUMBER)?)? | PERCENT_SIGN | PERCENT | ROWS)? optionList?)
       ((REPEATABLE | SEED) list)?
     ;
 timeTravel

@@ -2,10 +2,9 @@
 
 // The base class of the generated parser. With run_parser.cpp, it is all that knows what the generated code calls.
 
-#include <antlr4-runtime.h>
-
 #include <exception>
 
+#include "sql/parser/antlr_runtime.h"
 #include "sql/parser/parser_state.h"
 
 namespace sqldistill::sql {

@@ -1,10 +1,9 @@
 // The calls that depend on the version of the ANTLR runtime are all here.
 
-#include <antlr4-runtime.h>
-
 #include <fstream>
 #include <sstream>
 
+#include "sql/parser/antlr_runtime.h"
 #include "sql/tablegen/machine.h"
 #include "text/ascii.h"
 
