@@ -49,7 +49,7 @@ std::string_view noise_rule(const Site& site, const Dialect& dialect) {
 void add_sites_in_tag(std::string_view tag, text::Offset offset, std::vector<Site>& sites) {
   for (text::Offset begin = 2, end = 0; begin + 2 < tag.size(); begin = end) {
     end = begin + 1;
-    while (text::is_word_part(tag[begin]) && text::is_word_part(tag[end])) ++end;
+    while (end < tag.size() && text::is_word_part(tag[begin]) && text::is_word_part(tag[end])) ++end;
     if (text::is_space(tag[begin])) continue;
     sites.push_back({{offset + begin, offset + end}, "", tag.substr(begin, end - begin), ""});
   }
