@@ -49,13 +49,16 @@ void TreeBuilder::close() {
 
 Tree TreeBuilder::finish(std::string_view source, const std::vector<text::Span>& comments) && {
   NodeId next = 1;
+  std::size_t line_begin = 0;
+  text::Offset searched = 0;
   tree_.comments_.reserve(comments.size());
   for (const text::Span span : comments) {
     while (next < tree_.node_count() && tree_.span(next).begin < span.begin) ++next;
     const NodeId previous = next - 1;
-    const text::Offset from = std::min(tree_.span(previous).end, span.begin);
-    const bool trails =
-        previous != root && text::Span{from, span.begin}.in(source).find_last_of("\r\n") == std::string_view::npos;
+    const std::size_t line_end = text::Span{searched, span.begin}.in(source).find_last_of("\r\n");
+    if (line_end != std::string_view::npos) line_begin = searched + line_end + 1;
+    searched = span.begin;
+    const bool trails = previous != root && line_begin <= tree_.span(previous).end;
     const NodeId following = next < tree_.node_count() ? next : root;
     tree_.comments_.push_back({span, trails ? previous : following});
   }

@@ -184,8 +184,11 @@ void Speller::spell_directive(TokenIndex index) {
   }
   // Line ends count only where the comment could hold a string of SQL.
   if (!raw.starts_with("/*") || raw.find('\'') == npos) {
-    for (std::size_t at = value_.find("\r\n", text_begin); at != npos; at = value_.find("\r\n", at))
-      value_.erase(at, 1);
+    std::size_t kept = text_begin;
+    for (std::size_t at = text_begin; at < value_.size(); ++at) {
+      if (value_[at] != '\r' || value_[at + 1] != '\n') value_[kept++] = value_[at];
+    }
+    value_.resize(kept);
   }
 }
 

@@ -13,7 +13,7 @@ using text::is_one_of;
 namespace {
 
 std::string_view first_word(std::string_view line) {
-  line = text::trim(line);
+  while (!line.empty() && text::is_space(line.front())) line.remove_prefix(1);
   return line.substr(0, std::ranges::find_if_not(line, text::is_word_part) - line.begin());
 }
 
@@ -95,27 +95,38 @@ bool Scanner::scan_sqlplus_command(std::string_view word) {
                       (word.starts_with('@') || is_one_of(word, {"prompt", "spool", "whenever", "rem", "remark"})))) {
     return false;
   }
-  std::size_t end = line_end(at_);
   if (is_one_of(word, {"rem", "remark"})) {
-    keep_comment(end, !is_native);
+    keep_comment(line_end(at_), !is_native);
     return true;
   }
-  // A dash at the end of the line continues the command.
-  while (end < source_.size() && text::trim(up_to(end)).ends_with(" -")) {
-    end = line_end(end + (source_.substr(end).starts_with("\r\n") ? 2 : 1));
-  }
+  const bool executes = is_one_of(word, {"exec", "execute"});
+  const bool is_command =
+      word.starts_with('@') || (word == "$" && is_native) || word_info(find_word(word)).is(Word::sqlplus_command);
+  if (!executes && !is_command) return false;
+
+  const std::size_t end = continued_line_end();
   const std::string_view argument = first_word(up_to(end).substr(word.size()));
-  if (is_one_of(word, {"exec", "execute"}) && !is_one_of(argument, {"immediate"})) {
+  if (executes && !is_one_of(argument, {"immediate"})) {
     implied_semicolon_ = end;
     return false;
   }
-  if (is_one_of(word, {"set"}) && is_one_of(argument, {"transaction", "role", "constraint", "constraints"})) {
+  if (!is_command ||
+      (is_one_of(word, {"set"}) && is_one_of(argument, {"transaction", "role", "constraint", "constraints"}))) {
     return false;
   }
-  if (!word.starts_with('@') && !(word == "$" && is_native) && !word_info(find_word(word)).is(Word::sqlplus_command))
-    return false;
   emit_command(end);
   return true;
+}
+
+/// A dash at the end of a line continues a SQL*Plus command, also past empty lines.
+std::size_t Scanner::continued_line_end() {
+  if (at_ < continued_end_) return continued_end_;
+  std::size_t end = line_end(at_);
+  while (end < source_.size() && text::trim(up_to(end)).ends_with(" -")) {
+    while (text::is_space(peek(end))) ++end;
+    end = line_end(end);
+  }
+  return continued_end_ = end;
 }
 
 void Scanner::emit_command(std::size_t end) {
@@ -159,7 +170,7 @@ bool Scanner::statement_opens_block() const {
 /// The rows after COPY ... FROM stdin, from the next line to the line \.
 void Scanner::scan_copy_data() {
   std::size_t begin = line_end(at_);
-  if (!text::trim(up_to(begin)).empty() || begin == source_.size()) return;
+  if (!std::ranges::all_of(up_to(begin), text::is_space) || begin == source_.size()) return;
   begin += source_.substr(begin).starts_with("\r\n") ? 2 : 1;
 
   // Scripts that a driver runs have no rows here, and go on with SQL.
@@ -168,10 +179,10 @@ void Scanner::scan_copy_data() {
   const bool is_sql = next.empty() || next.starts_with("--") ||
                       ((word.keyword == COPY || word.is(Word::statement_start) || word.is(Word::command)) &&
                        next.substr(0, next.find('\n')).find('\t') == npos);
-  std::size_t line = begin;
+  std::size_t line = std::max(begin, no_rows_before_);
   while (line != npos && text::trim(source_.substr(line, line_end(line) - line)) != "\\.") {
     if (is_sql && text::starts_with_ignoring_case(source_.substr(line), "copy ")) return;
-    line = source_.find_first_not_of("\r\n", line_end(line));
+    no_rows_before_ = line = source_.find_first_not_of("\r\n", line_end(line));
   }
   if (line == npos && is_sql) return;
   at_ = begin;
@@ -180,7 +191,11 @@ void Scanner::scan_copy_data() {
 
 /// The rows after ClickHouse's INSERT ... FORMAT name, which run to an empty line or a semicolon at a line's end.
 bool Scanner::scan_format_data() {
-  if (lexed_.tokens[statement_start_].type != INSERT || statement_has("select")) return false;
+  if (lexed_.tokens[statement_start_].type != INSERT) return false;
+  for (format_checked_ = std::max(format_checked_, statement_start_); format_checked_ < lexed_.tokens.size();
+       ++format_checked_) {
+    if (text::equals_ignoring_case(lexed_.text(lexed_.tokens[format_checked_]), "select")) return false;
+  }
   const std::size_t name = source_.find_first_not_of(" \t\r\n", at_);
   if (name == at_ || !text::is_word_start(peek(name))) return false;
   at_ = name;
@@ -217,8 +232,9 @@ bool Scanner::scan_raw_setting() {
   if (!has(Feature::raw_settings) || !text::is_letter(source_[at_])) return false;
   const std::string_view verb = up_to(word_end(at_));
   if (!is_one_of(verb, {"set", "reset", "add", "list", "dfs"})) return false;
-  const std::size_t end = std::min(source_.find(';', at_), source_.size());
-  const std::string_view argument = text::trim(up_to(end).substr(verb.size()));
+  // A word may run on into a tag, a string or a URL, so each part is sought from where the last one ended.
+  const auto to_semicolon = [&] { return rest().substr(0, rest().find(';')); };
+  const std::string_view argument = text::trim(to_semicolon().substr(verb.size()));
   if (is_one_of(first_word(argument), {"var", "variable", "time", "role"}) && argument.find(' ') < argument.find('.')) {
     return false;
   }
@@ -229,21 +245,18 @@ bool Scanner::scan_raw_setting() {
     at_ = raw.begin() - source_.begin();
     emit(RAW_TEXT, at_ + raw.size());
   };
-  std::size_t split = argument.find('=');
   if (is_one_of(verb, {"add", "list"})) {
     skip_space();
     if (text::is_letter(ahead(0))) scan_word();
     // Paths in quotes are strings, with any space between them.
     if (const char first = peek(space_end(at_)); first == '"' || first == '\'') return true;
-    split = npos;
+  } else if (const std::size_t length = to_semicolon().find('='); length != npos) {
+    const std::size_t equals = at_ + length;
+    emit_raw(up_to(equals));
+    at_ = equals;
+    emit(EQUALS, equals + 1);
   }
-  if (split != npos) {
-    split += argument.begin() - source_.begin();
-    emit_raw(up_to(split));
-    at_ = split;
-    emit(EQUALS, split + 1);
-  }
-  emit_raw(up_to(end));
+  emit_raw(to_semicolon());
   return true;
 }
 

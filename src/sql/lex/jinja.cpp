@@ -31,7 +31,10 @@ std::size_t piece_end(std::string_view code, std::size_t begin) {
     while (end < code.size() && (text::is_word_part(code[end]) || (code[end] == '.' && text::is_digit(first)))) ++end;
     return end;
   }
-  return is_one_of(code.substr(begin, 2), {"==", "!=", "<=", ">=", "//", "**"}) ? end + 1 : end;
+  const char second = end < code.size() ? code[end] : ' ';
+  const bool is_pair = second == '=' ? first == '=' || first == '!' || first == '<' || first == '>'
+                                     : second == first && (first == '/' || first == '*');
+  return is_pair ? end + 1 : end;
 }
 
 bool needs_space(std::string_view before, std::string_view after) {
@@ -66,10 +69,10 @@ void append_tag(std::string& out, std::string_view tag) {
 std::size_t tag_end(std::string_view source, std::size_t begin) {
   const std::string_view opening = source.substr(begin, 2);
   if (opening != "{{" && opening != "{%") return npos;
-  const std::string_view closing = opening == "{{" ? "}}" : "%}";
+  const char closing = opening == "{{" ? '}' : '%';
   int braces = 0;
-  for (std::size_t at = begin + 2; at < source.size(); at = piece_end(source, at)) {
-    if (braces <= 0 && source.substr(at, 2) == closing) return at + 2;
+  for (std::size_t at = begin + 2; at + 1 < source.size(); at = piece_end(source, at)) {
+    if (braces <= 0 && source[at] == closing && source[at + 1] == '}') return at + 2;
     braces += static_cast<int>(source[at] == '{') - static_cast<int>(source[at] == '}');
   }
   return npos;
@@ -81,7 +84,7 @@ std::size_t quoted_tag_end(std::string_view source, std::size_t begin) {
   const std::string_view near = source.substr(begin, longest);
   if (!near.starts_with("{{") && !near.starts_with("{%")) return npos;
   const std::size_t first = near.find_first_not_of("-+ \t\r\n", 2);
-  if (first == npos) return npos;
+  if (first == npos || near.find('}') == npos) return npos;
   const bool spaced_literal = near[1] == '{' && near[first - 1] == ' ' && (near[first] == '\'' || near[first] == '"');
   if (!text::is_word_start(near[first]) && !spaced_literal) return npos;
   const std::size_t end = tag_end(near, 0);
@@ -160,6 +163,8 @@ void append_normalized(std::string& out, std::string_view text, bool is_quoted) 
   std::size_t copied = 0;
   for (std::size_t at = text.find('{'); at != npos; at = text.find('{', std::max(at + 1, copied))) {
     const std::size_t end = is_quoted ? quoted_tag_end(text, at) : tag_end(text, at);
+    // As for the lexer, there are no tags after one that never closes.
+    if (end == npos && !is_quoted && is_one_of(text.substr(at, 2), {"{{", "{%"})) break;
     if (end == npos) continue;
     out += text.substr(copied, at - copied);
     append_tag(out, text.substr(at, end - at));

@@ -253,8 +253,12 @@ Token& Scanner::emit(TokenType type, std::size_t end) {
 }
 
 std::size_t Scanner::line_end(std::size_t from) const {
-  while (from < source_.size() && !text::is_line_end(source_[from])) ++from;
-  return from;
+  if (from < known_line_begin_ || from > known_line_end_) {
+    known_line_begin_ = from;
+    while (from < source_.size() && !text::is_line_end(source_[from])) ++from;
+    known_line_end_ = from;
+  }
+  return known_line_end_;
 }
 
 }  // namespace sqldistill::sql

@@ -36,7 +36,8 @@ class Scanner {
   bool scan_angle_bracket();
   bool scan_label();
   [[nodiscard]] std::size_t operator_end() const;
-  [[nodiscard]] std::size_t type_brackets_end() const;
+  bool opens_type_brackets();
+  [[nodiscard]] bool holds_only_types(std::size_t& position) const;
 
   // quotes.cpp
   void scan_quote();
@@ -72,6 +73,7 @@ class Scanner {
   bool scan_sqlplus_command(std::string_view word);
   bool scan_raw_setting();
   bool scan_format_data();
+  std::size_t continued_line_end();
   void scan_copy_data();
   void scan_foreign_source();
   void emit_command(std::size_t end);
@@ -115,11 +117,18 @@ class Scanner {
   unsigned angle_depth_ = 0;
 
   bool in_raw_block_ = false;
-  /// Nothing closes a tag from here on. Remembering it keeps the lexer linear.
-  mutable bool tags_exhausted_ = false;
+  std::optional<bool> is_changelog_;
+
+  // What earlier searches found. Remembering it keeps the lexer linear.
+  mutable bool tags_exhausted_ = false;  ///< Nothing closes a tag from here on.
   bool jinja_comments_exhausted_ = false;
   std::size_t joined_line_end_ = 0;
-  std::optional<bool> is_changelog_;
+  mutable std::size_t known_line_begin_ = npos;  ///< From here, the next line end is `known_line_end_`.
+  mutable std::size_t known_line_end_ = 0;
+  std::size_t continued_end_ = 0;     ///< Of the last SQL*Plus command.
+  std::size_t no_rows_before_ = 0;    ///< No line before this one ends the rows of a COPY.
+  std::size_t format_checked_ = 0;    ///< No token of the statement before this one is SELECT.
+  std::size_t type_search_size_ = 0;  ///< How much text was read in search of closing angle brackets.
 };
 
 }  // namespace sqldistill::sql

@@ -125,18 +125,28 @@ bool Scanner::scan_angle_bracket() {
   const TokenType before = previous_type();
   const bool after_type =
       before == ARRAY || before == STRUCT || before == MAP || before == RANGE || before == TABLE || before == UNIONTYPE;
-  if (source_[at_] != '<' || (angle_depth_ == 0 && !(after_type && type_brackets_end() != npos))) return false;
+  if (source_[at_] != '<' || (angle_depth_ == 0 && !(after_type && opens_type_brackets()))) return false;
   ++angle_depth_;
   emit(OPEN_ANGLE, at_ + 1);
   return true;
 }
 
-/// Where the brackets close, if all that they hold could be part of a type.
-std::size_t Scanner::type_brackets_end() const {
-  if (ahead(1) == '=' || ahead(1) == '>') return ahead(1) == '>' && glued() ? at_ + 1 : npos;
+bool Scanner::opens_type_brackets() {
+  if (ahead(1) == '=' || ahead(1) == '>') return ahead(1) == '>' && glued();
+  // The searches of valid SQL hardly overlap. Those of unclosed brackets would cost their square.
+  constexpr std::size_t most_passes = 8;
+  if (type_search_size_ > most_passes * source_.size()) return false;
+  std::size_t end = at_;
+  const bool is_type = holds_only_types(end);
+  type_search_size_ += end - at_;
+  return is_type;
+}
+
+/// Whether the bracket at `position` closes, with nothing but parts of a type in it. Moves on as far as it reads.
+bool Scanner::holds_only_types(std::size_t& position) const {
   int depth = 0;
   int parentheses = 0;
-  for (std::size_t position = at_; position < source_.size(); ++position) {
+  for (; position < source_.size(); ++position) {
     const char c = source_[position];
     const std::string_view from = source_.substr(position);
     bool has_tags = false;
@@ -149,19 +159,19 @@ std::size_t Scanner::type_brackets_end() const {
     } else if (c == '<' || c == '>') {
       const char before = source_[source_.find_last_not_of(" \t\r\n", position - 1)];
       // A type's name ends in one of these letters; a second comparison rarely does.
-      if (c == '<' && std::string_view("yYtTpPeE").find(before) == npos) return npos;
+      if (c == '<' && std::string_view("yYtTpPeE").find(before) == npos) return false;
       depth += c == '<' ? 1 : -1;
-      if (depth == 0) return parentheses == 0 ? position : npos;
+      if (depth == 0) return parentheses == 0;
     } else if (c == '(' || c == ')') {
       parentheses += c == '(' ? 1 : -1;
-      if (parentheses < 0) return npos;
+      if (parentheses < 0) return false;
     } else if (parentheses == 0 && !text::is_word_part(c) && !text::is_space(c) && c != ',' && c != ':' && c != '.') {
-      return npos;
+      return false;
     } else if (text::is_digit(c) && parentheses == 0 && !text::is_word_part(source_[position - 1])) {
-      return npos;
+      return false;
     }
   }
-  return npos;
+  return false;
 }
 
 bool Scanner::scan_label() {

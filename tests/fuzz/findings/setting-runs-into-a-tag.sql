@@ -1,0 +1,2 @@
+spark
+SET{{ a=b }};
