@@ -49,13 +49,10 @@ class Reader {
     emitter_.finish();
   }
 
-  /// Returns whether there were any.
-  bool add_rival_blocks(std::vector<TokenIndex>& rivals) const {
-    const std::size_t known = rivals.size();
+  void add_rival_blocks(std::vector<TokenIndex>& rivals) const {
     for (const Unparsed& region : output_.unparsed) {
       if (const auto rival = find_rival_block(lexed_, region.error)) rivals.push_back(*rival);
     }
-    return rivals.size() > known;
   }
 
  private:
@@ -103,21 +100,35 @@ class Reader {
   Emitter emitter_;
 };
 
+/// Adds the rival blocks that this reading's errors point to.
+Parsed read_file(std::string_view source, const ParseOptions& options, std::vector<TokenIndex>& rival_blocks) {
+  Output output;
+  output.builder.open(tree::Kind::script, "", {0, static_cast<text::Offset>(source.size())});
+  const Origin file;
+  Reader reader(source, options, file, output, 0);
+  reader.read(rival_blocks);
+  reader.add_rival_blocks(rival_blocks);
+  output.builder.close();
+  std::ranges::sort(output.comments, {}, &text::Span::begin);
+  return {std::move(output.builder).finish(source, output.comments), std::move(output.unparsed)};
+}
+
 }  // namespace
 
 Parsed parse(std::string_view source, const ParseOptions& options) {
   std::vector<TokenIndex> rival_blocks;
-  for (unsigned reading = 1;; ++reading) {
-    Output output;
-    output.builder.open(tree::Kind::script, "", {0, static_cast<text::Offset>(source.size())});
-    const Origin file;
-    Reader reader(source, options, file, output, 0);
-    reader.read(rival_blocks);
-    if (reading < most_readings && reader.add_rival_blocks(rival_blocks)) continue;
-    output.builder.close();
-    std::ranges::sort(output.comments, {}, &text::Span::begin);
-    return {std::move(output.builder).finish(source, output.comments), std::move(output.unparsed)};
+  Parsed parsed = read_file(source, options, rival_blocks);
+  std::size_t tried = 0;
+  for (unsigned reading = 1; reading < most_readings && tried < rival_blocks.size(); ++reading) {
+    tried = rival_blocks.size();
+    try {
+      parsed = read_file(source, options, rival_blocks);
+    } catch (const LimitExceeded&) {
+      // The guess made one choice of too many blocks. The file itself is within the limits.
+      break;
+    }
   }
+  return parsed;
 }
 
 }  // namespace sqldistill::sql

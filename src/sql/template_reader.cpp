@@ -113,12 +113,10 @@ void TemplateReader::read_branches(Range range, Rule start) {
     for (const TokenIndex index : variant.tokens) drafts_.fates[index] = Fate::loose;
     Rule variant_start = start;
     if (start != Rule::whole_script || range.first > 0) variant_start = find_start(variant.tokens).value_or(start);
-    const std::vector<DraftId> tops = parse(variant.tokens, variant_start).value_or(std::vector<DraftId>{});
+    std::vector<DraftId> tops = parse(variant.tokens, variant_start).value_or(std::vector<DraftId>{});
 
     // Finding comes first, since attaching relinks the nodes that it takes.
-    std::vector<BranchContent> contents;
-    contents.reserve(variant.new_branches.size());
-    for (const Range branch : variant.new_branches) contents.push_back(content_of(branch, tops));
+    std::vector<BranchContent> contents = contents_of(variant.new_branches, std::move(tops));
     for (std::size_t number = 0; number < contents.size(); ++number) {
       const Range branch = variant.new_branches[number];
       for (const DraftId node : contents[number].nodes) {
@@ -131,28 +129,32 @@ void TemplateReader::read_branches(Range range, Rule start) {
   }
 }
 
-/// The largest nodes that lie inside the branch. Its other tokens stay loose.
-TemplateReader::BranchContent TemplateReader::content_of(Range branch, std::span<const DraftId> tops) const {
-  BranchContent content;
-  const auto first_top =
-      std::ranges::partition_point(tops, [&](DraftId top) { return drafts_[top].end <= branch.first; });
-  std::vector<DraftId> pending;
-  for (auto top = first_top; top != tops.end() && drafts_[*top].first < branch.end; ++top) pending.push_back(*top);
-  while (!pending.empty()) {
+/// The largest nodes that lie inside each branch. Its other tokens stay loose. The branches are in the text's order.
+std::vector<TemplateReader::BranchContent> TemplateReader::contents_of(std::span<const Range> branches,
+                                                                       std::vector<DraftId> tops) const {
+  std::vector<BranchContent> contents(branches.size());
+  for (std::vector<DraftId> pending = std::move(tops); !pending.empty();) {
     const DraftId id = pending.back();
     pending.pop_back();
     const Draft& node = drafts_[id];
-    if (node.first == node.end || !branch.overlaps({node.first, node.end})) continue;
-    if (branch.contains({node.first, node.end})) {
-      content.nodes.push_back(id);
+    const Range range{node.first, node.end};
+    auto branch = std::ranges::partition_point(branches, [&](Range other) { return other.end <= range.first; });
+    if (range.first == range.end || branch == branches.end() || !branch->overlaps(range)) continue;
+    if (branch->contains(range)) {
+      contents[branch - branches.begin()].nodes.push_back(id);
     } else if (node.kind == Kind::unparsed) {
-      return {.nodes = {}, .error = drafts_.errors[node.error]};
+      for (; branch != branches.end() && branch->overlaps(range); ++branch) {
+        contents[branch - branches.begin()].error = drafts_.errors[node.error];
+      }
     } else {
       for (DraftId child = node.child; child != no_draft; child = drafts_[child].sibling) pending.push_back(child);
     }
   }
-  std::ranges::sort(content.nodes, {}, [&](DraftId id) { return drafts_[id].first; });
-  return content;
+  for (BranchContent& content : contents) {
+    if (content.error) content.nodes.clear();
+    std::ranges::sort(content.nodes, {}, [&](DraftId id) { return drafts_[id].first; });
+  }
+  return contents;
 }
 
 void TemplateReader::attach_branch(Range branch, BranchContent& content) {

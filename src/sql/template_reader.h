@@ -32,7 +32,8 @@ class TemplateReader {
 
   void read_block(Range block);
   void read_branches(Range range, Rule start);
-  [[nodiscard]] BranchContent content_of(Range branch, std::span<const DraftId> tops) const;
+  [[nodiscard]] std::vector<BranchContent> contents_of(std::span<const Range> branches,
+                                                       std::vector<DraftId> tops) const;
   void attach_branch(Range branch, BranchContent& content);
   [[nodiscard]] bool is_used_as_text(TokenIndex opening) const;
   [[nodiscard]] bool is_case_expression(const std::vector<TokenIndex>& indices) const;

@@ -58,7 +58,8 @@ TEST(Parse, GivesTheseTrees) {
     const tree::Tree tree = parse(test.sql, {test.dialect}).tree;
     // Most cases are about one expression.
     tree::NodeId top = tree::root;
-    while (tree.size(top) > 1 && tree.size(top + 1) == tree.size(top) - 1 && tree.kind(top) != tree::Kind::select_item) {
+    while (tree.size(top) > 1 && tree.size(top + 1) == tree.size(top) - 1 &&
+           tree.kind(top) != tree::Kind::select_item) {
       ++top;
     }
     if (tree.kind(top) == tree::Kind::select_item && tree.size(top + 1) == tree.size(top) - 1) ++top;
@@ -176,6 +177,35 @@ TEST(Limits, LongChainsStayFlat) {
     EXPECT_GT(parsed.tree.node_count(), length) << link;
     EXPECT_LT(parsed.tree.height(tree::root), 10U) << link;
   }
+}
+
+TEST(Limits, EndlessSearchesForAResumptionCostTheirStatementAlone) {
+  const std::string broken = "SELECT " + repeated("CASE END, ", 20'000) + "1";
+  const Parsed parsed = parse(broken + "; SELECT 2");
+  ASSERT_EQ(parsed.unparsed.size(), 1U);
+  EXPECT_EQ(parsed.unparsed[0].span.end, broken.size());
+  EXPECT_EQ(parsed.tree.value(parsed.tree.node_count() - 1), "2");
+}
+
+TEST(Limits, UnclosedTypeBracketsAreOperators) {
+  const std::string sql = "SELECT " + repeated("ARRAY<", 100'000);
+  const Lexed lexed = lex(sql, Dialect(DialectId::generic));
+  EXPECT_EQ(std::ranges::count(lexed.tokens, TokenType::OPERATOR, &Token::type), 100'000);
+}
+
+TEST(Limits, EveryBranchOfALongListKeepsItsNodes) {
+  constexpr unsigned length = 20'000;
+  const Parsed parsed = parse("SELECT a" + repeated("{% if b %} , c {% else %} , d {% endif %} , e ", length));
+  unsigned items = 0;
+  for (tree::NodeId node = 0; node < parsed.tree.node_count(); ++node) {
+    items += parsed.tree.kind(node) == tree::Kind::select_item ? 1 : 0;
+  }
+  EXPECT_EQ(items, 3 * length + 1);
+}
+
+TEST(Limits, GuessingAtRivalBlocksPassesNoLimit) {
+  const std::string block = "{% if a %} b c d, {% else %} e, {% endif %}";
+  EXPECT_FALSE(parse("SELECT " + repeated(block, 1000) + " f").unparsed.empty());
 }
 
 }  // namespace

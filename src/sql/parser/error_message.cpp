@@ -68,7 +68,7 @@ std::string expectation(const Step& step) {
   constexpr std::size_t most_listed = 3;
   std::vector<std::string> choices;
   if (set.has(IDENT)) choices.emplace_back("a name");
-  for (unsigned type = 0; type < token_type_count; ++type) {
+  for (unsigned type = 0; type < token_type_count && choices.size() <= most_listed; ++type) {
     if (!set.has(static_cast<TokenType>(type))) continue;
     std::string words = token_in_words(static_cast<TokenType>(type));
     if (!words.empty() && std::ranges::find(choices, words) == choices.end()) choices.push_back(std::move(words));

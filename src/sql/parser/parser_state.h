@@ -74,6 +74,7 @@ class ParserState {
   Position taken_end_ = 0;  ///< After the last token taken. Tags passed over may lie between it and `position_`.
   Position last_statement_start_ = 0;
   std::optional<Failure> failure_;
+  std::size_t searched_ = 0;  ///< How many tokens were passed in search of places to resume at.
 };
 
 }  // namespace sqldistill::sql

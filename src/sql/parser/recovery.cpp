@@ -12,6 +12,10 @@ namespace {
 /// How many tokens must parse after a damaged part, so that the parser does not resume in the middle of the damage.
 constexpr unsigned confirming_tokens = 3;
 
+/// Each rule around each error may search to the end of the statement. Past this much, errors cost whole statements.
+constexpr std::size_t search_allowance = 500'000;
+constexpr std::size_t search_passes = 4;
+
 }  // namespace
 
 bool ParserState::can_recover_at(Rule rule) {
@@ -53,8 +57,9 @@ bool ParserState::recover(const Frame& frame) {
 std::optional<Position> ParserState::find_resumption(const Frame& frame) {
   const bool is_last_resort = frame.rule == Rule::top_statement;
   const bool is_statement = is_last_resort || frame.rule == Rule::block_statement;
+  if (!is_last_resort && searched_ > search_allowance + search_passes * job_.tokens.end()) return std::nullopt;
   int open_cases = 0;
-  for (Position position = frame.first;; position = job_.tokens.after(position)) {
+  for (Position position = frame.first;; position = job_.tokens.after(position), ++searched_) {
     const Place here = place(position);
     const bool is_past_error = position > frame.first && position >= position_;
     const bool ends_part = here.ends_statement() || (!is_statement && here.is_any({CLOSE, CLOSE_BRACKET, CLOSE_BRACE}));
