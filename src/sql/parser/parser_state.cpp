@@ -27,15 +27,23 @@ void ParserState::enter(Rule rule) {
   frames_.push_back({.rule = rule,
                      .return_step = is_start ? StepId{0} : tables::steps[step_].next,
                      .first = position_,
-                     .statement_start = is_start || starts_statement(rule) ? position_ : frames_.back().statement_start,
+                     .statement_start = is_start ? position_ : statement_start_for(rule),
                      .parts_begin = job_.reducer.part_count()});
   if (is_start) pass_over_tags(tables::rule_starts[static_cast<unsigned>(rule)]);
   if (frames_.size() > rules_per_level * nesting_limit) throw_too_deep(job_.tokens[position_].span.begin);
 }
 
+/// A terminator belongs to the statement before it: its gate must answer as it did when that statement ended.
+Position ParserState::statement_start_for(Rule rule) const {
+  if (rule == Rule::terminator) return last_statement_start_;
+  return starts_statement(rule) || rule == Rule::script_item ? position_ : frames_.back().statement_start;
+}
+
 void ParserState::leave() {
   const Frame frame = frames_.back();
   if (starts_statement(frame.rule)) last_statement_start_ = frame.first;
+  // An error between statements costs the one before it, so that a script always reaches its end.
+  if (frame.rule == Rule::script_item && failure_ && recover(frame)) pass_over_tags(frame.return_step);
   const bool can_recover = can_recover_at(frame.rule) && (!failure_ || frames_.size() <= failure_->depth);
   // Noticing here that the next token fits nowhere keeps the damage to this rule.
   if (can_recover && !failure_ && lookahead_.reach(frame.return_step, frames_.size() - 1, position_, 1) == 0) {

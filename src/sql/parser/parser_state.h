@@ -56,6 +56,7 @@ class ParserState {
   };
 
   void fail(std::optional<StepId> step);
+  [[nodiscard]] Position statement_start_for(Rule rule) const;
   void pass_over_tags(StepId step);
   [[nodiscard]] bool reads_statement_here(const Step& decision) const;
   void reduce(const Frame& frame);

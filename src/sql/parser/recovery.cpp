@@ -55,7 +55,7 @@ bool ParserState::recover(const Frame& frame) {
 }
 
 std::optional<Position> ParserState::find_resumption(const Frame& frame) {
-  const bool is_last_resort = frame.rule == Rule::top_statement;
+  const bool is_last_resort = frame.rule == Rule::top_statement || frame.rule == Rule::script_item;
   const bool is_statement = is_last_resort || frame.rule == Rule::block_statement;
   if (!is_last_resort && searched_ > search_allowance + search_passes * job_.tokens.end()) return std::nullopt;
   int open_cases = 0;

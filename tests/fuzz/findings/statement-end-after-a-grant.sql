@@ -1,0 +1,2 @@
+GRANT;y
+SET
