@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "fuzz/checks.h"
 #include "sql/guess.h"
 #include "sql/lex/lexer.h"
 #include "sql/parse.h"
+#include "text/ascii.h"
 
 namespace sqldistill::fuzz {
 namespace {
@@ -49,6 +51,56 @@ void check_nothing_is_lost(const tree::Tree& tree, const sql::Lexed& lexed) {
   }
 }
 
+bool starts_statement(const sql::Lexed& lexed, sql::TokenIndex index) {
+  using enum sql::TokenType;
+  const sql::TokenType before = index > 0 ? lexed.tokens[index - 1].type : SEMICOLON;
+  return before == SEMICOLON || before == CLIENT_COMMAND || before == DELIMITER;
+}
+
+/// The tokens that some rule of docs/sql.md lets come and go. Beside a block tag or a directive, none may.
+bool is_optional(const sql::Lexed& lexed, sql::TokenIndex index) {
+  const std::string_view spelling = lexed.text(index);
+  if (spelling.empty() || (spelling == ";" && starts_statement(lexed, index))) return true;
+  if (lexed.tokens[index + 1].floats() || (index > 0 && lexed.tokens[index - 1].floats())) return false;
+  if (spelling == ",") return lexed.tokens[index + 1].type == sql::TokenType::FROM;
+  return text::is_one_of(
+      spelling, {";", "GO", "AS", "INNER", "OUTER", "ASC", "ALL", "DISTINCT", "COLUMN", "INTO", "FROM", "PRECISION"});
+}
+
+std::optional<std::string> without_a_token(const sql::Lexed& lexed, std::uint64_t choice) {
+  const auto index = static_cast<sql::TokenIndex>(choice % lexed.tokens.size());
+  if (is_optional(lexed, index)) return std::nullopt;
+  return std::string(lexed.source).replace(lexed.tokens[index].span.begin, lexed.text(index).size(), " ");
+}
+
+/// A tag swapped with the token beside it, even an optional one.
+std::optional<std::string> with_a_tag_moved(const sql::Lexed& lexed, std::uint64_t choice) {
+  std::vector<sql::TokenIndex> lefts;
+  for (sql::TokenIndex left = 0; left + 1 < lexed.tokens.size(); ++left) {
+    const bool is_mixed = lexed.tokens[left].is_opaque() != lexed.tokens[left + 1].is_opaque();
+    // On either side of a statement that is just a tag, a semicolon may end an empty one.
+    if (starts_statement(lexed, left) && (lexed.text(left) == ";" || lexed.text(left + 1) == ";")) continue;
+    if (is_mixed && !lexed.text(left).empty() && !lexed.text(left + 1).empty()) lefts.push_back(left);
+  }
+  if (lefts.empty()) return std::nullopt;
+  const sql::Token& left = lexed.tokens[lefts[choice % lefts.size()]];
+  const sql::Token& right = *(&left + 1);
+  return std::string(lexed.source)
+      .replace(right.span.begin, lexed.text(right).size(), lexed.text(left))
+      .replace(left.span.begin, lexed.text(left).size(), lexed.text(right));
+}
+
+/// The text picks its own change, so that a finding can be replayed.
+void check_a_change_shows(const tree::Tree& tree, const sql::Lexed& lexed, const sql::ParseOptions& options) {
+  const std::uint64_t choice = std::accumulate(lexed.source.begin(), lexed.source.end(), std::uint64_t{0},
+                                               [](std::uint64_t sum, unsigned char byte) { return sum + byte; });
+  const auto shows = [&](const std::optional<std::string>& changed) {
+    return !changed || *changed == lexed.source || !tree::same_tree(tree, sql::parse(*changed, options).tree);
+  };
+  require(shows(without_a_token(lexed, choice)), "dropping a token changes the tree");
+  require(shows(with_a_tag_moved(lexed, choice)), "moving a tag changes the tree");
+}
+
 }  // namespace
 
 void check_parser(const Input& input) {
@@ -56,9 +108,12 @@ void check_parser(const Input& input) {
   if (!source) return;
   const sql::DialectId dialect = input.dialect ? *input.dialect : sql::guess_dialect({*source});
   try {
-    const sql::Parsed parsed = sql::parse(*source, {.dialect = dialect, .keep_name_case = !input.dialect});
+    const sql::ParseOptions options{.dialect = dialect, .keep_name_case = !input.dialect};
+    const sql::Parsed parsed = sql::parse(*source, options);
+    const sql::Lexed lexed = sql::lex(*source, sql::Dialect(dialect));
     check_spans(parsed, source->size());
-    check_nothing_is_lost(parsed.tree, sql::lex(*source, sql::Dialect(dialect)));
+    check_nothing_is_lost(parsed.tree, lexed);
+    check_a_change_shows(parsed.tree, lexed, options);
   } catch (const sql::LimitExceeded& limit) {
     require(std::string_view(limit.what()).find("limit") != std::string_view::npos, "a refusal names its limit");
   }

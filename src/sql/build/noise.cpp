@@ -18,11 +18,15 @@ bool precedes_tag(const TokenStream& tokens, Position position) {
 
 bool semicolon_is_noise(const TokenStream& tokens, Position position, const Dialect& dialect) {
   const TokenType next = tokens.type(position + 1);
+  // Where nothing else would show that the statement has ended, what a tag renders could be part of it.
+  const bool is_implied = next == SEMICOLON || next == DELIMITER || next == CLIENT_COMMAND || next == END_OF_INPUT ||
+                          dialect.has(Feature::semicolons_optional);
+  if (is_implied && precedes_tag(tokens, position)) return false;
   // psql's \gset and SQL*Plus's / run the statement again if a semicolon ran it first.
   if (next == CLIENT_COMMAND) return text::starts_with_ignoring_case(tokens.text(position + 1), "go");
   if (next != END_OF_INPUT) return true;
-  // More may follow the last statement: the next round of a loop, or the SQL that dbt wraps around a model.
-  if (precedes_tag(tokens, position) || tokens.lexed().is_dbt_model) return false;
+  // More follows the last statement in the SQL that dbt wraps around a model.
+  if (tokens.lexed().is_dbt_model) return false;
   // PL/SQL requires it after a block.
   return !dialect.has(Feature::declare_sections) ||
          (tokens.type(position - 1) != END && tokens.type(position - 2) != END);
