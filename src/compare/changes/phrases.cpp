@@ -192,6 +192,8 @@ std::string added(const Outline& side, const Run& run) {
 
 std::string removed(const Outline& side, const Run& run) {
   if (side.tree().kind(run.first()) == Kind::missing_semicolon) return "semicolon added";
+  const Kind kind = side.tree().kind(run.first());
+  if (kind == Kind::column_definition || kind == Kind::table_constraint) return run.said_to_be("dropped");
   return with_operator(side, run, run.said_to_be("removed"));
 }
 

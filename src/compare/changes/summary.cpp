@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "compare/changes/definitions.h"
 #include "compare/changes/phrases.h"
 #include "compare/changes/quote.h"
 #include "compare/changes/titles.h"
@@ -67,6 +68,8 @@ Description describe_repetition(const Sides& sides, const Group& group) {
   const Part& first = *group.parts.front();
   Phrase phrase = phrase_of(sides, first);
   if (group.bond == Bond::rewording) phrase.text = rewording_of(sides, first).value_or(phrase.text);
+  const NodeId unit = sides.new_side.unit(first.anchor);
+  phrase.text = redefinition_of(sides, unit, std::span(group.parts).first(1)).value_or(phrase.text);
   return {kind_of(phrase.topic, phrase.action), sides.new_side.place(common_ancestor(sides.new_side.tree(), group)),
           phrase.text + " (" + std::to_string(group.parts.size()) + " places)"};
 }
@@ -163,6 +166,9 @@ Description describe(const Sides& sides, const Group& group) {
 
   const Outline& side = sides.new_side;
   const NodeId ancestor = common_ancestor(side.tree(), group);
+  if (auto words = redefinition_of(sides, side.unit(ancestor), group.parts)) {
+    return {kind_of(side.topic(ancestor), Action::changed), side.place(side.unit(ancestor)), *std::move(words)};
+  }
   const auto is_inside = [&](const Part& part) {
     const NodeId old_ancestor = sides.mapping.old_of(ancestor);
     return part.shape != Shape::move ||

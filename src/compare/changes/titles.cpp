@@ -167,6 +167,36 @@ std::string loop_title(const Version& version, NodeId loop) {
   return quote_through(version, loop, has_condition ? loop + 2 : loop + 1, step_limit);
 }
 
+std::string_view constraint_sort(const Tree& tree, NodeId constraint) {
+  if (descend(tree, constraint, {Kind::check}) != no_node) return "check";
+  if (descend(tree, constraint, {Kind::references}) != no_node) return "foreign key";
+  for (unsigned left = children_searched; const NodeId child : tree.children(constraint)) {
+    if (left-- == 0) break;
+    const std::string_view words = tree.kind(child) == Kind::keyword ? tree.value(child) : "";
+    if (words.find("PRIMARY KEY") != std::string_view::npos) return "primary key";
+    if (words.find("UNIQUE") != std::string_view::npos) return "unique key";
+    if (words.ends_with("KEY") || words.ends_with("INDEX")) return "index";
+  }
+  return "constraint";
+}
+
+/// "primary key t_key", or "unique key (a, b)" for one without a name.
+std::string constraint_title(const Version& version, NodeId constraint) {
+  const std::string_view sort = constraint_sort(version.tree, constraint);
+  std::string name = first_name(version, constraint, {Kind::name, Kind::index_columns, Kind::column_list});
+  if (name.empty()) name = name_at(version, constraint, {Kind::check, Kind::condition});
+  return name.empty() ? quote(version, constraint) : phrase(sort, name);
+}
+
+/// An index without a name is known by its table.
+std::string index_title(const Version& version, NodeId index) {
+  const NodeId name = descend(version.tree, index, {Kind::table_name});
+  if (name == no_node) return "index";
+  const std::string_view before = version.tree.value(name - 1);
+  const bool is_table = before.ends_with(" ON") || before == "ON" || before.ends_with("ON ONLY");
+  return phrase(is_table ? "index on" : "index", short_name(version, name));
+}
+
 /// sqlc and the like name a statement in the comment before it: "-- name: GetUser :one".
 std::string given_name(const Version& version, NodeId statement) {
   constexpr std::string_view marker = "name:";
@@ -195,7 +225,7 @@ std::string statement_title(const Version& version, NodeId node) {
     case Kind::delete_: return target("DELETE FROM", Kind::table);
     case Kind::create_table: return named("table");
     case Kind::create_view: return named("view");
-    case Kind::create_index: return named("index");
+    case Kind::create_index: return index_title(version, node);
     case Kind::create_type: return named("type");
     case Kind::create_trigger: return named("trigger");
     case Kind::create_package: return named("package");
@@ -289,7 +319,7 @@ std::string step_title(const Version& version, NodeId node) {
     case Kind::merge_when: return quote(version, node, step_limit);
     case Kind::select_item: return phrase("column", column_title(version, node));
     case Kind::column_definition: return phrase("column", name_at(version, node, {Kind::column_name}));
-    case Kind::table_constraint: return phrase("constraint", name_at(version, node, {Kind::name}));
+    case Kind::table_constraint: return phrase(constraint_sort(tree, node), name_at(version, node, {Kind::name}));
     case Kind::declaration: return phrase(noun_of(tree, node), first_name(version, node, {Kind::variable, Kind::name}));
     case Kind::routine_parameter: return phrase("parameter", first_name(version, node, {Kind::variable, Kind::name}));
     case Kind::routine_declaration: return routine_title(version, tree.is_leaf(node) ? node : node + 1);
@@ -353,7 +383,7 @@ Item item_of(const Version& version, NodeId node) {
     case Kind::cte: return named_by({Kind::table_alias, Kind::alias});
     case Kind::table: return {noun, table_title(version, node)};
     case Kind::column_definition: return named_by({Kind::column_name});
-    case Kind::table_constraint: return named_by({Kind::name});
+    case Kind::table_constraint: return {noun, constraint_title(version, node), false};
     case Kind::declaration:
     case Kind::routine_parameter: return named_by({Kind::variable, Kind::name});
     case Kind::join:
@@ -363,6 +393,10 @@ Item item_of(const Version& version, NodeId node) {
     case Kind::method_declaration:
     case Kind::template_block: return {noun, step_title(version, node), false};
     case Kind::missing_semicolon: return {noun, "no semicolon"};
+    case Kind::alter_table: {
+      std::string whole = quote(version, node, name_limit);
+      return {noun, is_cut(whole) ? statement_title(version, node) : std::move(whole), false};
+    }
     case Kind::command:
     case Kind::create_object:
     case Kind::alter_object:
