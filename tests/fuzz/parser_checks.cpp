@@ -60,7 +60,9 @@ bool starts_statement(const sql::Lexed& lexed, sql::TokenIndex index) {
 /// The tokens that some rule of docs/sql.md lets come and go. Beside a block tag or a directive, none may.
 bool is_optional(const sql::Lexed& lexed, sql::TokenIndex index) {
   const std::string_view spelling = lexed.text(index);
-  if (spelling.empty() || (spelling == ";" && starts_statement(lexed, index))) return true;
+  if (spelling.empty()) return true;
+  const bool is_doubled = text::equals_ignoring_case(spelling, lexed.text(index + 1));
+  if (text::is_one_of(spelling, {";", "GO"}) && (is_doubled || starts_statement(lexed, index))) return true;
   if (lexed.tokens[index + 1].floats() || (index > 0 && lexed.tokens[index - 1].floats())) return false;
   if (spelling == ",") return lexed.tokens[index + 1].type == sql::TokenType::FROM;
   return text::is_one_of(

@@ -1,0 +1,2 @@
+generic
+SELECT 1 /*+ a */;;

@@ -1,0 +1,2 @@
+tsql
+GRANT;E SELECT
