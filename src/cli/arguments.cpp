@@ -12,8 +12,9 @@
 namespace sqldistill::cli {
 namespace {
 
-constexpr const char* compare_usage = R"(Usage: sqldistill OLD NEW [OPTIONS]     compare two SQL files
-       sqldistill parse FILE [OPTIONS]  print the normalized tree of one
+constexpr const char* compare_usage = R"(Usage: sqldistill OLD NEW [OPTIONS]              compare two SQL files
+       sqldistill parse FILE [OPTIONS]           print the normalized tree of one
+       sqldistill fingerprint FILE... [OPTIONS]  print a hash that survives harmless edits
 )";
 
 constexpr const char* compare_footer = R"(Verdicts, from mildest to harshest:
@@ -38,6 +39,12 @@ constexpr const char* parse_footer = R"(Examples:
   echo 'select a + 1 from t' | sqldistill parse -
   sqldistill parse query.sql --format dot | dot -Tsvg > tree.svg)";
 
+constexpr const char* fingerprint_usage = "Usage: sqldistill fingerprint FILE... [OPTIONS]\n";
+
+constexpr const char* fingerprint_footer = R"(Examples:
+  sqldistill fingerprint models/*.sql --dialect snowflake > fingerprints.txt
+  sqldistill fingerprint --level equivalent old.sql new.sql)";
+
 template <typename Value>
 struct Choice {
   std::string_view name;
@@ -50,6 +57,8 @@ constexpr std::array<Choice<TreeFormat>, 4> tree_formats = {
     {{"text", TreeFormat::text}, {"json", TreeFormat::json}, {"xml", TreeFormat::xml}, {"dot", TreeFormat::dot}}};
 constexpr std::array<Choice<ColorChoice>, 3> color_choices = {
     {{"auto", ColorChoice::automatic}, {"always", ColorChoice::always}, {"never", ColorChoice::never}}};
+constexpr std::array<Choice<compare::Verdict>, 2> levels = {
+    {{"cosmetic", compare::Verdict::cosmetic}, {"equivalent", compare::Verdict::equivalent}}};
 constexpr std::array<Choice<compare::Matcher>, 1> matchers = {{{"distiller", match::distill}}};
 constexpr std::array<Choice<std::optional<compare::Verdict>>, 6> thresholds = {
     {{"identical", compare::Verdict::identical},
@@ -90,8 +99,10 @@ class Command {
     app_.set_version_flag("--version", "sqldistill " SQLDISTILL_VERSION, "Print the version");
   }
 
-  void operand(const char* name, std::string& path, const char* help) {
-    operands_.push_back(app_.add_option(name, path, help));
+  /// A list of paths takes all the operands.
+  template <typename Paths>
+  void operand(const char* name, Paths& paths, const char* help) {
+    operands_.push_back(app_.add_option(name, paths, help));
   }
 
   void flag(const char* names, bool& is_set, const char* help) {
@@ -179,6 +190,18 @@ void add_common_options(Command& command, CommonOptions& common) {
                  [&](const std::string& path) { common.output_path = path; });
 }
 
+void add_proof_options(Command& command, Settings& settings, ProofOptions& proof) {
+  command.option("--schema", "FILE", "Read tables from CREATE TABLE statements (repeatable)",
+                 [&](const std::string& path) { settings.schema_paths.push_back(path); });
+  command.option("--assume", "FACT", "exact-arithmetic: operands of + and * of unknown\ntype are exact numbers",
+                 [&](const std::string& fact) {
+                   if (fact != "exact-arithmetic")
+                     throw std::invalid_argument("unknown fact '" + fact + "'; choose exact-arithmetic");
+                   proof.exact_arithmetic = true;
+                 });
+  command.flag("--by-position", proof.by_position, "Ignore the names and types of output columns");
+}
+
 Request read_compare(std::vector<std::string> arguments) {
   CompareRequest request;
   Command command("sqldistill", "A semantic diff for SQL: what changed, and whether it can change a result.",
@@ -189,10 +212,22 @@ Request read_compare(std::vector<std::string> arguments) {
   command.choice("-f,--format", "FORMAT", "The form of the report", request.format, report_formats);
   command.choice("--fail-on", "VERDICT", "The mildest verdict that fails", request.fail_on, thresholds);
   command.choice("--color", "WHEN", "When to use colour", request.color, color_choices);
-  command.option("--schema", "FILE", "Read tables from CREATE TABLE statements (repeatable)",
-                 [&](const std::string& path) { request.common.settings.schema_paths.push_back(path); });
+  add_proof_options(command, request.common.settings, request.proof);
+  command.flag("--canonical", request.canonical, "Show the difference between the canonical forms");
   command.choice("--matcher", "NAME", "How nodes are paired", request.matcher, matchers);
   command.flag("--all-nodes", request.all_nodes, "List every node of the trees, kept ones too");
+  if (auto print = command.read(std::move(arguments))) return *print;
+  return request;
+}
+
+Request read_fingerprint(std::vector<std::string> arguments) {
+  FingerprintRequest request;
+  Command command("sqldistill fingerprint", "Prints a hash of each file that harmless edits leave as it is.",
+                  fingerprint_usage, fingerprint_footer);
+  command.operand("FILE", request.paths, "Files, pipes, or - for standard input");
+  add_common_options(command, request.common);
+  command.choice("--level", "VERDICT", "The edits that it survives", request.level, levels);
+  add_proof_options(command, request.common.settings, request.proof);
   if (auto print = command.read(std::move(arguments))) return *print;
   return request;
 }
@@ -213,9 +248,10 @@ Request read_parse(std::vector<std::string> arguments) {
 
 // The command is picked here and not by CLI11, so that a run pays for setting up the options of one command only.
 Request read_arguments(std::vector<std::string> arguments) {
-  if (arguments.empty() || arguments.front() != "parse") return read_compare(std::move(arguments));
+  const std::string name = arguments.empty() ? "" : arguments.front();
+  if (name != "parse" && name != "fingerprint") return read_compare(std::move(arguments));
   arguments.erase(arguments.begin());
-  return read_parse(std::move(arguments));
+  return name == "parse" ? read_parse(std::move(arguments)) : read_fingerprint(std::move(arguments));
 }
 
 }  // namespace sqldistill::cli

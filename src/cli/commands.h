@@ -7,6 +7,7 @@
 namespace sqldistill::cli {
 
 ExitStatus execute(const CompareRequest& request);
+ExitStatus execute(const FingerprintRequest& request);
 ExitStatus execute(const ParseRequest& request);
 
 }  // namespace sqldistill::cli

@@ -1,5 +1,3 @@
-#include <filesystem>
-#include <set>
 #include <stdexcept>
 #include <utility>
 
@@ -10,7 +8,7 @@
 #include "cli/environment.h"
 #include "cli/messages.h"
 #include "cli/operand.h"
-#include "meaning/schema.h"
+#include "cli/proof_options.h"
 #include "report/json.h"
 #include "report/outline.h"
 #include "report/text.h"
@@ -33,16 +31,6 @@ std::string configured_path(const CompareRequest& request) {
 /// git names the files of the work tree by relative paths, and its copies by absolute ones.
 text::Source read_side(const std::string& path) {
   return read_operand(path, path.starts_with('/') && !is_absent(path) ? repository_path() : "");
-}
-
-/// No verdict rests on a schema yet, but a faulty one must not pass unnoticed.
-void check_schema(const Settings& settings) {
-  meaning::Schema schema;
-  std::set<std::filesystem::path> seen;  // The configuration and an option may name the same file.
-  for (const std::string& path : settings.schema_paths) {
-    if (!seen.insert(std::filesystem::absolute(path).lexically_normal()).second) continue;
-    schema.read(text::Source(text::read_file(path)), settings.dialect);
-  }
 }
 
 compare::Status status_of(const CompareRequest& request) {
@@ -69,10 +57,12 @@ ExitStatus execute(const CompareRequest& request) {
   text::Source old_source = read_side(request.old_path);
   text::Source new_source = read_side(request.new_path);
   const Settings settings = find_settings(configured_path(request), request.common);
-  check_schema(settings);
+  const meaning::Schema schema = read_schema(settings);
+  compare::Options options = options_from(settings, request.proof, schema);
+  options.matcher = request.matcher;
+  options.canonical = request.canonical;
 
-  compare::Comparison comparison = compare::compare(std::move(old_source), std::move(new_source),
-                                                    {settings.dialect, settings.comment_test(), request.matcher});
+  compare::Comparison comparison = compare::compare(std::move(old_source), std::move(new_source), options);
   comparison.status = status_of(request);
   report_unparsed(comparison.old_version, request.common);
   report_unparsed(comparison.new_version, request.common);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "cli/settings.h"
 #include "compare/comparison.h"
@@ -16,6 +17,11 @@ struct CommonOptions {
   std::string output_path;  ///< Empty for standard output.
   bool quiet = false;
   bool strict = false;
+};
+
+struct ProofOptions {
+  bool exact_arithmetic = false;
+  bool by_position = false;
 };
 
 enum class ReportFormat : std::uint8_t { text, json };
@@ -32,6 +38,15 @@ struct CompareRequest {
   ColorChoice color = ColorChoice::automatic;
   compare::Matcher matcher = match::distill;
   bool all_nodes = false;
+  ProofOptions proof;
+  bool canonical = false;
+};
+
+struct FingerprintRequest {
+  std::vector<std::string> paths;
+  CommonOptions common;
+  compare::Verdict level = compare::Verdict::cosmetic;
+  ProofOptions proof;
 };
 
 struct ParseRequest {

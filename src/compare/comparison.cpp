@@ -2,7 +2,9 @@
 
 #include <utility>
 
+#include "compare/change_verdicts.h"
 #include "match/similarity.h"
+#include "meaning/forms.h"
 #include "sql/guess.h"
 
 namespace sqldistill::compare {
@@ -13,17 +15,18 @@ struct Reading {
   sql::DialectId dialect;
   sql::Parsed old_parsed;
   sql::Parsed new_parsed;
-  Verdict verdict = Verdict::functional;
+  meaning::Judgement judgement{};
 };
 
 Reading read_as(sql::DialectId dialect, const text::Source& old_source, const text::Source& new_source,
                 const Options& options) {
-  const sql::ParseOptions parse_options{dialect, !options.dialect, options.keeps_comment};
-  Reading reading{dialect, parse_source(old_source, parse_options), {}};
+  Reading reading{dialect, parse_source(old_source, parse_options(options, dialect)), {}};
   const bool is_same_text = old_source.text() == new_source.text();
-  reading.new_parsed = is_same_text ? reading.old_parsed : parse_source(new_source, parse_options);
+  reading.new_parsed = is_same_text ? reading.old_parsed : parse_source(new_source, parse_options(options, dialect));
   if (tree::same_tree(reading.old_parsed.tree, reading.new_parsed.tree)) {
-    reading.verdict = same_bytes(old_source, new_source) ? Verdict::identical : Verdict::cosmetic;
+    reading.judgement.verdict = same_bytes(old_source, new_source) ? Verdict::identical : Verdict::cosmetic;
+  } else {
+    reading.judgement = meaning::judge(reading.old_parsed.tree, reading.new_parsed.tree, assumptions(options, dialect));
   }
   return reading;
 }
@@ -32,9 +35,27 @@ Reading read_as(sql::DialectId dialect, const text::Source& old_source, const te
 Reading read_cautiously(sql::DialectId picked, const text::Source& old_source, const text::Source& new_source,
                         const Options& options) {
   Reading reading = read_as(picked, old_source, new_source, options);
-  if (reading.verdict != Verdict::cosmetic || picked == sql::DialectId::generic) return reading;
+  meaning::Judgement& judgement = reading.judgement;
+  if (judgement.verdict == Verdict::identical || judgement.impact.rows || picked == sql::DialectId::generic)
+    return reading;
   Reading generic = read_as(sql::DialectId::generic, old_source, new_source, options);
-  return std::move(generic.verdict > reading.verdict ? generic : reading);
+  if (generic.judgement.verdict > judgement.verdict) return generic;
+  if (judgement.verdict == Verdict::functional && generic.judgement.impact.changed != judgement.impact.changed)
+    judgement.impact.rows = true;
+  judgement.impact.rows = judgement.impact.rows || generic.judgement.impact.rows;
+  return reading;
+}
+
+/// Puts the canonical forms in the place of the texts. They are not quite SQL, so what does not parse is no news.
+void show_canonical_forms(Reading& reading, text::Source& old_source, text::Source& new_source,
+                          const Options& options) {
+  const auto replace = [&](text::Source& source, sql::Parsed& parsed) {
+    std::string form = meaning::print_canonical_form(parsed.tree, source.text(), assumptions(options, reading.dialect));
+    source = text::Source({source.name(), std::move(form)});
+    parsed = {parse_source(source, {reading.dialect, true, options.keeps_comment}).tree, {}};
+  };
+  replace(old_source, reading.old_parsed);
+  replace(new_source, reading.new_parsed);
 }
 
 match::Mapping pair_in_order(const tree::Tree& old_tree, const tree::Tree& new_tree) {
@@ -47,20 +68,35 @@ Version to_version(text::Source source, sql::Parsed parsed) {
   return {std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
 }
 
-void explain(Comparison& comparison) {
+void explain(Comparison& comparison, const Options& options) {
   const tree::Tree& old_tree = comparison.old_version.tree;
   const tree::Tree& new_tree = comparison.new_version.tree;
-  if (comparison.verdict > Verdict::cosmetic) {
+  if (!tree::same_tree(old_tree, new_tree)) {
     comparison.edits = edit::list_edits(old_tree, new_tree, comparison.mapping);
     comparison.similarity = match::similarity(old_tree, new_tree, comparison.mapping);
     comparison.changes = group_changes(comparison);
+    std::vector readings{assumptions(options, comparison.dialect)};
+    if (!options.dialect && comparison.dialect != sql::DialectId::generic)
+      readings.push_back(assumptions(options, sql::DialectId::generic));
+    if (options.canonical) {
+      for (Change& change : comparison.changes) change.verdict = comparison.verdict;
+    } else {
+      judge_changes(comparison, readings);
+    }
   }
-  comparison.impact.rows = comparison.verdict == Verdict::functional;
   comparison.comments = diff_comments(comparison.old_version, comparison.new_version, comparison.mapping);
   comparison.notes = collect_notes(comparison);
 }
 
 }  // namespace
+
+sql::ParseOptions parse_options(const Options& options, sql::DialectId dialect) {
+  return {dialect, !options.dialect, options.keeps_comment};
+}
+
+meaning::Assumptions assumptions(const Options& options, sql::DialectId dialect) {
+  return {dialect, !options.dialect, options.schema, options.exact_arithmetic, options.by_position};
+}
 
 std::string_view name_of(Status status) {
   switch (status) {
@@ -77,15 +113,21 @@ Comparison compare(text::Source old_source, text::Source new_source, const Optio
   Reading reading = picked ? read_cautiously(*picked, old_source, new_source, options)
                            : read_as(*options.dialect, old_source, new_source, options);
 
-  const Matcher matcher = reading.verdict <= Verdict::cosmetic ? pair_in_order : options.matcher;
+  if (options.canonical) show_canonical_forms(reading, old_source, new_source, options);
+
+  const Matcher matcher =
+      tree::same_tree(reading.old_parsed.tree, reading.new_parsed.tree) ? pair_in_order : options.matcher;
   match::Mapping mapping = matcher(reading.old_parsed.tree, reading.new_parsed.tree);
   Comparison comparison{.old_version = to_version(std::move(old_source), std::move(reading.old_parsed)),
                         .new_version = to_version(std::move(new_source), std::move(reading.new_parsed)),
                         .dialect = reading.dialect,
                         .picked_dialect = picked,
-                        .verdict = reading.verdict,
-                        .mapping = std::move(mapping)};
-  explain(comparison);
+                        .verdict = reading.judgement.verdict,
+                        .mapping = std::move(mapping),
+                        .impact = std::move(reading.judgement.impact),
+                        .rules = std::move(reading.judgement.rules),
+                        .obstacles = std::move(reading.judgement.obstacles)};
+  explain(comparison, options);
   return comparison;
 }
 

@@ -15,6 +15,7 @@
 #include "edit/edits.h"
 #include "match/distiller.h"
 #include "match/mapping.h"
+#include "meaning/judge.h"
 #include "sql/dialect_name.h"
 
 namespace sqldistill::compare {
@@ -27,20 +28,22 @@ struct Options {
   /// See `sql::ParseOptions`.
   std::function<bool(std::string_view)> keeps_comment{};
   Matcher matcher = match::distill;
+  // See `meaning::Assumptions`.
+  const meaning::Schema* schema = nullptr;
+  bool exact_arithmetic = false;
+  bool by_position = false;
+  /// Show the difference between the canonical forms, and not between the texts.
+  bool canonical = false;
 };
+
+/// For reading in this dialect, whether it was named or guessed.
+sql::ParseOptions parse_options(const Options& options, sql::DialectId dialect);
+meaning::Assumptions assumptions(const Options& options, sql::DialectId dialect);
 
 /// Whether both sides exist. The texts cannot tell, so whoever found the files says it.
 enum class Status : std::uint8_t { modified, added, deleted };
 
 std::string_view name_of(Status status);
-
-/// What a change may do to the result. Columns are listed only where they are known; `rows` covers everything else.
-struct Impact {
-  bool rows = false;
-  std::vector<std::string> added{};
-  std::vector<std::string> removed{};
-  std::vector<std::string> changed{};
-};
 
 /// All that is known about one pair of texts.
 struct Comparison {
@@ -57,7 +60,10 @@ struct Comparison {
   std::vector<Change> changes{};
   double similarity = 1;
   std::vector<CommentEdit> comments{};
-  Impact impact{};
+  meaning::Impact impact{};
+  /// The names of the rules that proved an `equivalent` or `additive` verdict.
+  std::vector<std::string_view> rules{};
+  std::vector<meaning::Obstacle> obstacles{};
   std::vector<Note> notes{};
 };
 

@@ -37,8 +37,8 @@ void note_dialect(const Comparison& comparison, std::vector<Note>& notes) {
   const std::string picked(name_of(*comparison.picked_dialect));
   notes.push_back({NoteKind::dialect, comparison.picked_dialect == comparison.dialect
                                           ? "no dialect named; read as " + picked
-                                          : "no dialect named; read as generic, since the change is cosmetic in " +
-                                                picked + " (--dialect " + picked + ") but not everywhere"});
+                                          : "no dialect named; read as generic, since the verdict is milder in " +
+                                                picked + " (--dialect " + picked + ") than elsewhere"});
 
   const auto is_name_node = [&](tree::NodeId node) { return is_name(comparison.new_version.tree.kind(node)); };
   if (std::ranges::any_of(find_updates(comparison, text::equals_ignoring_case), is_name_node)) {
@@ -90,6 +90,31 @@ void note_damage(const text::Source& source, std::string_view side, std::vector<
                                            "; they are compared as bytes"});
 }
 
+std::string describe(const meaning::Obstacle& obstacle) {
+  using enum meaning::Obstacle::Kind;
+  const std::string start = "this would be " + std::string(name_of(obstacle.otherwise));
+  switch (obstacle.kind) {
+    case inexact_arithmetic:
+      return start +
+             " if the operands of + and * were exact numbers; --assume exact-arithmetic asserts that, and --schema can "
+             "show it";
+    case impure_function: {
+      constexpr std::size_t most_named = 5;
+      std::string names;
+      for (std::size_t at = 0; at < std::min(obstacle.functions.size(), most_named); ++at) {
+        names.append(at == 0 ? "" : ", ").append(obstacle.functions[at]).append("()");
+      }
+      if (obstacle.functions.size() > most_named) names += ", ...";
+      return start + " but for a volatile or unknown function: " + names;
+    }
+    case tag: return start + " but for a template tag, which may expand to anything";
+    case unknown_type: return start + " if the columns had matching types; --schema can show that";
+    case unknown_dialect: return start + " in some dialects but not in all; --dialect names yours";
+    case budget: break;
+  }
+  return "the proof ran out of its budget, so the change counts as functional";
+}
+
 }  // namespace
 
 std::string_view name_of(NoteKind kind) {
@@ -97,6 +122,7 @@ std::string_view name_of(NoteKind kind) {
     case NoteKind::dialect: return "dialect";
     case NoteKind::name_case: return "name-case";
     case NoteKind::line_ends: return "line-ends";
+    case NoteKind::obstacle: return "obstacle";
     case NoteKind::encoding: break;
   }
   return "encoding";
@@ -105,6 +131,8 @@ std::string_view name_of(NoteKind kind) {
 std::vector<Note> collect_notes(const Comparison& comparison) {
   std::vector<Note> notes;
   note_dialect(comparison, notes);
+  for (const meaning::Obstacle& obstacle : comparison.obstacles)
+    notes.push_back({NoteKind::obstacle, describe(obstacle)});
   note_line_ends(comparison, notes);
   note_encoding(comparison, notes);
   note_damage(comparison.old_version.source, "old", notes);

@@ -14,6 +14,7 @@ enum class NoteKind : std::uint8_t {
   name_case,  ///< The case of a name changed, and naming a dialect would settle whether that matters.
   line_ends,  ///< A string differs only in its line ends.
   encoding,   ///< The encoding changed or had to be guessed, or a file breaks its rules.
+  obstacle,   ///< What blocks the proof of a milder verdict.
 };
 
 /// The name in reports, such as "name-case".
@@ -22,7 +23,7 @@ std::string_view name_of(NoteKind kind);
 /// Something that the reader needs in order to understand the verdict, and that the edits do not show.
 struct Note {
   NoteKind kind = NoteKind::dialect;
-  std::string text;  ///< One line, with no capital at its start and no full stop. It never quotes the input.
+  std::string text;  ///< One line, with no capital at its start and no full stop. It may name functions of the input.
 };
 
 /// Reads the versions, the dialect and the edits.

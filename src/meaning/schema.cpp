@@ -1,6 +1,7 @@
 #include "meaning/schema.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "sql/guess.h"
@@ -27,10 +28,13 @@ bool holds_word(std::string_view words, std::string_view wanted) {
 /// Carries out the statements of one script on a set of tables.
 class ScriptReader {
  public:
-  ScriptReader(const text::Source& script, const sql::Parsed& parsed, Schema::Tables& tables)
-      : script_(script), tree_(parsed.tree), unparsed_(parsed.unparsed), tables_(tables) {}
+  using Place = std::function<std::string(text::Offset)>;
 
-  void read() {
+  ScriptReader(const tree::Tree& tree, std::span<const sql::Unparsed> unparsed, Place place, Schema::Tables& tables)
+      : tree_(tree), unparsed_(unparsed), place_(std::move(place)), tables_(tables) {}
+
+  /// Returns whether any statement defines a table.
+  bool read() {
     bool concerns_tables = false;
     for (const NodeId statement : tree_.children(tree::root)) {
       const Kind kind = tree_.kind(statement);
@@ -42,14 +46,22 @@ class ScriptReader {
       if (kind == Kind::drop) drop(statement);
       concerns_tables = concerns_tables || defines_table;
     }
-    if (concerns_tables) return;
-    require_parsed(tree::root);
-    throw text::FileError(script_.name(), "holds no CREATE TABLE statement outside a block, so it is no schema");
+    if (!concerns_tables) require_parsed(tree::root);
+    return concerns_tables;
+  }
+
+  [[nodiscard]] Table define(NodeId statement) const {
+    Table table{place_(tree_.span(statement).begin)};
+    table.has_all_columns = tree_.child(statement, Kind::table_elements) != no_node &&
+                            tree_.child(statement, Kind::query) == no_node && !says(statement, "OF") &&
+                            !says(statement, "INHERITS") && !says(statement, "PARTITIONED");
+    add_elements(table, statement);
+    return table;
   }
 
  private:
   [[noreturn]] void fail(NodeId node, const std::string& cause) const {
-    throw text::FileError(script_.place(tree_.span(node).begin), cause);
+    throw text::FileError(place_(tree_.span(node).begin), cause);
   }
 
   /// Whether a keyword or option word among the children is `wanted`.
@@ -73,7 +85,7 @@ class ScriptReader {
     const auto region =
         std::ranges::lower_bound(unparsed_, span.begin, {}, [](const sql::Unparsed& gap) { return gap.span.begin; });
     if (region != unparsed_.end() && region->span.begin < span.end) {
-      throw text::FileError(script_.place(region->error), region->message);
+      throw text::FileError(place_(region->error), region->message);
     }
   }
 
@@ -89,12 +101,7 @@ class ScriptReader {
       if (tree_.child(statement, Kind::if_exists) != no_node) return;
       fail(statement, "table " + name + " is already defined at " + known->second.place);
     }
-    Table table{script_.place(tree_.span(statement).begin)};
-    table.has_all_columns = tree_.child(statement, Kind::table_elements) != no_node &&
-                            tree_.child(statement, Kind::query) == no_node && !says(statement, "OF") &&
-                            !says(statement, "INHERITS") && !says(statement, "PARTITIONED");
-    add_elements(table, statement);
-    tables_.insert_or_assign(name, std::move(table));
+    tables_.insert_or_assign(name, define(statement));
   }
 
   void alter(NodeId statement) {
@@ -118,16 +125,16 @@ class ScriptReader {
       case Kind::drop_constraint:
       case Kind::rename: return true;
       case Kind::add_column: return says(action, "REPLACE");
-      case Kind::alter_column: return !only_sets_default(action);
+      case Kind::alter_column: return !only_adds_to_column(action);
       default: return false;
     }
   }
 
-  /// Dumps attach sequences to columns this way.
-  [[nodiscard]] bool only_sets_default(NodeId alteration) const {
+  /// Dumps attach sequences, statistics and storage settings to columns this way.
+  [[nodiscard]] bool only_adds_to_column(NodeId alteration) const {
     const NodeId change = tree_.child(alteration, Kind::column_change);
     return change != no_node && tree_.child(change, Kind::type) == no_node &&
-           (tree_.child(change, Kind::default_) != no_node || tree_.child(change, Kind::generated) != no_node);
+           (says(change, "SET") || says(change, "ADD"));
   }
 
   void drop(NodeId statement) {
@@ -167,7 +174,13 @@ class ScriptReader {
     for (const NodeId part : tree_.children(definition)) {
       const Kind kind = tree_.kind(part);
       const bool is_primary = kind == Kind::key && says(part, "PRIMARY");
-      if (kind == Kind::type) column.type = script_.text(tree_.span(part));
+      if (kind == Kind::type) column.type = spell_type(tree_, part);
+      if (kind == Kind::collate) column.type.append(" collate ").append(tree_.value(tree_.end(part) - 1));
+      // SELECT * leaves these out.
+      if (says(part, "INVISIBLE") || says(part, "HIDDEN") || says(part, "MATERIALIZED") || says(part, "ALIAS") ||
+          says(part, "EPHEMERAL") || says(part, "SPARSE")) {
+        table.has_all_columns = false;
+      }
       if (!is_firm) continue;
       if (kind == Kind::not_null) column.not_null = says(part, "NOT");
       if (is_primary || (kind == Kind::key && says(part, "UNIQUE"))) add_key(table, {is_primary, itself}, part);
@@ -243,19 +256,57 @@ class ScriptReader {
     table.foreign_keys.push_back(std::move(key));
   }
 
-  const text::Source& script_;
   const tree::Tree& tree_;
-  const std::vector<sql::Unparsed>& unparsed_;
+  std::span<const sql::Unparsed> unparsed_;
+  Place place_;
   Schema::Tables& tables_;
 };
 
 }  // namespace
 
+std::optional<Table> read_table(const tree::Tree& tree, NodeId statement) {
+  Schema::Tables none;
+  try {
+    return ScriptReader(
+               tree, {}, [](text::Offset) { return std::string(); }, none)
+        .define(statement);
+  } catch (const text::FileError&) {
+    return std::nullopt;
+  }
+}
+
+std::string spell_type(const tree::Tree& tree, NodeId type) {
+  std::string spelling;
+  std::vector<std::pair<NodeId, char>> closers;
+  for (NodeId node = type + 1; node <= tree.end(type); ++node) {
+    for (; !closers.empty() && closers.back().first <= node; closers.pop_back()) spelling += closers.back().second;
+    if (node == tree.end(type)) break;
+    const Kind kind = tree.kind(node);
+    const Kind outer = tree.kind(tree.parent(node));
+    const std::string_view brackets = kind == Kind::type_arguments  ? "()"
+                                      : kind == Kind::element_types ? "<>"
+                                      : kind == Kind::array_bounds  ? "[]"
+                                                                    : "";
+    if (!brackets.empty()) {
+      spelling += brackets[0];
+      closers.emplace_back(tree.end(node), brackets[1]);
+      continue;
+    }
+    if (node > tree.parent(node) + 1)
+      spelling += outer == Kind::type_arguments || outer == Kind::element_types ? ',' : ' ';
+    spelling += kind == Kind::keyword ? text::to_lower(tree.value(node)) : std::string(tree.value(node));
+  }
+  return spelling;
+}
+
 void Schema::read(const text::Source& script, std::optional<sql::DialectId> dialect) {
   try {
     const sql::Parsed parsed =
         sql::parse(script.text(), {dialect ? *dialect : sql::guess_dialect({script.text()}), !dialect});
-    ScriptReader(script, parsed, tables_).read();
+    const auto place = [&](text::Offset offset) { return script.place(offset); };
+    if (!ScriptReader(parsed.tree, parsed.unparsed, place, tables_).read()) {
+      throw text::FileError(script.name(), "holds no CREATE TABLE statement outside a block, so it is no schema");
+    }
   } catch (const sql::LimitExceeded& error) {
     throw text::FileError(script.place(error.where()), error.what());
   }

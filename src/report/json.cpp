@@ -62,6 +62,7 @@ class FileWriter {
     field("verdict") << JsonString{name_of(comparison_.verdict)};
     field("similarity") << format_similarity(comparison_.similarity);
     write_impact();
+    write_row(field("rules"), comparison_.rules, [&](std::string_view rule) { out_ << JsonString{rule}; });
     write_changes(find_indices(comparison_.edits, edits));
     write_edits(edits);
     write_comments();
@@ -74,7 +75,7 @@ class FileWriter {
   Output& field(std::string_view name) { return out_ << ",\n" << field_indent << '"' << name << "\": "; }
 
   void write_impact() {
-    const compare::Impact& impact = comparison_.impact;
+    const meaning::Impact& impact = comparison_.impact;
     const auto write_name = [&](const std::string& name) { out_ << JsonString{name}; };
     field("impact") << R"({"rows": )" << (impact.rows ? "true" : "false");
     write_row(out_ << R"(, "added": )", impact.added, write_name);

@@ -53,8 +53,15 @@ class TextWriter {
     write_comments();
     const bool has_body = !comparison_.changes.empty() || !comparison_.comments.empty();
     if (has_body) out_ << '\n';
+    if (!comparison_.rules.empty()) {
+      out_ << style_.faint << "proved by:";
+      for (std::string_view separator = " "; const std::string_view rule : comparison_.rules) {
+        out_ << std::exchange(separator, ", ") << rule;
+      }
+      out_ << style_.reset << '\n';
+    }
     for (const compare::Note& note : comparison_.notes) {
-      out_ << style_.faint << "note: " << note.text << style_.reset << '\n';
+      out_ << style_.faint << "note: " << text::escape_for_terminal(note.text) << style_.reset << '\n';
     }
     if (has_body) write_summary();
   }

@@ -1,0 +1,36 @@
+#include "cli/commands.h"
+#include "cli/destination.h"
+#include "cli/discovery.h"
+#include "cli/messages.h"
+#include "cli/operand.h"
+#include "cli/proof_options.h"
+#include "compare/fingerprint.h"
+#include "text/escape.h"
+
+namespace sqldistill::cli {
+
+ExitStatus execute(const FingerprintRequest& request) {
+  ExitStatus status = ExitStatus::success;
+  std::string lines;
+  for (const std::string& path : request.paths) {
+    try {
+      text::Source source = read_operand(path);
+      const Settings settings = find_settings(is_stored_file(path) ? path : "", request.common);
+      const meaning::Schema schema = read_schema(settings);
+      const compare::Fingerprint fingerprint =
+          compare::fingerprint(std::move(source), request.level, options_from(settings, request.proof, schema));
+      report_unparsed(fingerprint.version, request.common);
+      lines.append(fingerprint.text).append("  ").append(text::escape_for_terminal(path)).append("\n");
+    } catch (const text::FileError& error) {
+      print_error(error.what());
+      status = ExitStatus::trouble;
+    }
+  }
+  // A list with files missing must not replace a whole one.
+  if (status == ExitStatus::success || request.common.output_path.empty()) {
+    deliver(request.common, [&](report::Output& out) { out << lines; });
+  }
+  return status;
+}
+
+}  // namespace sqldistill::cli

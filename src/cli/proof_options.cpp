@@ -1,0 +1,26 @@
+#include "cli/proof_options.h"
+
+#include <filesystem>
+#include <set>
+
+namespace sqldistill::cli {
+
+meaning::Schema read_schema(const Settings& settings) {
+  meaning::Schema schema;
+  std::set<std::filesystem::path> seen;  // The configuration and an option may name the same file.
+  for (const std::string& path : settings.schema_paths) {
+    if (!seen.insert(std::filesystem::absolute(path).lexically_normal()).second) continue;
+    schema.read(text::Source(text::read_file(path)), settings.dialect);
+  }
+  return schema;
+}
+
+compare::Options options_from(const Settings& settings, const ProofOptions& proof, const meaning::Schema& schema) {
+  return {.dialect = settings.dialect,
+          .keeps_comment = settings.comment_test(),
+          .schema = schema.tables().empty() ? nullptr : &schema,
+          .exact_arithmetic = proof.exact_arithmetic,
+          .by_position = proof.by_position};
+}
+
+}  // namespace sqldistill::cli

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "meaning/assumptions.h"
+#include "meaning/verdict.h"
+#include "tree/tree.h"
+
+namespace sqldistill::meaning {
+
+/// What a change may do to the result. With `rows` false, all columns that are not listed stay as they were.
+struct Impact {
+  bool rows = false;
+  std::vector<std::string> added{};
+  std::vector<std::string> removed{};
+  std::vector<std::string> changed{};
+};
+
+/// One thing without which the verdict would be milder.
+struct Obstacle {
+  enum class Kind : std::uint8_t { inexact_arithmetic, impure_function, tag, unknown_type, unknown_dialect, budget };
+
+  Kind kind;
+  Verdict otherwise = Verdict::equivalent;
+  std::vector<std::string> functions{};
+};
+
+struct Judgement {
+  Verdict verdict = Verdict::functional;
+  /// The names of the rules that made the proof.
+  std::vector<std::string_view> rules{};
+  Impact impact{};
+  std::vector<Obstacle> obstacles{};
+};
+
+/// The steps that one proof may take. A step is about one node built or visited.
+inline constexpr std::size_t proof_budget = 6'000'000;
+
+/// Of two trees that differ: `equivalent`, `additive` or `functional`.
+Judgement judge(const tree::Tree& old_tree, const tree::Tree& new_tree, const Assumptions& assumptions);
+
+/// The verdict alone. The steps that it takes come off the budget.
+Verdict prove(const tree::Tree& old_tree, const tree::Tree& new_tree, const Assumptions& assumptions,
+              std::size_t& budget);
+
+}  // namespace sqldistill::meaning

@@ -1,0 +1,116 @@
+#include "meaning/known_tables.h"
+
+#include <utility>
+
+#include "meaning/names.h"
+#include "text/ascii.h"
+
+namespace sqldistill::meaning {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+
+namespace {
+
+std::string_view first_word(const tree::Tree& tree, NodeId statement) {
+  const std::string_view words = tree.value(tree.is_leaf(statement) ? statement : statement + 1);
+  return words.substr(0, words.find(' '));
+}
+
+bool changes_only_rows(const tree::Tree& tree, NodeId statement) {
+  switch (tree.kind(statement)) {
+    case Kind::query:
+      for (NodeId node = statement; node < tree.end(statement); ++node) {
+        if (tree.kind(node) == Kind::into) return false;
+      }
+      return true;
+    case Kind::insert:
+    case Kind::update:
+    case Kind::delete_:
+    case Kind::merge:
+    case Kind::truncate:
+    case Kind::copy:
+    case Kind::data: return true;
+    case Kind::transaction: return text::is_one_of(first_word(tree, statement), {"BEGIN", "START", "COMMIT"});
+    default: return false;
+  }
+}
+
+}  // namespace
+
+bool only_annotates(const tree::Tree& tree, NodeId statement) {
+  switch (tree.kind(statement)) {
+    case Kind::create_index:
+    case Kind::missing_semicolon: return true;
+    case Kind::symbol: return tree.value(statement) == ";";
+    case Kind::directive: return tree.value(statement).find("/*") == std::string_view::npos;
+    case Kind::client_command: return text::is_one_of(tree.value(statement), {"GO"});
+    case Kind::command: return text::is_one_of(first_word(tree, statement), {"GRANT", "REVOKE", "COMMENT", "ANALYZE"});
+    default: return false;
+  }
+}
+
+void KnownTables::observe(const tree::Tree& tree, NodeId statement) {
+  const Kind kind = tree.kind(statement);
+  if (only_annotates(tree, statement) || changes_only_rows(tree, statement)) return;
+  const NodeId name = tree.child(statement, Kind::table_name);
+  const bool is_plain = name != no_node && find_tag(tree, statement) == no_node;
+  if (is_plain && (kind == Kind::create_table || kind == Kind::create_view)) {
+    // The table may exist already, with another definition.
+    if (kind == Kind::create_table && tree.child(statement, Kind::if_exists) != no_node) return;
+    const std::string key = table_key(tree.value(name));
+    forget(key);
+    if (kind == Kind::create_table) defined_[key] = {std::string(tree.value(name)), std::nullopt, &tree, statement};
+    return;
+  }
+  // Anything else may run code, or change where a name points.
+  if (!is_plain || (kind != Kind::alter_table && kind != Kind::drop) || mentions(tree, statement, "cascade"))
+    defined_.clear();
+  forget_mentioned(tree, statement);
+}
+
+void KnownTables::define(std::string_view name, Table table) {
+  forget(table_key(name));
+  defined_[table_key(name)] = {std::string(name), std::move(table)};
+}
+
+void KnownTables::forget(const std::string& key) {
+  defined_.erase(key);
+  forgotten_.insert(key);
+}
+
+void KnownTables::forget_mentioned(const tree::Tree& tree, NodeId statement) {
+  if (given_ == nullptr && defined_.empty()) return;
+  for (NodeId node = statement; node < tree.end(statement); ++node) {
+    const Kind kind = tree.kind(node);
+    if (kind == Kind::table_name || kind == Kind::word) forget(table_key(tree.value(node)));
+  }
+}
+
+const Table* KnownTables::find(std::string_view name) {
+  const std::string key = table_key(name);
+  const Table* table = nullptr;
+  if (const auto found = defined_.find(key); found != defined_.end()) {
+    Definition& definition = found->second;
+    if (definition.tree != nullptr)
+      definition.table = read_table(*std::exchange(definition.tree, nullptr), definition.statement);
+    if (definition.name == name && definition.table) table = &*definition.table;
+  } else if (given_ != nullptr && !forgotten_.contains(key)) {
+    table = is_model_reference(name) ? find_given(key) : find_given(name);
+  }
+  return table != nullptr && table->has_all_columns && !table->columns.empty() ? table : nullptr;
+}
+
+const Table* KnownTables::find_given(std::string_view name) const {
+  if (const Table* table = given_->find(name)) return table;
+  // Dumps name the default schema, and queries mostly do not.
+  for (const std::string_view schema : {"public.", "dbo.", "main."}) {
+    const Table* table = name.starts_with(schema) ? given_->find(name.substr(schema.size()))
+                                                  : given_->find(std::string(schema).append(name));
+    if (table != nullptr) return table;
+  }
+  return nullptr;
+}
+
+}  // namespace sqldistill::meaning

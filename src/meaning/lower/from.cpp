@@ -1,0 +1,202 @@
+#include <algorithm>
+#include <utility>
+
+#include "meaning/lower/lowerer.h"
+#include "meaning/names.h"
+#include "meaning/types.h"
+
+namespace sqldistill::meaning {
+
+using tree::no_node;
+using tree::NodeId;
+
+// NOLINTBEGIN(misc-no-recursion): bounded by `Descent`.
+void Lowerer::from(NodeId node, Scope& scope) {
+  const Descent descent(depth_);
+  Extent chain = end_of(scope);
+  const std::size_t first_range = chain.ranges;
+  for (const NodeId part : children(node)) {
+    if (kind(part) == Kind::symbol && kind(node) == Kind::nested_tables && (value(part) == "(" || value(part) == ")"))
+      continue;
+    if (kind(part) == Kind::join) {
+      require(scope.ranges.size() > first_range);
+      join(part, scope, chain);
+    } else {
+      chain = end_of(scope);
+      add_table(part, scope, false);
+    }
+  }
+  require(scope.ranges.size() > first_range);
+  Terms relations;
+  for (const Source& source : scope.rows.sources) relations.push_back(source.relation);
+  context_.trace->ignored_order(Rule::join_order, relations);
+}
+
+void Lowerer::add_table(NodeId node, Scope& scope, bool is_lateral) {
+  require(kind(node) == Kind::table);
+  Nodes parts = children(node);
+  if (!parts.empty() && is_keyword(parts[0], "LATERAL")) {
+    is_lateral = true;
+    parts.erase(parts.begin());
+  }
+  require(!parts.empty());
+  Range range;
+  Relation relation;
+  if (kind(parts[0]) == Kind::nested_tables) {
+    require(parts.size() == 1);
+    Scope nested{scope.around};
+    from(parts[0], nested);
+    absorb(scope.rows, nested.rows);
+    scope.ranges.insert(scope.ranges.end(), nested.ranges.begin(), nested.ranges.end());
+    scope.visible.insert(scope.visible.end(), nested.visible.begin(), nested.visible.end());
+    scope.is_star_known = scope.is_star_known && nested.is_star_known;
+    return;
+  }
+  if (const NodeId alias = tree_.child(node, Kind::table_alias); alias != no_node)
+    range.alias = leaf(alias, Kind::table_alias);
+
+  if (kind(parts[0]) == Kind::call) {
+    range.is_function = true;
+    relation = function_table(parts, scope);
+    if (range.alias.empty()) range.alias = as_alias(value(parts[0] + 1));
+  } else {
+    const std::size_t known =
+        1 + (range.alias.empty() ? 0 : 1) + (kind(parts.back()) == Kind::result_signature ? 1 : 0);
+    require(parts.size() == known);
+    if (kind(parts[0]) == Kind::table_name) {
+      const std::string_view name = leaf(parts[0], Kind::table_name);
+      // In `FROM orders, orders.items`, the second reads an array of the first.
+      for (const Scope* level = &scope; level != nullptr && has(Trait::struct_fields); level = level->around.outer) {
+        const std::vector<std::string_view> path = split_name(name);
+        require(path.size() == 1 || std::ranges::none_of(level->ranges, [&](const Range& other) {
+                  return loose_name(other.alias) == loose_name(path[0]);
+                }));
+      }
+      relation = named_table(name, scope.around.ctes);
+      if (range.alias.empty()) {
+        range.alias = as_alias(name);
+        range.full_name = name;
+      }
+    } else {
+      require(kind(parts[0]) == Kind::subquery);
+      context_.fired(Rule::merge_derived);
+      relation = query(only_child(parts[0]), is_lateral ? scope.inside() : scope.around);
+      if (range.alias.empty() && has(Trait::derived_needs_alias)) note_spelling("a derived table with no alias");
+    }
+    if (kind(parts.back()) == Kind::result_signature) name_columns(parts.back(), relation.columns);
+    if (kind(parts[0]) == Kind::subquery) check_derived_table(relation);
+  }
+
+  const std::string loose = loose_name(range.alias);
+  require(loose.empty() ||
+          std::ranges::none_of(scope.ranges, [&](const Range& other) { return loose_name(other.alias) == loose; }));
+  context_.pool.spend(scope.ranges.size() + relation.columns.size());
+  context_.trace->ignored(Rule::rename, close(context_, relation.rows)->shape, hash_of(range.alias));
+  fix_literal_types(context_, relation.columns);
+  absorb(scope.rows, relation.rows);
+  scope.visible.insert(scope.visible.end(), relation.columns.begin(), relation.columns.end());
+  range.columns = std::move(relation.columns);
+  scope.ranges.push_back(std::move(range));
+}
+
+Relation Lowerer::named_table(std::string_view name, const Cte* ctes) {
+  if (split_name(name).size() == 1 && !is_model_reference(name)) {
+    const std::string wanted = as_alias(name);
+    const std::string loose = loose_name(name);
+    for (const Cte* cte = ctes; cte != nullptr; cte = cte->earlier) {
+      context_.pool.spend();
+      if (loose_name(cte->name) != loose) continue;
+      require(cte->name == wanted);
+      context_.fired(Rule::inline_cte);
+      cte->is_used = true;
+      Relation relation = cte->relation;
+      context_.pool.spend(relation.rows.conditions.size() + relation.columns.size());
+      relation.rows.values = values_of(relation.columns);
+      relation.rows = with_fresh_variables(context_, std::move(relation.rows));
+      set_values(relation.columns, std::exchange(relation.rows.values, {}));
+      return relation;
+    }
+  }
+  if (const Table* table = tables_->find(name)) return known_table(name, *table);
+  return read_open_table(context_, context_.make({Op::table, std::string(name)}), name);
+}
+
+Relation Lowerer::known_table(std::string_view name, const Table& table) {
+  const bool trusts_keys = !has(Trait::keys_are_hints);
+  Terms columns;
+  for (std::size_t at = 0; at < table.columns.size(); ++at) {
+    const Column& column = table.columns[at];
+    const bool is_primary = std::ranges::any_of(
+        table.keys, [at](const Key& key) { return key.is_primary && std::ranges::count(key.columns, at) > 0; });
+    const bool is_never_null = column.not_null || (is_primary && trusts_keys && !has(Trait::nullable_primary_keys));
+    const bool is_typed = !column.type.empty() && column.type.find(" collate ") == std::string::npos;
+    // Without a type or with a collation, it is only known to be like itself.
+    Terms facts{is_typed ? context_.word(column.type)
+                         : context_.tuple({context_.word(name), context_.word(column.name)})};
+    for (const ForeignKey& key : table.foreign_keys) {
+      const Table* parent = trusts_keys && !has(Trait::foreign_keys_are_hints) ? tables_->find(key.table) : nullptr;
+      if (parent == nullptr || key.columns != std::vector{at}) continue;
+      const auto primary = std::ranges::find_if(parent->keys, &Key::is_primary);
+      if (key.table_columns.empty() && (primary == parent->keys.end() || primary->columns.size() != 1)) continue;
+      const std::string& target =
+          key.table_columns.empty() ? parent->columns[primary->columns[0]].name : key.table_columns[0];
+      facts.resize(1);
+      facts.push_back(context_.tuple({context_.word(key.table), context_.word(target)}));
+    }
+    columns.push_back(context_.make({Op::column, column.name, is_never_null ? flag::never_null : Flags{0},
+                                     is_typed ? family_of_type(context_, column.type) : Family::unknown},
+                                    std::move(facts)));
+  }
+  Terms keys;
+  for (const Key& key : table.keys) {
+    Terms parts;
+    for (const std::size_t at : key.columns) parts.push_back(columns[at]);
+    if (trusts_keys) keys.push_back(context_.tuple(std::move(parts)));
+  }
+  Relation relation{over(context_, context_.make({Op::table, std::string(name)}, std::move(keys))), {}};
+  for (const Term column : columns) {
+    relation.columns.emplace_back(column->text, Naming::column,
+                                  context_.ref(relation.rows.sources[0].variable, column));
+  }
+  return relation;
+}
+
+/// Its alias is part of it, since that often names its column too.
+Relation Lowerer::function_table(const Nodes& parts, Scope& scope) {
+  const Nodes rest(parts.begin() + 1, parts.end());
+  for (const NodeId part : rest) {
+    require(kind(part) == Kind::table_alias || kind(part) == Kind::result_signature || kind(part) == Kind::keyword ||
+            kind(part) == Kind::alias || (kind(part) == Kind::table_hint && mentions(tree_, part, "ordinality")));
+  }
+  const Term table = context_.make({Op::table}, {call(parts[0], scope, true), verbatim(rest)});
+  return read_open_table(context_, table, "function " + std::to_string(table->shape));
+}
+// NOLINTEND(misc-no-recursion)
+
+void Lowerer::name_columns(NodeId list, Outputs& columns) {
+  const Nodes names = children(list);
+  require(names.size() == columns.size() && !has_star(columns));
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    const NodeId name = kind(names[at]) == Kind::result_column ? only_child(names[at]) : names[at];
+    columns[at] = {std::string(leaf(name, Kind::column_name)), Naming::column, columns[at].value};
+  }
+}
+
+/// Some engines reject columns that a query could not tell apart, even if it reads none of them.
+void Lowerer::check_derived_table(const Relation& relation) {
+  const std::uint64_t subject = close(context_, relation.rows)->shape;
+  context_.trace->ignored(Rule::unused_column, subject, relation.columns.size());
+  for (const Output& column : relation.columns) {
+    context_.trace->ignored(Rule::rename, mix(subject, column.value->shape), column.loose_hash);
+  }
+  if (!has(Trait::derived_needs_names)) return;
+  std::set<std::uint64_t> names;
+  for (const Output& column : relation.columns) {
+    require(column.is_named() || column.naming == Naming::star || !context_.dialect.is_in(sql::in::tsql));
+    require(!column.is_named() || names.insert(column.loose_hash).second);
+  }
+  // A star over two tables, or beside one of its own columns, may repeat a name.
+  if (has_star(relation.columns) && relation.columns.size() > 1) pins_.push_back(names_of(context_, relation.columns));
+}
+
+}  // namespace sqldistill::meaning

@@ -1,0 +1,154 @@
+// Which parts of a statement are lowered, and which are kept as they are written.
+
+#include <algorithm>
+#include <stdexcept>
+#include <unordered_set>
+
+#include "meaning/lower/lowerer.h"
+#include "meaning/names.h"
+
+namespace sqldistill::meaning {
+
+using tree::no_node;
+using tree::NodeId;
+
+namespace {
+
+bool is_lowered_in_routine(tree::Kind kind) {
+  using enum tree::Kind;
+  return kind == query || kind == insert || kind == update || kind == delete_;
+}
+
+}  // namespace
+
+Statement Lowerer::lower(const StatementOptions& options) {
+  Statement statement;
+  const bool has_tags =
+      !context_.pretence.tags_are_constants && (options.is_beside_tag || find_tag(tree_, statement_) != no_node);
+  try {
+    for (NodeId node = statement_; node < tree_.end(statement_); ++node) require(kind(node) != Kind::unparsed);
+    has_tags ? lower_around_tags(statement, options.is_beside_tag) : lower_plainly(statement, options);
+  } catch (const Unsupported&) {
+    return {.frame = verbatim({statement_})};
+  } catch (const std::out_of_range&) {
+    return {.frame = verbatim({statement_})};
+  }
+
+  // The set of models that a dbt model names is its place in the build order.
+  for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
+    if (kind(node) == Kind::table_name && is_model_reference(value(node))) pins_.push_back(context_.word(value(node)));
+  }
+  statement.frame = context_.clause("frame", {statement.frame, context_.set(pins_)});
+  if (statement.result) fix_literal_types(context_, statement.result->columns);
+  statement.is_modelled = is_modelled_ && !has_tags;
+  statement.impure_functions = impure_functions_;
+  return statement;
+}
+
+void Lowerer::lower_plainly(Statement& statement, const StatementOptions& options) {
+  NodeId node = statement_;
+  const Cte* ctes = nullptr;
+  if (const Nodes parts = children(node); kind(node) == Kind::query && parts.size() == 2 &&
+                                          kind(parts[0]) == Kind::with && kind(parts[1]) >= Kind::insert &&
+                                          kind(parts[1]) <= Kind::delete_) {
+    ctes = with(parts[0], {});
+    node = parts[1];
+  }
+  const NodeId defining = tree_.child(node, Kind::query);
+  switch (kind(node)) {
+    case Kind::query: statement = {context_.clause("query"), query(node, {}), true}; return;
+    case Kind::create_table:
+      if (defining == no_node) {
+        statement.frame = table_definition(node, options.left_out_columns);
+        return;
+      }
+      [[fallthrough]];
+    case Kind::create_view:
+      require(defining != no_node && tree_.end(defining) == tree_.end(node));
+      for (const NodeId part : children(node))
+        require(kind(part) != Kind::keyword || value(part).find("RECURSIVE") == std::string_view::npos);
+      statement = {verbatim({node}, {{defining, context_.clause("result")}}), query(defining, {}),
+                   tree_.child(node, Kind::table_elements) == no_node};
+      return;
+    case Kind::insert: statement.frame = insert(node, ctes); return;
+    case Kind::update:
+    case Kind::delete_: statement.frame = modification(node, ctes); return;
+    default: require(has(Trait::variables_have_sigils)); statement.frame = routine(options);
+  }
+}
+
+/// A tag may read any CTE and any of its columns, so those all stay. Only queries with no tag are rewritten, each on
+/// its own, as if the CTEs that it reads were tables.
+void Lowerer::lower_around_tags(Statement& statement, bool is_beside_tag) {
+  tables_ = &no_tables_;
+  const NodeId outermost = kind(statement_) == Kind::query ? statement_ : tree_.child(statement_, Kind::query);
+  require(outermost != no_node && (outermost == statement_ || kind(statement_) == Kind::create_view ||
+                                   kind(statement_) == Kind::create_table || kind(statement_) == Kind::insert));
+  const NodeId with = tree_.child(outermost, Kind::with);
+  require(with != no_node && kind(with + 1) != Kind::keyword);
+
+  std::map<NodeId, Term> replaced;
+  for (const NodeId definition : children(with)) {
+    const NodeId body = kind(definition) == Kind::cte ? tree_.child(definition, Kind::cte_body) : no_node;
+    if (body == no_node || tree_.is_leaf(body) || find_tag(tree_, body) != no_node) continue;
+    const std::string name = loose_name(value(definition + 1));
+    bool reads_itself = false;
+    for (NodeId node = body; node < tree_.end(body); ++node) {
+      reads_itself = reads_itself || (kind(node) == Kind::table_name && loose_name(value(node)) == name);
+    }
+    if (reads_itself || kind(only_child(body)) != Kind::query) continue;
+    if (const auto relation = closed_query({body + 1})) replaced.emplace(body + 1, seal(context_, *relation));
+  }
+
+  const Nodes parts = children(outermost);
+  const NodeId last = parts.back();
+  const bool ends_plainly = !is_beside_tag && tree_.end(with) == last && tree_.end(last) == tree_.end(statement_) &&
+                            find_tag(tree_, last) == no_node && kind(statement_) != Kind::insert;
+  // A tag after the last CTE could start the query.
+  if (ends_plainly && kind(children(with).back()) == Kind::cte &&
+      tree_.end(tree_.child(children(with).back(), Kind::cte_body)) == last) {
+    statement.result = closed_query({last});
+    statement.can_grow = statement.result && tree_.child(statement_, Kind::table_elements) == no_node;
+    if (statement.result) replaced.emplace(last, context_.clause("result"));
+  }
+  statement.frame = verbatim({statement_}, replaced);
+}
+
+std::optional<Relation> Lowerer::closed_query(const Nodes& parts) {
+  const Terms pins = pins_;
+  try {
+    return kind(parts[0]) == Kind::query ? query(parts[0], {}) : query_body(parts, {});
+  } catch (const Unsupported&) {
+    pins_ = pins;
+    return std::nullopt;
+  }
+}
+
+/// The statements of a T-SQL routine or block, each on its own. Temporary tables may hide those of the schema.
+Term Lowerer::routine(const StatementOptions& options) {
+  std::unordered_set<std::uint64_t> shared;
+  if (const auto [tree, top] = options.other_version; tree != nullptr) {
+    for (NodeId node = top; node < tree->end(top); ++node) {
+      if (is_lowered_in_routine(tree->kind(node))) shared.insert(tree->content_hash(node));
+    }
+  }
+  tables_ = &no_tables_;
+  is_modelled_ = false;
+  std::map<NodeId, Term> replaced;
+  for (NodeId node = statement_ + 1; node < tree_.end(statement_);) {
+    const Kind outer = kind(tree_.parent(node));
+    const bool is_statement = outer == Kind::statements || outer == Kind::if_statement ||
+                              outer == Kind::else_statement || outer == Kind::else_if_branch || outer == Kind::loop;
+    if (!is_statement || !is_lowered_in_routine(kind(node)) || shared.contains(tree_.content_hash(node))) {
+      ++node;
+      continue;
+    }
+    const Statement part = Lowerer(context_, {tree_, source_}, node, no_tables_).lower({});
+    replaced.emplace(node, context_.make({Op::finished}, {canonical_statement(context_, part)}));
+    node = tree_.end(node);
+  }
+  require(positional_parameters_.empty());
+  return verbatim({statement_}, replaced);
+}
+
+}  // namespace sqldistill::meaning

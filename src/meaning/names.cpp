@@ -1,0 +1,115 @@
+#include "meaning/names.h"
+
+#include <algorithm>
+
+#include "text/ascii.h"
+
+namespace sqldistill::meaning {
+namespace {
+
+using tree::Kind;
+
+constexpr std::size_t npos = std::string_view::npos;
+
+bool holds_tag(std::string_view text, bool is_string) {
+  for (std::size_t at = text.find_first_of("{$&%"); at != npos; at = text.find_first_of("{$&%", at + 1)) {
+    const std::string_view rest = text.substr(at + 1);
+    const auto name_size = static_cast<std::size_t>(std::ranges::find_if_not(rest, text::is_word_part) - rest.begin());
+    const bool has_name = name_size > 0 && !text::is_digit(rest[0]);
+    if (text[at] == '{') {
+      if (!is_string || rest.starts_with('%') || (has_name && rest.substr(name_size).starts_with('}'))) return true;
+      if (rest.starts_with('{') && rest.find("}}") != npos) return true;
+    }
+    if (text[at] == '$' && (rest.starts_with('{') || rest.starts_with('('))) return true;
+    // In a string, &name is too common in URLs to count unless it is all there is.
+    if (text[at] == '&' && name_size > 0 && (!is_string || at == 1)) return true;
+    if (text[at] == '%' && rest.starts_with('%') && !is_string) return true;
+  }
+  return false;
+}
+
+bool holds_word(std::string_view text, std::string_view word) {
+  const auto same = [](char a, char b) { return text::to_lower(a) == b; };
+  for (auto at = text.begin();; ++at) {
+    at = std::search(at, text.end(), word.begin(), word.end(), same);
+    if (at == text.end()) return false;
+    const auto end = at + word.size();
+    if ((at == text.begin() || !text::is_word_part(at[-1])) && (end == text.end() || !text::is_word_part(*end)))
+      return true;
+  }
+}
+
+}  // namespace
+
+std::vector<std::string_view> split_name(std::string_view name) {
+  std::vector<std::string_view> parts;
+  std::size_t begin = 0;
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    constexpr std::string_view openers = "\"`[{";
+    constexpr std::string_view closers = "\"`]}";
+    if (const std::size_t quote = openers.find(name[at]); quote != npos) {
+      at = std::min(name.find(closers[quote], at + 1), name.size());
+    } else if (name[at] == '.') {
+      parts.push_back(name.substr(begin, at - begin));
+      begin = at + 1;
+    }
+  }
+  parts.push_back(name.substr(begin));
+  return parts;
+}
+
+std::string loose_name(std::string_view name) {
+  std::string loose;
+  for (const char c : name) {
+    if (std::string_view("\"`[]'").find(c) == npos) loose += text::to_lower(c);
+  }
+  return loose;
+}
+
+std::string table_key(std::string_view name) {
+  if (is_model_reference(name)) {
+    const std::size_t end = name.find_last_of("'\"");
+    const std::size_t begin = name.find_last_of("'\"", end - 1);
+    return loose_name(name.substr(begin, end - begin));
+  }
+  const std::string last = loose_name(split_name(name).back());
+  return last.substr(last.rfind('.') + 1);
+}
+
+bool is_model_reference(std::string_view name) {
+  if (!(name.starts_with("{{ ref(") || name.starts_with("{{ source(")) || !name.ends_with(") }}")) return false;
+  const std::size_t open = name.find('(');
+  const std::string_view arguments = name.substr(open + 1, name.size() - open - 5);
+  unsigned quotes = 0;
+  for (const char c : arguments) {
+    if (c == '\'' || c == '"') {
+      ++quotes;
+    } else if (quotes % 2 == 0 ? c != ',' && c != ' ' : c == '{') {
+      return false;
+    }
+  }
+  return quotes >= 2 && quotes % 2 == 0;
+}
+
+tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top) {
+  for (tree::NodeId node = top; node < tree.end(top); ++node) {
+    const Kind kind = tree.kind(node);
+    if (kind == Kind::template_ || kind == Kind::fragment || kind == Kind::directive) return node;
+    if (kind == Kind::operator_ || kind == Kind::symbol) {
+      if (tree.value(node).size() > 2 && tree.value(node).find('{') != npos) return node;
+    } else if (holds_tag(tree.value(node), kind == Kind::string)) {
+      if (kind != Kind::table_name || !is_model_reference(tree.value(node))) return node;
+    }
+  }
+  return tree::no_node;
+}
+
+bool mentions(const tree::Tree& tree, tree::NodeId top, std::string_view key) {
+  if (key.empty()) return true;
+  for (tree::NodeId node = top; node < tree.end(top); ++node) {
+    if (tree.value(node).size() >= key.size() && holds_word(tree.value(node), key)) return true;
+  }
+  return false;
+}
+
+}  // namespace sqldistill::meaning

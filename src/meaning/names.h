@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tree/tree.h"
+
+// Names as the tree spells them, and the tags that may hide in them.
+namespace sqldistill::meaning {
+
+/// At the dots outside quotes and tags.
+std::vector<std::string_view> split_name(std::string_view name);
+
+/// Without case and quotes. Names that are equal only in this form may or may not be the same name.
+std::string loose_name(std::string_view name);
+
+/// The loose form of what a table is called in a query: its last part, or the model in `ref('model')`.
+std::string table_key(std::string_view name);
+
+/// Whether it is one call of dbt's `ref` or `source` with constant arguments.
+bool is_model_reference(std::string_view name);
+
+/// The first leaf that is or holds a template tag or a directive, `ref` and `source` aside; else `no_node`.
+tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top);
+
+/// Whether a leaf could name the table with this key. Strings count, since they may be run.
+bool mentions(const tree::Tree& tree, tree::NodeId top, std::string_view key);
+
+}  // namespace sqldistill::meaning

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <set>
+
+#include "meaning/results.h"
+
+namespace sqldistill::meaning {
+
+struct ScriptOutcome {
+  Verdict verdict = Verdict::equivalent;
+  Impact impact{};
+  std::set<Rule> rules{};
+  std::set<std::string> impure_functions{};
+  /// Some statements were compared with each other.
+  bool has_pairs = false;
+  bool is_out_of_budget = false;
+};
+
+/// Compares the statements in order. The new script may have more, if they only add.
+ScriptOutcome compare_scripts(Context& context, const tree::Tree& old_tree, const tree::Tree& new_tree, Depth depth);
+
+}  // namespace sqldistill::meaning

@@ -1,0 +1,172 @@
+#include "meaning/term.h"
+
+#include <algorithm>
+#include <span>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+namespace sqldistill::meaning {
+namespace {
+
+/// It bounds the recursion of every walk over terms.
+constexpr std::uint32_t greatest_height = 1200;
+
+bool all_never_null(std::span<const Term> terms) {
+  return std::ranges::all_of(terms, [](Term term) { return term->has(flag::never_null); });
+}
+
+Terms results_of_case(const Node& node) {
+  Terms results;
+  for (std::size_t at = 1; at < node.children.size(); at += 2) results.push_back(node.children[at]);
+  results.push_back(node.children.back());
+  return results;
+}
+
+bool is_never_null(const Node& node) {
+  switch (node.op) {
+    case Op::boolean:
+    case Op::integer:
+    case Op::is_null:
+    case Op::is_true:
+    case Op::exists: return true;
+    case Op::ref:
+    case Op::any_of:
+    case Op::branches:
+    case Op::and_:
+    case Op::or_:
+    case Op::not_:
+    case Op::truth:
+    case Op::equal:
+    case Op::less:
+    case Op::less_equal:
+    case Op::sum:
+    case Op::product: return all_never_null(node.children);
+    case Op::case_: return all_never_null(results_of_case(node));
+    case Op::coalesce: return std::ranges::any_of(node.children, [](Term term) { return term->has(flag::never_null); });
+    default: return (node.flags & flag::total) != 0 && all_never_null(node.children);
+  }
+}
+
+Family common_family(std::span<const Term> terms) {
+  Family family = Family::unknown;
+  for (const Term term : terms) {
+    if (term->op == Op::null) continue;
+    if (term->value_family == Family::unknown || (family != Family::unknown && family != term->value_family)) {
+      return Family::unknown;
+    }
+    family = term->value_family;
+  }
+  return family;
+}
+
+Family family_of(const Node& node) {
+  if (node.op == Op::boolean || (node.op >= Op::and_ && node.op <= Op::less_equal) || node.op == Op::exists ||
+      node.op == Op::in_query) {
+    return Family::boolean;
+  }
+  switch (node.op) {
+    case Op::integer: return Family::integer;
+    case Op::ref:
+    case Op::nullable_ref:
+    case Op::any_of:
+    case Op::branches:
+    case Op::coalesce:
+    case Op::sum:
+    case Op::product: return common_family(node.children);
+    case Op::case_: return common_family(results_of_case(node));
+    default: return node.family;
+  }
+}
+
+/// The facts that a node takes from its children.
+Flags inherited_by(Op op) {
+  if (op == Op::finished) return 0;
+  // A reference reads a value that is already there.
+  if (op == Op::ref || op == Op::nullable_ref) return flag::arbitrary;
+  const Flags always = flag::may_fail | flag::is_volatile | flag::has_unknown | flag::arbitrary;
+  if (op == Op::block) return always;
+  return always | flag::has_aggregate | flag::has_window | flag::has_subquery;
+}
+
+Flags implied_by(Op op) {
+  switch (op) {
+    case Op::volatile_call: return flag::is_volatile | flag::may_fail;
+    case Op::aggregate: return flag::has_aggregate;
+    case Op::window: return flag::has_window;
+    case Op::scalar: return flag::has_subquery | flag::may_fail;
+    case Op::exists:
+    case Op::in_query: return flag::has_subquery;
+    default: return 0;
+  }
+}
+
+void derive(Node& node) {
+  node.facts = node.flags | implied_by(node.op);
+  node.shape = mix(mix(hash_of(node.text), static_cast<std::uint64_t>(node.op)), node.flags);
+  node.variables = node.variable == 0 ? 0 : bit_of(node.variable);
+  std::uint64_t in_any_order = 0;
+  for (const Term child : node.children) {
+    node.facts |= child->facts & inherited_by(node.op);
+    node.height = std::max(node.height, child->height + 1);
+    node.variables |= child->variables;
+    if (node.op == Op::branches || node.op == Op::union_all) {
+      in_any_order += mix(0, child->shape);
+    } else {
+      node.shape = mix(node.shape, child->shape);
+    }
+  }
+  node.shape = mix(node.shape, in_any_order);
+  if (is_never_null(node)) node.facts |= flag::never_null;
+  node.value_family = family_of(node);
+}
+
+}  // namespace
+
+bool is_unordered(Op op) {
+  switch (op) {
+    case Op::candidates:
+    case Op::any_of:
+    case Op::and_:
+    case Op::or_:
+    case Op::equal:
+    case Op::sum:
+    case Op::product:
+    case Op::set:
+    case Op::bag: return true;
+    default: return false;
+  }
+}
+
+std::uint64_t mix(std::uint64_t seed, std::uint64_t value) {
+  std::uint64_t bits = (seed ^ (seed >> 29U)) * 0xBF58476D1CE4E5B9U + value + 0x9E3779B97F4A7C15U;
+  bits = (bits ^ (bits >> 32U)) * 0x94D049BB133111EBU;
+  return bits ^ (bits >> 31U);
+}
+
+std::uint64_t hash_of(std::string_view text) { return XXH3_64bits(text.data(), text.size()); }
+
+std::size_t Pool::Hash::operator()(Term node) const {
+  std::uint64_t hash = mix(node->shape, node->variable);
+  for (const Term child : node->children) hash = mix(hash, child->id);
+  return hash;
+}
+
+Term Pool::make(Label label, Terms children) {
+  spend(1 + children.size());
+  if (is_unordered(label.op)) {
+    std::ranges::sort(children,
+                      [](Term a, Term b) { return a->shape != b->shape ? a->shape < b->shape : a->id < b->id; });
+    if (label.op == Op::and_ || label.op == Op::or_ || label.op == Op::set) {
+      children.erase(std::unique(children.begin(), children.end()), children.end());
+    }
+  }
+  Node node{std::move(label), std::move(children)};
+  derive(node);
+  if (node.height > greatest_height) throw OutOfBudget();
+  if (const auto found = known_.find(&node); found != known_.end()) return *found;
+  node.id = static_cast<std::uint32_t>(nodes_.size());
+  return *known_.insert(&nodes_.emplace_back(std::move(node))).first;
+}
+
+}  // namespace sqldistill::meaning

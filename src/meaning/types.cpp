@@ -1,0 +1,144 @@
+#include "meaning/types.h"
+
+#include <algorithm>
+
+#include "text/ascii.h"
+
+namespace sqldistill::meaning {
+namespace {
+
+using text::is_one_of;
+
+Family standard_family(std::string_view type) {
+  const std::string_view name = type.substr(0, type.find('('));
+  const std::size_t close = type.find(')');
+  // UNSIGNED, an array's brackets and a character set all follow the name.
+  if (close != std::string_view::npos && close + 1 < type.size()) return Family::unknown;
+  if (is_one_of(name,
+                {"integer", "int", "bigint", "smallint", "tinyint", "mediumint", "int64", "serial", "bigserial"})) {
+    return Family::integer;
+  }
+  if (is_one_of(name, {"numeric", "decimal", "number", "bignumeric"})) return Family::decimal;
+  if (is_one_of(name, {"real", "float", "double", "double precision", "float64"})) return Family::approximate;
+  if (is_one_of(name, {"varchar", "text", "string", "nvarchar", "varchar2", "character varying"})) return Family::text;
+  if (is_one_of(name, {"boolean", "bool"})) return Family::boolean;
+  const bool is_known = is_one_of(name, {"char",
+                                         "character",
+                                         "nchar",
+                                         "date",
+                                         "time",
+                                         "timetz",
+                                         "timestamp",
+                                         "timestamptz",
+                                         "datetime",
+                                         "datetime2",
+                                         "datetimeoffset",
+                                         "timestamp_ntz",
+                                         "timestamp_ltz",
+                                         "timestamp_tz",
+                                         "interval",
+                                         "uuid",
+                                         "uniqueidentifier",
+                                         "json",
+                                         "jsonb",
+                                         "variant",
+                                         "bytea",
+                                         "blob",
+                                         "bytes",
+                                         "binary",
+                                         "varbinary",
+                                         "bit",
+                                         "inet",
+                                         "xml",
+                                         "money",
+                                         "clob",
+                                         "longtext",
+                                         "mediumtext",
+                                         "geography",
+                                         "timestamp with time zone",
+                                         "timestamp without time zone"});
+  return is_known ? Family::other : Family::unknown;
+}
+
+Term own_type(Context& context, Term value) {
+  if (value->value_family == Family::boolean) return context.word("boolean");
+  if (context.pretence.types_agree && value->op != Op::null) return context.word("any");
+  switch (value->op) {
+    case Op::integer:
+      return context.word(context.has(Trait::literals_have_smallest_type) || value->text.size() > 9 ? value->text
+                                                                                                    : "integer");
+    case Op::literal: return value->family == Family::text ? context.word("string") : value;
+    case Op::column: return value->child();
+    default: return nullptr;
+  }
+}
+
+}  // namespace
+
+Family family_of_type(const Context& context, std::string_view type) {
+  const Family family = standard_family(type);
+  if (context.has(Trait::loose_types)) return Family::other;
+  // MySQL's BOOLEAN holds any small integer.
+  if (family == Family::boolean && context.dialect.is_in(sql::in::mysql | sql::in::generic)) return Family::other;
+  return family;
+}
+
+bool is_plain_type(std::string_view type) {
+  if (type.ends_with("[]")) type.remove_suffix(2);
+  return standard_family(type) != Family::unknown && type.find("serial") == std::string_view::npos;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
+Term type_of(Context& context, Term value) {
+  if (const auto known = context.types.find(value); known != context.types.end()) return known->second;
+  Term type = own_type(context, value);
+  if (type == nullptr) {
+    Terms parts;
+    for (std::size_t at = 0; at < value->children.size(); ++at) {
+      const bool is_condition = value->op == Op::case_ && at % 2 == 0 && at + 1 < value->children.size();
+      const bool says_nothing = value->op != Op::call && value->children[at]->op == Op::null;
+      if (!is_condition && !says_nothing) parts.push_back(type_of(context, value->children[at]));
+    }
+    const bool passes_on = value->is_ref() || value->op == Op::branches || value->op == Op::case_ ||
+                           value->op == Op::coalesce || value->op == Op::any_of;
+    if (passes_on && !parts.empty() && std::ranges::count(parts, parts[0]) == std::ssize(parts)) {
+      type = parts[0];
+    } else if (value->op == Op::call && value->text == "CAST") {
+      type = value->children.back();
+    } else if (value->op == Op::aggregate && value->has(flag::never_null)) {
+      type = context.word("count");
+    } else {
+      // A constant argument can decide the type, as the digits of ROUND do.
+      if (value->op == Op::call || value->op == Op::aggregate) {
+        for (const Term child : value->children) {
+          if (child->children.empty()) parts.push_back(child);
+        }
+      }
+      type = context.make({value->op, value->text}, std::move(parts));
+    }
+  }
+  return context.types[value] = type;
+}
+
+bool have_same_type(Context& context, Term a, Term b) {
+  if (context.assumptions.by_position) {
+    const Family family = a->value_family;
+    if (a->op == Op::null || b->op == Op::null) return true;
+    if (family == b->value_family && (family == Family::integer || family == Family::text)) return true;
+  }
+  return type_of(context, a) == type_of(context, b);
+}
+
+bool are_comparable(Context& context, Term a, Term b) {
+  const Family family = a->value_family;
+  if (family == b->value_family && (family == Family::integer || family == Family::text)) return true;
+  return type_of(context, a) == type_of(context, b);
+}
+
+bool has_exact_equality(const Context& context, Term value) {
+  const Family family = value->value_family;
+  return family == Family::integer || family == Family::boolean || context.pretence.types_agree ||
+         (family == Family::text && context.has(Trait::exact_text));
+}
+
+}  // namespace sqldistill::meaning

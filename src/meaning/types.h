@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string_view>
+
+#include "meaning/context.h"
+
+namespace sqldistill::meaning {
+
+/// Of a type as the tree spells it, such as "numeric(12,2)".
+Family family_of_type(const Context& context, std::string_view type);
+
+/// Whether it is a type of the engine itself that holds NULL: not a domain, and not SERIAL.
+bool is_plain_type(std::string_view type);
+
+/// Stands for the type of a value, known or not. Two values with the same stand-in have the same type.
+Term type_of(Context& context, Term value);
+
+/// Whether one value can take the place of the other without changing a result's type, as far as types count.
+bool have_same_type(Context& context, Term a, Term b);
+
+/// Whether a = b converts neither side, so that it agrees with GROUP BY and with a unique key on either.
+bool are_comparable(Context& context, Term a, Term b);
+
+/// Whether values that compare equal are the same value. 1.0 and 1.00 are not, nor 'a' and 'A' in some collations.
+bool has_exact_equality(const Context& context, Term value);
+
+}  // namespace sqldistill::meaning
