@@ -139,7 +139,7 @@ class ResultComparer {
   }
 
   void note_change(const Pair& pair, Impact& impact) const {
-    if (new_[pair.after].naming == Naming::star) {
+    if (old_[pair.before].naming == Naming::star || new_[pair.after].naming == Naming::star) {
       impact.rows = true;
     } else {
       impact.changed.push_back(title_of(new_, pair.after));

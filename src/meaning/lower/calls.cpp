@@ -74,11 +74,13 @@ Term Lowerer::call(NodeId node, Scope& scope, bool is_table) {
 
   if (is_window) {
     require(function_class == unknown || (function_class >= aggregate && function_class <= numbering));
+    if (terms[0] == context_.clause("DISTINCT")) note_spelling("DISTINCT in a window");
     const bool has_rows_frame = std::ranges::count(terms.back()->children, "frame", &Node::text) > 0;
     const bool is_certain = function_class == ranking ||
                             ((function_class == aggregate || function_class == set_aggregate) && !has_rows_frame);
     return context_.make({Op::window, name, is_certain ? Flags{0} : flag::arbitrary}, std::move(terms));
   }
+  if (is_aggregate(function_class) || function_class == unknown) aggregate_calls_.insert(node);
   if (is_aggregate(function_class)) return aggregate_call(std::move(name), function_class, std::move(terms), scope);
   require(function_class != ranking && function_class != numbering);
   return scalar_call(name, function_class, std::move(terms));
@@ -146,6 +148,7 @@ Term Lowerer::scalar_call(std::string_view name, FunctionClass function_class, T
     case coalescing_two:
       require(are_values && arguments.size() >= 2);
       if (function_class == coalescing_two) context_.fired(Rule::synonym);
+      note_untyped_operands(arguments);
       return coalesce(context_, arguments);
     case choosing:
       require(are_values && (arguments.size() == 3 || arguments.size() == 2));

@@ -13,7 +13,7 @@ using tree::NodeId;
 Term Lowerer::expression(NodeId node, Scope& scope) {
   const Descent descent(depth_);
   switch (kind(node)) {
-    case Kind::column: return column(node, scope);
+    case Kind::column: return meanings_[node] = column(node, scope);
     case Kind::number: return number(leaf(node, Kind::number));
     case Kind::string: {
       const std::string_view spelling = leaf(node, Kind::string);
@@ -104,6 +104,7 @@ Term Lowerer::case_expression(NodeId node, Scope& scope) {
   require(subject == nullptr || !subject->has(flag::is_volatile));
 
   Terms arms;
+  Terms results;
   for (const NodeId part : parts) {
     if (part == subject_node) continue;
     if (kind(part) == Kind::otherwise && part == parts.back()) {
@@ -114,6 +115,7 @@ Term Lowerer::case_expression(NodeId node, Scope& scope) {
     require(kind(part) == Kind::when);
     const Terms arm = expressions(children(part), scope);
     require(arm.size() == 2);
+    results.push_back(arm[1]);
     arms.insert(arms.end(), {subject == nullptr ? arm[0] : compare("=", subject_node, subject, arm[0]), arm[1]});
     // MySQL converts all the values of a simple CASE to one type.
     if (subject != nullptr && has(Trait::bounds_convert_as_a_whole) && arm[0]->value_family != Family::integer &&
@@ -124,6 +126,8 @@ Term Lowerer::case_expression(NodeId node, Scope& scope) {
   require(!arms.empty());
   if (subject != nullptr) context_.fired(Rule::case_form);
   arms.push_back(otherwise);
+  results.push_back(otherwise);
+  note_untyped_operands(results);
   return case_of(context_, arms);
 }
 

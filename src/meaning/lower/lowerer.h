@@ -188,6 +188,15 @@ class Lowerer {
   void evaluate_in_place(Block& rows, Terms& values, bool has_bare_column);
   void sort_and_limit(Relation& relation, Terms keys, const Terms& limits);
 
+  // spellings.cpp: what engines accept or reject by how a value is written
+  [[nodiscard]] bool is_spelled_alike(NodeId a, NodeId b) const;
+  [[nodiscard]] NodeId item_named_by(NodeId key, NodeId list) const;
+  void note_ungrouped_columns(NodeId list, NodeId group_by, const Nodes& clauses, const Scope& scope);
+  void note_unselected_sort_keys(NodeId list, NodeId order_by);
+  void note_ambiguous_sort_key(NodeId name, Term key, const Outputs& columns, const Scope& scope);
+  void note_sorted_branches(NodeId body, NodeId order_by);
+  void note_untyped_operands(const Terms& operands);
+
   // queries.cpp
   Relation query(NodeId node, Surroundings around);
   Relation query_body(const Nodes& parts, const Surroundings& around);
@@ -228,6 +237,9 @@ class Lowerer {
   std::map<std::uint64_t, unsigned> shared_ctes_;
   /// What belongs to the statement even if no rule has a use for it.
   Terms pins_;
+  /// What each column in the text stands for.
+  std::map<NodeId, Term> meanings_;
+  std::set<NodeId> aggregate_calls_;
   std::set<std::string> impure_functions_;
   unsigned volatile_calls_ = 0;
   unsigned depth_ = 0;

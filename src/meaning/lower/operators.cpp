@@ -46,6 +46,7 @@ Term Lowerer::unary(NodeId node, Scope& scope) {
   }
   require(is_one_of(name, {"-", "+", "~"}));
   const Term inner = operand(parts[1], parts[0], scope);
+  note_untyped_operands({inner});
   return name == "-" ? negative(context_, inner)
                      : context_.make({Op::call, "prefix " + std::string(name), flag::strict}, {inner});
 }
@@ -91,6 +92,7 @@ Term Lowerer::operation(NodeId node, Scope& scope) {
       result = context_.make({Op::call, "without parentheses"}, {result});
     }
     const Term right = operand(parts[at + 1], parts[at], scope);
+    note_untyped_operands({result, right});
     result = is_arithmetic(parts[at]) ? arithmetic(context_, name, result, right)
                                       : context_.make({Op::call, std::string(name), flag::may_fail}, {result, right});
   }

@@ -70,6 +70,7 @@ Relation Lowerer::query_body(const Nodes& parts, const Surroundings& around) {
   Relation relation = query_term(parts[0], around);
   if (parts.size() == 1) return relation;
   require(!has(Trait::clauses_bind_to_last_branch) && kind(parts[0]) != Kind::subquery);
+  note_sorted_branches(parts[0], ending.order);
   const Terms keys = ending.order == no_node ? Terms{} : sort_keys(children(ending.order), relation.columns, nullptr);
   sort_and_limit(relation, keys, ending.limits);
   return relation;

@@ -83,6 +83,8 @@ Relation Lowerer::select(NodeId node, const Surroundings& around, Ending ending)
   append(rows.conditions, where);
   const bool has_bare_column = std::ranges::any_of(values, &Node::is_ref);
   if (clauses[Kind::group_by] != no_node || scope.has_aggregate) {
+    note_ungrouped_columns(clauses[Kind::select_list], clauses[Kind::group_by],
+                           {clauses[Kind::having], clauses[Kind::windows], ending.order}, scope);
     append(values, having);
     group(rows, keys, !keys.empty(), values);
     rows.conditions = take_last(values, having.size());
@@ -96,7 +98,10 @@ Relation Lowerer::select(NodeId node, const Surroundings& around, Ending ending)
   order = take_last(values, order.size());
   set_values(relation.columns, values);
 
-  if (distinct.size() == 1) make_distinct(relation, order);
+  if (distinct.size() == 1) {
+    note_unselected_sort_keys(clauses[Kind::select_list], ending.order);
+    make_distinct(relation, order);
+  }
   if (!first_of.empty()) ending.limits.push_back(context_.clause("DISTINCT ON", first_of));
   sort_and_limit(relation, std::move(order), ending.limits);
   return relation;
@@ -226,6 +231,7 @@ Terms Lowerer::sort_keys(const Nodes& items, const Outputs& columns, Scope* scop
     require(!has_order || !tree_.is_leaf(item));
     const NodeId node = has_order ? item + 1 : item;
     std::optional<Term> key = output_named_by(node, columns, true);
+    if (key && scope != nullptr && kind(node) == Kind::column) note_ambiguous_sort_key(node, *key, columns, *scope);
     if (!key && scope == nullptr) {
       require(split_name(leaf(node, Kind::column)).size() == 1);
       key = one_of(context_, look_up(context_, columns, value(node)).candidates);

@@ -19,10 +19,12 @@ bool reads_aggregate(Context& context, const Terms& terms, Variable variable) {
 }
 
 /// The argument of the lower aggregate that the upper one continues; null if it continues none.
-Term continued_argument(Term value, std::string_view role, Variable variable) {
+Term continued_argument(const Context& context, Term value, std::string_view role, Variable variable) {
   if (value->op != Op::ref || value->variable != variable) return nullptr;
   const Term lower = value->child();
   if (lower->op != Op::aggregate || lower->text != role || lower->children.size() != 1) return nullptr;
+  // In SQLite the result of an aggregate has lost the collation of its argument.
+  if (context.has(Trait::left_collation_wins) && lower->child()->value_family == Family::unknown) return nullptr;
   return role != "sum" || lower->child()->value_family == Family::integer ? lower->child() : nullptr;
 }
 
@@ -34,7 +36,7 @@ bool merge_group(Context& context, Block& block, const Roles& roles) {
   Block merged = block;
   Terms others = block.conditions;
   for (std::size_t at = 0; at < roles.size(); ++at) {
-    if (const Term argument = continued_argument(block.values[at], roles[at], variable)) {
+    if (const Term argument = continued_argument(context, block.values[at], roles[at], variable)) {
       merged.values[at] = context.ref(variable, argument);
     } else if (roles[at] == "sum") {
       return false;

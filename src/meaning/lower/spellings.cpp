@@ -1,0 +1,128 @@
+// Engines check some things by how a value is written, so two values with one term need not both be valid.
+
+#include <algorithm>
+
+#include "meaning/lower/lowerer.h"
+#include "meaning/names.h"
+
+namespace sqldistill::meaning {
+
+using tree::no_node;
+using tree::NodeId;
+
+/// The same tree, but for the qualifiers of columns.
+bool Lowerer::is_spelled_alike(NodeId a, NodeId b) const {
+  context_.pool.spend();
+  if (tree_.size(a) != tree_.size(b)) return false;
+  for (const NodeId end = tree_.end(a); a < end; ++a, ++b) {
+    if (kind(a) != kind(b) || tree_.size(a) != tree_.size(b)) return false;
+    if (value(a) == value(b)) continue;
+    if (!meanings_.contains(a) || !meanings_.contains(b) || meanings_.at(a) != meanings_.at(b) ||
+        split_name(value(a)).back() != split_name(value(b)).back()) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// The expression in the select list that an ordinal or an alias stands for, or else the key itself.
+NodeId Lowerer::item_named_by(NodeId key, NodeId list) const {
+  if (kind(key) != Kind::number && kind(key) != Kind::column) return key;
+  context_.pool.spend(tree_.size(list) / 64);
+  for (std::size_t position = 0; const NodeId item : tree_.children(list)) {
+    const NodeId last = tree_.end(item) - 1;
+    const bool is_named = kind(key) == Kind::number ? value(key) == std::to_string(++position)
+                                                    : kind(last) == Kind::alias && value(last) == value(key);
+    if (is_named) return item + 1;
+  }
+  return key;
+}
+
+/// `SELECT b + a ... GROUP BY a + b` is an error. So is a column that is no key, even where nothing reads it.
+void Lowerer::note_ungrouped_columns(NodeId list, NodeId group_by, const Nodes& clauses, const Scope& scope) {
+  if (!has(Trait::demands_grouped_spelling)) return;
+  // The keys that are columns go by their names, and the others by their shapes.
+  std::multimap<std::uint64_t, NodeId> keys;
+  const auto index_of = [&](NodeId node) {
+    return kind(node) == Kind::column ? hash_of(split_name(value(node)).back()) : tree_.structure_hash(node);
+  };
+  for (const NodeId key : group_by == no_node ? Nodes{} : children(group_by)) {
+    if (is_keyword(key, "ALL")) return;
+    for (const NodeId node : {key, item_named_by(key, list)}) keys.emplace(index_of(node), node);
+  }
+  const auto is_grouped = [&](NodeId node) {
+    const auto [first, last] = keys.equal_range(index_of(node));
+    return aggregate_calls_.contains(node) ||
+           std::any_of(first, last, [&](const auto& key) { return is_spelled_alike(node, key.second); });
+  };
+  const auto note_in = [&](NodeId top) {
+    context_.pool.spend(tree_.size(top) / 8);
+    for (NodeId node = top; node < tree_.end(top);) {
+      if (is_grouped(node)) {
+        node = tree_.end(node);
+        continue;
+      }
+      const auto meaning = meanings_.find(node);
+      if (meaning != meanings_.end() && reads_from(context_, meaning->second, scope.rows) &&
+          (item_named_by(node, list) == node || tree_.contains(item_named_by(node, list), node))) {
+        note_spelling("ungrouped " + std::string(split_name(value(node)).back()));
+      }
+      ++node;
+    }
+  };
+  note_in(list);
+  for (const NodeId clause : clauses) {
+    if (clause != no_node) note_in(clause);
+  }
+}
+
+void Lowerer::note_unselected_sort_keys(NodeId list, NodeId order_by) {
+  if (order_by == no_node || !has(Trait::demands_grouped_spelling)) return;
+  for (const NodeId item : children(order_by)) {
+    const NodeId key = kind(item) == Kind::order_item ? item + 1 : item;
+    const auto is_key = [&](NodeId selected) { return is_spelled_alike(key, selected + 1); };
+    const auto is_star = [&](NodeId selected) { return kind(selected + 1) == Kind::star; };
+    const bool names_output = kind(key) == Kind::number || (kind(key) == Kind::column && !meanings_.contains(key));
+    if (!names_output && std::ranges::none_of(children(list), is_key) &&
+        (kind(key) != Kind::column || std::ranges::none_of(children(list), is_star))) {
+      note_spelling("a sort key that is not selected");
+    }
+  }
+}
+
+/// In SQLite, `SELECT t.a FROM t, u ORDER BY a` is an error if u has such a column too.
+void Lowerer::note_ambiguous_sort_key(NodeId name, Term key, const Outputs& columns, const Scope& scope) {
+  if (!has(Trait::sort_keys_see_only_aliases)) return;
+  const auto is_alias = [&](const Output& column) {
+    return column.naming == Naming::alias && column.name == value(name);
+  };
+  const auto may_be_another = [&](const Output& column) {
+    if (column.naming != Naming::star) return column.is_named() && column.name == value(name) && column.value != key;
+    return scope.visible.size() > 1;
+  };
+  if (std::ranges::none_of(columns, is_alias) && std::ranges::any_of(scope.visible, may_be_another)) {
+    note_spelling("a sort key that FROM may have twice: " + std::string(value(name)));
+  }
+}
+
+/// The same after a set operation, where the name is looked up in the FROM of the first branch.
+void Lowerer::note_sorted_branches(NodeId body, NodeId order_by) {
+  if (order_by == no_node || !has(Trait::sort_keys_see_only_aliases)) return;
+  while (kind(body) == Kind::set_operation) body = children(body).at(0);
+  const NodeId from = kind(body) == Kind::select ? tree_.child(body, Kind::from) : no_node;
+  if (from == no_node || children(from).size() == 1) return;
+  const auto is_looked_up = [&](NodeId item) {
+    const NodeId key = kind(item) == Kind::order_item ? item + 1 : item;
+    return kind(key) == Kind::column && item_named_by(key, checked(tree_.child(body, Kind::select_list))) == key;
+  };
+  if (std::ranges::any_of(children(order_by), is_looked_up)) pins_.push_back(verbatim({from}));
+}
+
+/// PostgreSQL gives `COALESCE(NULL, NULL)` the type text and rejects `-NULL`, where a bare NULL takes any type.
+void Lowerer::note_untyped_operands(const Terms& operands) {
+  if (has(Trait::null_defaults_to_text) && std::ranges::count(operands, Op::null, &Node::op) == std::ssize(operands)) {
+    note_spelling("an operation on NULLs alone");
+  }
+}
+
+}  // namespace sqldistill::meaning
