@@ -8,10 +8,9 @@ add_subdirectory(support)
 add_layer_tests(sql test_support)
 add_layer_tests(match test_support)
 add_layer_tests(edit test_support)
-add_layer_tests(meaning)
-add_layer_tests(compare)
-
 find_package(nlohmann_json REQUIRED)
+add_layer_tests(meaning sqldistill_compare test_support nlohmann_json::nlohmann_json)
+add_layer_tests(compare)
 add_layer_tests(report nlohmann_json::nlohmann_json)
 
 add_subdirectory(fuzz)

@@ -107,6 +107,10 @@ std::set<std::string> compare_table_columns(const Context& context, const tree::
   std::set<std::string> added;
   std::set<std::string> seen;
   bool are_harmless = true;
+  const bool is_external =
+      mentions(new_tree, new_table + 1, "external") || mentions(new_tree, new_table + 1, "foreign") ||
+      std::ranges::any_of(new_tree.children(new_table),
+                          [&](NodeId part) { return is_one_of(new_tree.value(part), {"LOCATION"}); });
   for (const NodeId definition : column_definitions(new_tree, new_table)) {
     const std::string name(new_tree.value(definition + 1));
     are_harmless = seen.insert(loose_name(name)).second && are_harmless;
@@ -117,6 +121,9 @@ std::set<std::string> compare_table_columns(const Context& context, const tree::
     } else if (!tree::same_subtree(old_tree, found->second, new_tree, definition)) {
       impact.changed.push_back(name);
     }
+    // The files of an external table may be read by position.
+    const bool follows_new_column = !added.empty() && !added.contains(name);
+    if (follows_new_column && is_external) are_harmless = false;
   }
   for (const NodeId definition : column_definitions(old_tree, old_table)) {
     if (!seen.contains(loose_name(old_tree.value(definition + 1))))

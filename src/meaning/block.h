@@ -9,6 +9,9 @@
 // Blocks, and the walks over terms that all rules share.
 namespace sqldistill::meaning {
 
+/// Starts the text of a fence whose values stay inside it too, since above it they could double at each level.
+inline constexpr std::string_view large_cte = "LARGE ";
+
 struct Source {
   Variable variable;
   Term relation;

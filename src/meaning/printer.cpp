@@ -1,6 +1,7 @@
 #include "meaning/printer.h"
 
 #include <algorithm>
+#include <map>
 #include <span>
 
 #include "meaning/names.h"
@@ -24,6 +25,31 @@ std::string as_name(std::string_view text) {
   return name;
 }
 
+/// Names from the words of each item, so that one more column leaves the names of the others as they are.
+Texts titles_for(const Texts& items) {
+  constexpr std::size_t longest = 40;
+  Texts titles;
+  std::map<std::string, unsigned> counts;
+  for (const std::string& item : items) {
+    std::string title;
+    std::size_t word = 0;
+    for (const char c : item.substr(0, 4 * longest)) {
+      if (c == '.') {
+        title.resize(word);
+      } else if (text::is_word_part(c) && text::is_ascii(c)) {
+        title += c;
+      } else if (word < title.size()) {
+        word = (title += '_').size();
+      }
+    }
+    title = title.substr(0, std::min(title.find_last_not_of('_') + 1, longest));
+    if (title.empty() || text::is_digit(title[0]) || item.find('.') == std::string::npos) title.insert(0, "the_");
+    const unsigned count = ++counts[title];
+    titles.push_back(item.ends_with(".*") ? "*" : count == 1 ? title : title + '_' + std::to_string(count));
+  }
+  return titles;
+}
+
 // NOLINTBEGIN(misc-no-recursion): bounded by the height of terms.
 class Printer {
  public:
@@ -39,8 +65,16 @@ class Printer {
   }
 
  private:
+  struct PrintedSource {
+    Term relation;
+    std::string alias;
+    std::string text{};  ///< Empty until it is needed.
+    Texts columns{};
+  };
+  using Level = std::vector<PrintedSource>;
+
   [[nodiscard]] std::string line(std::size_t extra = 0) const {
-    return '\n' + std::string(2 * (2 * aliases_.size() + extra) - 4, ' ');
+    return '\n' + std::string(2 * (2 * levels_.size() + extra) - 4, ' ');
   }
 
   Texts values(std::span<const Term> terms, bool sorts = false) {
@@ -149,44 +183,60 @@ class Printer {
     return text;
   }
 
-  [[nodiscard]] std::string column(std::string_view position) const {
+  std::string column(std::string_view position) {
     const std::size_t first_dot = position.find('.');
-    const std::size_t second_dot = position.find('.', first_dot + 1);
-    const Texts& aliases = aliases_.at(aliases_.size() - 1 - std::stoul(std::string(position.substr(0, first_dot))));
-    const std::string_view name = position.substr(second_dot + 1);
-    return aliases.at(std::stoul(std::string(position.substr(first_dot + 1)))) + (name[0] == '#' ? ".c" : ".") +
-           std::string(name.substr(name == "*" ? 0 : 1));
+    const std::size_t level = levels_.size() - 1 - std::stoul(std::string(position.substr(0, first_dot)));
+    const PrintedSource& source = printed(level, std::stoul(std::string(position.substr(first_dot + 1))));
+    const std::string name(position.substr(position.find('.', first_dot + 1) + 1));
+    return source.alias + '.' +
+           (name[0] == '#' ? source.columns.at(std::stoul(name.substr(1)) - 1) : name.substr(name == "*" ? 0 : 1));
   }
 
-  std::string subquery(Term block, Term relation) {
-    aliases_.emplace_back();
-    const std::string start = '(' + line(2);
-    aliases_.pop_back();
-    return start.substr(0, aliases_.empty() ? 2 : start.size() - 4) + select(block, {}, relation) + ')';
+  std::string subquery(Term block, Term relation, Texts* columns = nullptr) {
+    return "(\n" + std::string(4 * levels_.size(), ' ') + select(block, {}, relation, columns) + ')';
   }
 
   void name_sources(const Terms& relations) {
-    aliases_.emplace_back();
+    levels_.emplace_back();
     for (const Term relation : relations) {
       const std::string stem = relation->op == Op::table && !relation->text.empty() ? as_name(table_key(relation->text))
                                : relation->op == Op::group                          ? "grouped"
                                : relation->op == Op::optional                       ? "joined"
                                                                                     : "derived";
       std::string alias = stem;
-      const auto is_taken = [&](const Texts& level) { return std::ranges::count(level, alias) > 0; };
-      for (unsigned number = 2; std::ranges::any_of(aliases_, is_taken); ++number)
+      const auto is_taken = [&](const Level& level) {
+        return std::ranges::count(level, alias, &PrintedSource::alias) > 0;
+      };
+      for (unsigned number = 2; std::ranges::any_of(levels_, is_taken); ++number)
         alias = stem + '_' + std::to_string(number);
-      aliases_.back().push_back(alias);
+      levels_.back().push_back({relation, alias});
     }
   }
 
-  std::string source(Term relation) {
-    if (relation->op == Op::table) return relation->text.empty() ? call("rows_of", relation) : relation->text;
-    Texts branches;
-    for (const Term block : relation->children) branches.push_back(subquery(block, relation));
-    if (branches.size() == 1) return branches[0];
-    std::string separator = line(1) + (relation->op == Op::union_all ? "UNION ALL" : relation->text) + ' ';
-    return '(' + join(branches, separator) + ')';
+  /// A source's text gives its columns their names, so it is printed when the first of them is needed.
+  const PrintedSource& printed(std::size_t level, std::size_t index) {
+    PrintedSource& source = levels_.at(level).at(index);
+    const Term relation = source.relation;
+    if (!source.text.empty()) return source;
+    // A left join's condition can read its own columns, through an equation with them.
+    source.text = "...";
+    for (std::size_t at = 1; relation->op != Op::table && at < relation->child()->child(2)->children.size(); ++at) {
+      source.columns.push_back('c' + std::to_string(at));
+    }
+    std::vector<Level> deeper(std::make_move_iterator(levels_.begin() + static_cast<std::ptrdiff_t>(level) + 1),
+                              std::make_move_iterator(levels_.end()));
+    levels_.resize(level + 1);
+    if (relation->op == Op::table) {
+      source.text = relation->text.empty() ? call("rows_of", relation) : relation->text;
+    } else {
+      Texts branches;
+      for (const Term block : relation->children)
+        branches.push_back(subquery(block, relation, branches.empty() ? &source.columns : nullptr));
+      const std::string separator = line(1) + (relation->op == Op::union_all ? "UNION ALL" : relation->text) + ' ';
+      source.text = branches.size() == 1 ? branches[0] : '(' + join(branches, separator) + ')';
+    }
+    std::ranges::move(deeper, std::back_inserter(levels_));
+    return source;
   }
 
   std::string from(const Terms& relations) {
@@ -195,10 +245,10 @@ class Printer {
       for (std::size_t at = 0; at < relations.size(); ++at) {
         if ((relations[at]->op == Op::optional) != is_optional) continue;
         const bool is_first = text.empty();
-        text += line() + (is_first ? "FROM " : is_optional ? "LEFT JOIN LATERAL " : "CROSS JOIN ");
-        const std::string rows = source(relations[at]);
-        text += rows + (rows == aliases_.back()[at] ? "" : " AS " + aliases_.back()[at]) +
-                (is_optional && !is_first ? " ON TRUE" : "");
+        const PrintedSource& source = printed(levels_.size() - 1, at);
+        text += line() + (is_first ? "FROM " : is_optional ? "LEFT JOIN LATERAL " : "CROSS JOIN ") + source.text;
+        text.append(source.text == source.alias ? "" : " AS " + source.alias)
+            .append(is_optional && !is_first ? " ON TRUE" : "");
       }
     }
     return text;
@@ -225,14 +275,18 @@ class Printer {
   }
 
   /// The block of a relation starts with that relation's settings.
-  std::string select(Term block, const Terms& names, Term relation) {
+  std::string select(Term block, const Terms& names, Term relation, Texts* columns = nullptr) {
     const Terms& relations = block->child(0)->children;
     name_sources(relations);
     Texts items = values(std::span(block->child(2)->children).subspan(relation == nullptr ? 0 : 1));
+    const Texts titles = columns != nullptr ? * columns = titles_for(items) : Texts{};
     for (std::size_t at = 0; at < items.size(); ++at) {
-      if (relation != nullptr && !items[at].ends_with('*')) items[at] += " AS c" + std::to_string(at + 1);
-      if (at < names.size() && names[at]->op == Op::word) items[at] += " AS " + names[at]->text;
+      const std::string name = at < titles.size()                               ? titles[at]
+                               : at < names.size() && names[at]->op == Op::word ? names[at]->text
+                                                                                : "";
+      if (!name.empty() && !items[at].ends_with('.' + name)) items[at] += " AS " + name;
     }
+    if (relation != nullptr && relation->children.size() == 1) std::ranges::sort(items);
     std::string text = "SELECT" + line(1) + (items.empty() ? "1" : join(items, ',' + line(1))) + from(relations);
     Texts conditions;
     for (const Term condition : block->child(1)->children)
@@ -240,12 +294,12 @@ class Printer {
     std::ranges::sort(conditions);
     if (!conditions.empty()) text += line() + "WHERE " + join(conditions, line(1) + "AND ");
     if (relation != nullptr) text += settings(relation, block->child(2)->child()->children);
-    aliases_.pop_back();
+    levels_.pop_back();
     return text;
   }
 
   Context& context_;
-  std::vector<Texts> aliases_;  ///< Of the sources of each enclosing block.
+  std::vector<Level> levels_;  ///< The sources of each enclosing block.
   std::string result_;
 };
 // NOLINTEND(misc-no-recursion)

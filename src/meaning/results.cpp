@@ -78,6 +78,20 @@ bool repeats_a_name(const Outputs& columns, const std::vector<std::size_t>& adde
   });
 }
 
+/// A hash of how a value is worked out, whatever joins, groups and limits it passes through.
+// NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
+std::uint64_t definition_of(Term value, std::unordered_map<Term, std::uint64_t>& known) {
+  while (value->is_ref()) value = value->child();
+  if (value->variables == 0) return value->shape;
+  if (const auto found = known.find(value); found != known.end()) return found->second;
+  std::uint64_t hash = mix(hash_of(value->text), static_cast<std::uint64_t>(value->op));
+  for (const Term child : value->children) {
+    const std::uint64_t part = definition_of(child, known);
+    hash = is_unordered(value->op) ? hash + mix(0, part) : mix(hash, part);
+  }
+  return known[value] = hash;
+}
+
 class ResultComparer {
  public:
   ResultComparer(Context& context, const Statement& before, const Statement& after, const Outputs& old_columns,
@@ -103,7 +117,12 @@ class ResultComparer {
     if (!agree_on(same, unread_, unread_)) {
       if (!agree_on({}, unread_, unread_)) {
         impact.rows = true;
-        for (const Pair& pair : doubtful) note_change(pair, impact);
+        std::unordered_map<Term, std::uint64_t> known;
+        for (const Pair& pair : doubtful) {
+          if (definition_of(old_[pair.before].value, known) != definition_of(new_[pair.after].value, known)) {
+            note_change(pair, impact);
+          }
+        }
         return;
       }
       doubtful.insert(doubtful.end(), same.begin(), same.end());

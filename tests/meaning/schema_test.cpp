@@ -46,24 +46,25 @@ std::string read(const std::string& script, std::optional<DialectId> dialect = D
 TEST(Schema, ReadsColumnsTypesAndKeys) {
   EXPECT_EQ(read("CREATE TABLE Shop.Orders (ID int NOT NULL PRIMARY KEY, code text NULL UNIQUE,"
                  " price numeric(12, 2) DEFAULT 0 CHECK (price IS NOT NULL), buyer int REFERENCES people)"),
-            "shop.orders = id:int! code:text price:numeric(12, 2) buyer:int primary(id) unique(code) (buyer)->people;");
+            "shop.orders = id:integer! code:text price:numeric(12,2) buyer:integer primary(id) unique(code) "
+            "(buyer)->people;");
   EXPECT_EQ(read("create table t (constraint k primary key (b, a), a int, b int, unique (b),"
                  " foreign key (a, b) references u (x, y) on delete cascade)"),
-            "t = a:int b:int primary(b a) unique(b) (a b)->u.x.y;");
+            "t = a:integer b:integer primary(b a) unique(b) (a b)->u.x.y;");
 }
 
 TEST(Schema, LeavesOutKeysThatMayNotHold) {
   EXPECT_EQ(read("create table t (a int unique deferrable, b int, unique (b) deferrable initially deferred)"),
-            "t = a:int b:int;");
+            "t = a:integer b:integer;");
   EXPECT_EQ(read("create table t (a int, b text, key (a), unique key ((a + 1)))", DialectId::mysql),
-            "t = a:int b:text;");
+            "t = a:integer b:text;");
   EXPECT_EQ(read("create table t (a int64, primary key (a) not enforced)", DialectId::bigquery), "t = a:int64;");
 }
 
 TEST(Schema, KnowsWhereColumnsComeFromElsewhere) {
   EXPECT_EQ(read("create table a as select 1; create table b (like a, x int, unique (y));"
                  "create table c (x int) inherits (a)"),
-            "a = ...;b = x:int ...;c = x:int ...;");
+            "a = ...;b = x:integer ...;c = x:integer ...;");
 }
 
 TEST(Schema, FollowsADump) {
@@ -72,7 +73,7 @@ TEST(Schema, FollowsADump) {
                  "alter table only t alter column id set default nextval('t_id_seq'); insert into t values (1);"
                  "alter table t add column note text; alter table only t add constraint t_pkey primary key (id);"
                  "create table if not exists t (other int); not sql at all;"),
-            "t = id:int! note:text primary(id);");
+            "t = id:integer! note:text primary(id);");
 }
 
 TEST(Schema, WithNoDialectAKeyMayDifferInCase) {
@@ -99,7 +100,7 @@ TEST(Schema, SpansFiles) {
   schema.read(text::Source({"a.sql", "create table t (a int)"}), DialectId::postgres);
   schema.read(text::Source({"b.sql", "alter table t add primary key (a)"}), DialectId::postgres);
   ASSERT_NE(schema.find("t"), nullptr);
-  EXPECT_EQ(describe(*schema.find("t")), " a:int primary(a)");
+  EXPECT_EQ(describe(*schema.find("t")), " a:integer primary(a)");
   EXPECT_EQ(schema.find("u"), nullptr);
 }
 

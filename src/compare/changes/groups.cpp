@@ -207,7 +207,9 @@ class Grouper {
       open.pop_back();
       const bool spans_parts = seen[position] != edit;
       for (; seen.size() > position + 1; seen.pop_back()) sets_.unite(seen[position], seen.back());
-      if (spans_parts || has_partner(tree.parent(tag), bond == Bond::added_block)) blocks_.push_back({bond, edit, tag});
+      const bool stands_alone =
+          has_partner(tree.parent(tag), bond == Bond::added_block) || parent_kind(tree, tag) == Kind::logical;
+      if (spans_parts || stands_alone) blocks_.push_back({bond, edit, tag});
     }
   }
 

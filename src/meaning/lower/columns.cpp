@@ -105,6 +105,7 @@ bool Lowerer::weigh_alias(std::string_view name, const Scope& scope, Lookup& loo
   if (input == meant) return true;
   if (scope.alias_rule == Aliases::aliases_first || (input == nullptr && scope.around.outer == nullptr)) {
     if (context_.dialect.is_in(sql::in::generic) && scope.clause != "GROUP BY") note_spelling(scope.clause);
+    context_.trace->ignored(Rule::ordinal, meant->shape, 2);
     context_.fired(Rule::ordinal);
     lookup.candidates = {meant};
     return true;

@@ -177,7 +177,7 @@ void Lowerer::name_columns(NodeId list, Outputs& columns) {
   const Nodes names = children(list);
   require(names.size() == columns.size() && !has_star(columns));
   for (std::size_t at = 0; at < names.size(); ++at) {
-    const NodeId name = kind(names[at]) == Kind::result_column ? only_child(names[at]) : names[at];
+    const NodeId name = kind(names[at]) == Kind::column_name ? names[at] : only_child(names[at]);
     columns[at] = {std::string(leaf(name, Kind::column_name)), Naming::column, columns[at].value};
   }
 }

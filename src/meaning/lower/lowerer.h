@@ -210,6 +210,7 @@ class Lowerer {
 
   // statements.cpp
   void lower_plainly(Statement& statement, const StatementOptions& options);
+  Statement stored_query(NodeId node, NodeId defining);
   void lower_around_tags(Statement& statement, bool is_beside_tag);
   std::optional<Relation> closed_query(const Nodes& parts);
   Term routine(const StatementOptions& options);

@@ -182,9 +182,10 @@ Relation Lowerer::cte(NodeId node, const Surroundings& around, bool is_recursive
       if (kind(part) == Kind::table_name && loose_name(value(part)) == name) ++uses;
     }
   }
-  if (is_materialized || (choices & flag::is_volatile) != 0 || uses > 1 ||
-      relation.rows.sources.size() > most_inlined_sources) {
-    std::string text = is_materialized ? "MATERIALIZED" : "WITH";
+  const bool is_large = relation.rows.sources.size() > most_inlined_sources;
+  if (is_materialized || (choices & flag::is_volatile) != 0 || uses > 1 || is_large) {
+    std::string text(is_large ? large_cte : "");
+    text += is_materialized ? "MATERIALIZED" : "WITH";
     if (choices != 0) text += ' ' + std::to_string(++shared_ctes_[close(context_, relation.rows)->shape]);
     if (around.outer != nullptr) text += " for each row";
     put_behind_fence(context_, relation, {Op::fence, text, choices}, {});

@@ -211,6 +211,7 @@ std::optional<Term> Lowerer::output_named_by(NodeId node, const Outputs& columns
     require(position->op == Op::integer && value_of(position) >= 1 && value_of(position) <= std::ssize(columns));
     const auto chosen = columns.begin() + value_of(position);
     require(std::none_of(columns.begin(), chosen, [](const Output& column) { return column.naming == Naming::star; }));
+    context_.trace->ignored(Rule::ordinal, chosen[-1].value->shape, 3);
     context_.fired(Rule::ordinal);
     return chosen[-1].value;
   }
@@ -252,23 +253,27 @@ void Lowerer::group(Block& rows, const Terms& keys, bool has_keys, Terms& values
   Terms pins;
   Terms extremes;
   Terms reads;
+  Rewriter(context_, [&](Term term) -> Term {
+    if (term->op != Op::aggregate) return term->has(flag::has_aggregate) ? nullptr : term;
+    if (has(Trait::min_picks_the_row) && (term->text.starts_with("min") || term->text.starts_with("max")))
+      extremes.push_back(term);
+    return term;
+  })(values);
   Lifter(context_, rows, [&](Term term) -> Term {
-    if (term->op == Op::aggregate) {
-      if (term->text.starts_with("min") || term->text.starts_with("max")) extremes.push_back(term);
-      if (term->has(flag::has_unknown)) pins.push_back(term);
-    } else if (!key_set.contains(term)) {
-      // It may be an aggregate itself.
-      const bool is_unknown =
-          term->op == Op::volatile_call && term->has(flag::has_unknown) && !term->has(flag::has_window);
-      if (!is_unknown && !term->is_ref()) return nullptr;
+    if (!key_set.contains(term)) {
+      // An unknown function may be an aggregate itself.
+      const bool is_unknown = term->has(flag::has_unknown) && !term->has(flag::has_window) &&
+                              (term->op == Op::aggregate || term->op == Op::volatile_call);
+      const bool is_bare = term->is_ref();
+      if (!is_unknown && !is_bare && term->op != Op::aggregate) return nullptr;
       // A column that is not a key is an error, or takes the value of any one row.
-      if (!is_unknown) term = context_.make({Op::aggregate, "bare column", flag::arbitrary}, {term});
-      pins.push_back(term);
+      if (is_bare)
+        term = context_.make({Op::aggregate, "bare column", flag::arbitrary}, {term, context_.set(extremes)});
+      if (is_unknown || (is_bare && !has(Trait::bare_columns))) pins.push_back(term);
     }
     reads.push_back(term);
     return context_.ref(variable, term);
   })(values);
-  if (!pins.empty() && has(Trait::min_picks_the_row)) append(pins, extremes);
   rows.values = {context_.set(keys), context_.set(pins)};
   rows = {
       {{variable, context_.make({Op::group, has_keys ? "" : "ALL ROWS", choices_in(reads)}, {close(context_, rows)})}}};

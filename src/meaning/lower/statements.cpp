@@ -67,14 +67,29 @@ void Lowerer::lower_plainly(Statement& statement, const StatementOptions& option
       require(defining != no_node && tree_.end(defining) == tree_.end(node));
       for (const NodeId part : children(node))
         require(kind(part) != Kind::keyword || value(part).find("RECURSIVE") == std::string_view::npos);
-      statement = {verbatim({node}, {{defining, context_.clause("result")}}), query(defining, {}),
-                   tree_.child(node, Kind::table_elements) == no_node};
+      statement = stored_query(node, defining);
       return;
     case Kind::insert: statement.frame = insert(node, ctes); return;
     case Kind::update:
     case Kind::delete_: statement.frame = modification(node, ctes); return;
     default: require(has(Trait::variables_have_sigils)); statement.frame = routine(options);
   }
+}
+
+Statement Lowerer::stored_query(NodeId node, NodeId defining) {
+  Relation result = query(defining, {});
+  std::map<NodeId, Term> replaced{{defining, context_.clause("result")}};
+  const NodeId names = tree_.child(node, Kind::table_elements);
+  const auto is_bare = [&](NodeId element) {
+    return kind(element) == Kind::column_definition && tree_.size(element) == 2;
+  };
+  const bool has_bare_names =
+      names != no_node && !has_star(result.columns) && std::ranges::all_of(children(names), is_bare);
+  if (has_bare_names) {
+    name_columns(names, result.columns);
+    replaced.emplace(names, context_.clause(""));
+  }
+  return {verbatim({node}, replaced), std::move(result), names == no_node || has_bare_names};
 }
 
 /// A tag may read any CTE and any of its columns, so those all stay. Only queries with no tag are rewritten, each on

@@ -56,6 +56,24 @@ bool is_same_in_group(Dependence& keys, Term condition) {
   return keys.fixes(condition);
 }
 
+/// A filter cannot be pulled out of the branches of a union, so above one it goes the other way.
+void push_filters_into_union(Context& context, Block& block, Variable variable, Block& inner) {
+  if (inner.sources.size() != 1 || inner.sources[0].relation->op != Op::union_all) return;
+  Dependence keys(context, inner, inner.values[0]->children, Dependence::Conditions::ignored);
+  std::erase_if(block.conditions, [&](Term condition) {
+    bool reads_only_keys = condition->variables != 0 && !condition->has(flag::has_subquery | flag::is_volatile);
+    const Term inside = Rewriter(context, [&](Term term) -> Term {
+      if (!term->is_ref()) return nullptr;
+      reads_only_keys = reads_only_keys && term->variable == variable && !is_aggregate(term->child());
+      return reads_only_keys ? term->child() : term;
+    })(condition);
+    if (!reads_only_keys || !is_same_in_group(keys, inside)) return false;
+    context.fired(Rule::filter_through_grouping);
+    inner.conditions.push_back(inside);
+    return true;
+  });
+}
+
 Terms take_filters_on_keys(Context& context, Block& inner, const Terms& keys) {
   Terms taken;
   if (inner.rows_have(flag::is_volatile)) return taken;
@@ -110,7 +128,10 @@ void simplify_group(Context& context, Block& block, Source source, Use use) {
   const bool has_keys = source.relation->text.empty();
   Block inner = open(source.relation->child());
   const bool has_pins = !inner.values[1]->children.empty();
-  if (has_keys && !inner.rows_have(flag::is_volatile)) push_constants_inside(context, block, source.variable, inner);
+  if (has_keys && !inner.rows_have(flag::is_volatile)) {
+    push_constants_inside(context, block, source.variable, inner);
+    push_filters_into_union(context, block, source.variable, inner);
+  }
 
   const Terms reads = reads_of(context, block, source.variable);
   Terms values = reads;

@@ -54,7 +54,8 @@ void simplify_fence(Context& context, Block& block, Source source) {
   Label label = *source.relation;
   if (label.text.empty()) label.flags = choices_in(values);
   Lifter(context, inner, [&](Term term) -> Term {
-    const bool stays = term->is_ref() || term->op == Op::window || is_volatile(term);
+    const bool stays =
+        term->is_ref() || term->op == Op::window || is_volatile(term) || label.text.starts_with(large_cte);
     return stays ? context.ref(source.variable, term) : nullptr;
   })(values);
   set_relation(block, source.variable, context.make(label, {close(context, inner)}));
