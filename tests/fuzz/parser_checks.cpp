@@ -99,7 +99,13 @@ void check_a_change_shows(const tree::Tree& tree, const sql::Lexed& lexed, const
   const auto shows = [&](const std::optional<std::string>& changed) {
     return !changed || *changed == lexed.source || !tree::same_tree(tree, sql::parse(*changed, options).tree);
   };
-  require(shows(without_a_token(lexed, choice)), "dropping a token changes the tree");
+  // The end of SQL*Plus's EXEC line stands in for a dropped semicolon.
+  const auto is_restored = [&](const std::optional<std::string>& changed) {
+    return changed && std::ranges::equal(sql::lex(*changed, sql::Dialect(options.dialect)).tokens, lexed.tokens, {},
+                                         &sql::Token::type, &sql::Token::type);
+  };
+  const std::optional<std::string> shorter = without_a_token(lexed, choice);
+  require(shows(shorter) || is_restored(shorter), "dropping a token changes the tree");
   require(shows(with_a_tag_moved(lexed, choice)), "moving a tag changes the tree");
 }
 

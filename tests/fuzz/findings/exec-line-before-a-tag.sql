@@ -1,0 +1,3 @@
+oracle
+EXEC p(1);
+$IF a $THEN
