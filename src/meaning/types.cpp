@@ -103,6 +103,8 @@ Term type_of(Context& context, Term value) {
                            value->op == Op::coalesce || value->op == Op::any_of;
     if (passes_on && !parts.empty() && std::ranges::count(parts, parts[0]) == std::ssize(parts)) {
       type = parts[0];
+    } else if (value->op == Op::case_ && parts.empty()) {
+      type = context.word("a CASE of NULLs");
     } else if (value->op == Op::call && value->text == "CAST") {
       type = value->children.back();
     } else if (value->op == Op::aggregate && value->has(flag::never_null)) {

@@ -108,6 +108,8 @@ Terms Lowerer::arguments(NodeId node, std::string_view name, FunctionClass funct
       const bool counts_by_name = function_class == unknown || function_class == naming || function_class == dated ||
                                   is_one_of(name, {"convert", "row", "array", "json_object", "format", "hash"});
       terms.push_back(argument(part, counts_by_name && (function_class != dated || is_bare), scope));
+      if (parts.size() > 1 && is_one_of(name, {"nullif", "min", "max"}))
+        note_own_collation(part, terms.back(), terms.size());
     }
   }
   const auto is_modifier = [&](NodeId part) { return kind(part) == Kind::keyword; };

@@ -21,11 +21,6 @@ bool strip_not(std::string_view& name) {
   return true;
 }
 
-bool is_table_column(Term term) {
-  while (term->is_ref()) term = term->child();
-  return term->op == Op::column || term->op == Op::candidates;
-}
-
 }  // namespace
 
 // NOLINTBEGIN(misc-no-recursion): bounded by `Descent`.

@@ -107,6 +107,11 @@ Term names_of(Context& context, const Outputs& columns) {
   return context.tuple(std::move(names));
 }
 
+bool is_table_column(Term term) {
+  while (term->is_ref()) term = term->child();
+  return term->op == Op::column || term->op == Op::candidates;
+}
+
 void fix_literal_types(Context& context, Outputs& columns) {
   if (!context.has(Trait::untyped_literals)) return;
   for (Output& column : columns) {

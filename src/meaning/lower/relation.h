@@ -72,6 +72,9 @@ Term seal(Context& context, const Relation& relation);
 /// The names of the columns, as far as they count.
 Term names_of(Context& context, const Outputs& columns);
 
+/// Whether it reads a stored column, and not one that a query computes.
+bool is_table_column(Term term);
+
 /// A literal that passes through a column no longer takes its type from where it is used.
 void fix_literal_types(Context& context, Outputs& columns);
 

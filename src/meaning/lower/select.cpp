@@ -109,15 +109,20 @@ Relation Lowerer::select(NodeId node, const Surroundings& around, Ending ending)
 
 Outputs Lowerer::select_list(NodeId node, Scope& scope) {
   begin_clause(scope, "SELECT");
+  const bool is_branch = kind(tree_.parent(tree_.parent(checked(node)))) == Kind::set_operation;
   Outputs columns;
   for (const NodeId item : children(node)) {
     require(kind(item) == Kind::select_item && !tree_.is_leaf(item));
+    const auto add = [&](Output column) {
+      if (is_branch && column.naming != Naming::star) note_own_collation(item + 1, column.value, columns.size());
+      if (column.naming == Naming::alias) scope.aliases.push_back(column);
+      columns.push_back(std::move(column));
+    };
     if (kind(item + 1) == Kind::star) {
-      for (Output& column : star(only_child(item), scope)) columns.push_back(std::move(column));
-      continue;
+      for (Output& column : star(only_child(item), scope)) add(std::move(column));
+    } else {
+      add(select_item(item, scope));
     }
-    columns.push_back(select_item(item, scope));
-    if (columns.back().naming == Naming::alias) scope.aliases.push_back(columns.back());
   }
   require(!columns.empty());
 

@@ -46,9 +46,11 @@ void Lowerer::note_ungrouped_columns(NodeId list, NodeId group_by, const Nodes& 
   const auto index_of = [&](NodeId node) {
     return kind(node) == Kind::column ? hash_of(split_name(value(node)).back()) : tree_.structure_hash(node);
   };
+  bool has_computed_key = false;
   for (const NodeId key : group_by == no_node ? Nodes{} : children(group_by)) {
     if (is_keyword(key, "ALL")) return;
     for (const NodeId node : {key, item_named_by(key, list)}) keys.emplace(index_of(node), node);
+    has_computed_key = has_computed_key || kind(item_named_by(key, list)) != Kind::column;
   }
   const auto is_grouped = [&](NodeId node) {
     const auto [first, last] = keys.equal_range(index_of(node));
@@ -63,10 +65,11 @@ void Lowerer::note_ungrouped_columns(NodeId list, NodeId group_by, const Nodes& 
         continue;
       }
       const auto meaning = meanings_.find(node);
-      if (meaning != meanings_.end() && reads_from(context_, meaning->second, scope.rows) &&
-          (item_named_by(node, list) == node || tree_.contains(item_named_by(node, list), node))) {
-        note_spelling("ungrouped " + std::string(split_name(value(node)).back()));
-      }
+      const bool is_bare = meaning != meanings_.end() && reads_from(context_, meaning->second, scope.rows) &&
+                           tree_.contains(item_named_by(node, list), node);
+      if (is_bare) note_spelling("ungrouped " + std::string(split_name(value(node)).back()));
+      // A primary key makes the other columns valid only where it stands in GROUP BY as a plain column.
+      if ((is_bare || kind(node) == Kind::star) && has_computed_key) note_spelling("a computed grouping key");
       ++node;
     }
   };
@@ -116,6 +119,17 @@ void Lowerer::note_sorted_branches(NodeId body, NodeId order_by) {
     return kind(key) == Kind::column && item_named_by(key, checked(tree_.child(body, Kind::select_list))) == key;
   };
   if (std::ranges::any_of(children(order_by), is_looked_up)) pins_.push_back(verbatim({from}));
+}
+
+/// In SQLite a computed value gains the collation BINARY by passing through a column. That counts where the first value
+/// with a collation sets it for the others: in the branches of a set operation, and the arguments of NULLIF.
+void Lowerer::note_own_collation(NodeId node, Term term, std::size_t position) {
+  const bool may_meet_text =
+      has(Trait::loose_types) || term->value_family == Family::unknown || term->value_family == Family::text;
+  if (!has(Trait::left_collation_wins) || !may_meet_text || (kind(node) != Kind::column && kind(node) != Kind::star))
+    return;
+  while (term->is_ref() || term->op == Op::branches) term = term->child();
+  if (!is_table_column(term)) note_spelling("a computed column at " + std::to_string(position));
 }
 
 /// PostgreSQL gives `COALESCE(NULL, NULL)` the type text and rejects `-NULL`, where a bare NULL takes any type.
