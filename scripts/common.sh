@@ -5,7 +5,8 @@
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 jobs=$(getconf _NPROCESSORS_ONLN)
 
-# Each need is "DEBIAN-PACKAGE:PROOF". The proof that it is there is a command, or a header if it holds a dot.
+# Each need is "DEBIAN-PACKAGE:PROOF". The proof that it is there is a command, a header if it holds a dot, or a
+# pattern for a program if it starts with a slash. That program may also be on the PATH.
 # shellcheck disable=SC2034 # read by the scripts that include this file
 build_needs=(
   g++:c++
@@ -24,6 +25,8 @@ test_needs=(
   git:git
   libgmock-dev:gmock/gmock.h
   libgtest-dev:gtest/gtest.h
+  'postgresql:/usr/lib/postgresql/*/bin/initdb'
+  python3:python3
 )
 
 # Status 2, so that a failed set-up is never taken for a verdict.
@@ -34,7 +37,9 @@ die() {
 
 is_present() {
   local proof=${1#*:}
-  if [[ $proof == *.* ]]; then
+  if [[ $proof == /* ]]; then
+    compgen -G "$proof" >/dev/null || command -v "${proof##*/}" >/dev/null
+  elif [[ $proof == *.* ]]; then
     printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$proof" | "${CXX:-c++}" -E -x c++ - &>/dev/null
   else
     command -v "$proof" >/dev/null

@@ -18,3 +18,5 @@ add_subdirectory(fuzz)
 add_layer_tests(cli)
 add_dependencies(cli_tests sqldistill)
 target_compile_definitions(cli_tests PRIVATE SQLDISTILL_PROGRAM="$<TARGET_FILE:sqldistill>")
+
+add_subdirectory(oracle)

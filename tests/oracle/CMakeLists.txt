@@ -1,0 +1,6 @@
+# It starts the program thousands of times, which the sanitizers make too slow.
+if(NOT SQLDISTILL_SANITIZE)
+  find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+  add_test(NAME oracle COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/oracle.py"
+                               "$<TARGET_FILE:sqldistill>" --seed 1 --pairs 3000)
+endif()

@@ -1,0 +1,1 @@
+"""Real database engines behind one interface."""

@@ -1,0 +1,1 @@
+"""Random schemas, data and statements."""

@@ -1,0 +1,163 @@
+"""Random expressions. They are well typed, except where SQLite's affinities are the point."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from random import Random
+from typing import TypeVar
+
+from generate.schema import Schema
+from model import (BOOL, DECIMAL, FLOAT, INT, NUMBERS, TEXT, Node, arithmetic, call, case, compare, is_, literal, logic,
+                   negation, null)
+
+T = TypeVar("T")
+Scope = Sequence[Node]
+
+COMPARISONS = ["=", "=", "<>", "<>", "<", "<=", ">", ">="]
+CAST_TARGETS = {INT: ["integer", "bigint"], DECIMAL: ["numeric"], FLOAT: ["double precision"], TEXT: ["text"]}
+
+
+class ExpressionGenerator(ABC):
+    def __init__(self, random: Random, schema: Schema, dialect: str) -> None:
+        self.random = random
+        self.schema = schema
+        self.dialect = dialect
+        self.names_made = 0
+
+    @abstractmethod
+    def subquery(self, scope: Scope, type_: str, is_scalar: bool) -> Node:
+        """A query with one column, which may refer to the scope."""
+
+    def chance(self, share: float) -> bool:
+        return self.random.random() < share
+
+    def pick(self, choices: Sequence[T]) -> T:
+        return choices[int(self.random.random() * len(choices))]
+
+    def shuffled(self, items: Sequence[T]) -> list[T]:
+        """In another order, if there is one."""
+        result = self.random.sample(items, len(items))
+        return result[::-1] if result == list(items) else result
+
+    def fresh(self, prefix: str) -> str:
+        self.names_made += 1
+        return f"{prefix}{self.names_made}"
+
+    def constant(self, type_: str) -> Node:
+        if type_ == TEXT:
+            return literal(self.pick(["'a'", "'a'", "'A'", "'b'", "''", "'1'"]), TEXT)
+        if type_ == BOOL:
+            return literal(self.pick(["TRUE", "FALSE"]), BOOL)
+        if type_ == INT:
+            return literal(self.pick([0, 1, 1, 2, 2, 3]))
+        return literal(self.pick(["0.5", "1.0", "1.50"] + ([] if self.schema.is_exact else ["0.1", "0.2"])), type_)
+
+    def type_in(self, scope: Scope) -> str:
+        return self.pick(scope).type if scope else INT
+
+    def leaf(self, scope: Scope, type_: str) -> Node:
+        if self.schema.has_quirks and not self.schema.is_exact and self.chance(0.08):
+            type_ = self.pick([INT, TEXT])
+        columns = [each for each in scope if each.type == type_]
+        return self.pick(columns) if columns else self.constant(type_)
+
+    def partner(self, scope: Scope, type_: str, depth: int) -> Node:
+        """The second operand of something, where a bare NULL gets a type from the first."""
+        if self.chance(0.04):
+            return null(type_)
+        if self.schema.has_quirks and not self.schema.is_exact and self.chance(0.08):
+            return self.constant(self.pick([INT, TEXT]))
+        if type_ in NUMBERS and self.chance(0.12):
+            type_ = INT if type_ != INT else DECIMAL if self.chance(0.3) else INT
+        return self.constant(type_) if self.chance(0.55) else self.value(scope, type_, depth)
+
+    def value(self, scope: Scope, type_: str, depth: int = 1) -> Node:
+        if depth <= 0 or self.chance(0.55):
+            return self.leaf(scope, type_)
+        if type_ == BOOL:
+            return self.condition(scope, depth - 1)
+        first = self.value(scope, type_, depth - 1)
+        match self.random.randrange(12):
+            case 0 | 1:
+                return call("COALESCE", first, *(self.partner(scope, type_, 0) for _ in range(self.pick([1, 1, 2]))))
+            case 2:
+                return call("NULLIF", first, self.partner(scope, type_, 0))
+            case 3 | 4:
+                arms = [self.condition(scope, 0), first]
+                arms += [self.condition(scope, 0), self.partner(scope, type_, 0)] if self.chance(0.3) else []
+                return case(*arms, *([self.partner(scope, type_, 0)] if self.chance(0.7) else []))
+            case 5 if self.chance(0.5):
+                return Node("cast", self.pick(CAST_TARGETS[type_]), (first,), type_)
+            case 5 if type_ != FLOAT:
+                return Node("subquery", "", (self.subquery(scope, type_, True),), type_)
+        return self.text(scope, first) if type_ == TEXT else self.number(scope, first, depth)
+
+    def text(self, scope: Scope, first: Node) -> Node:
+        if self.chance(0.5):
+            return call(self.pick(["lower", "upper"]), first)
+        return Node("arithmetic", "||", (first, self.partner(scope, TEXT, 0)), TEXT)
+
+    def number(self, scope: Scope, first: Node, depth: int) -> Node:
+        match self.random.randrange(12):
+            case 0:
+                return call("abs", first)
+            case 1:
+                return Node("sign", "-", (first,), first.type)
+            case 2 if first.type == INT:
+                divisor = literal(2) if self.chance(0.6) else call("NULLIF", self.leaf(scope, INT), literal(0))
+                return arithmetic(first, self.pick("/%"), divisor)
+        operator = self.pick("+++**-")
+        result = arithmetic(first, operator, self.partner(scope, first.type, depth - 1))
+        if self.chance(0.35):
+            result = arithmetic(result, self.pick([operator, "+", "*"]), self.partner(scope, first.type, 0))
+        return result
+
+    def condition(self, scope: Scope, depth: int = 1) -> Node:
+        if depth > 0 and self.chance(0.6):
+            if self.chance(0.2):
+                return negation(self.condition(scope, depth))
+            terms = [self.condition(scope, depth - 1) for _ in range(self.pick([2, 2, 2, 3]))]
+            return logic(self.pick(["AND", "OR", "OR"]), terms)
+        type_ = self.type_in(scope)
+        left = self.value(scope, type_, 1 if self.chance(0.4) else 0)
+        negated = "NOT " if self.chance(0.3) else ""
+        match self.random.randrange(20):
+            case 0 | 1:
+                return is_(left, self.pick(["NULL", "NOT NULL"]))
+            case 2:
+                bounds = (self.partner(scope, type_, 0), self.partner(scope, type_, 0))
+                return Node("between", negated + "BETWEEN", (left, *bounds), BOOL)
+            case 3 | 4:
+                members = [self.partner(scope, type_, 0) for _ in range(self.random.randint(1, 3))]
+                return Node("in", negated + "IN", (left, *members), BOOL)
+            case 5:
+                return compare(left, f"IS {negated}DISTINCT FROM", self.partner(scope, type_, 0))
+            case 6 if type_ == TEXT:
+                return compare(left, negated + "LIKE", literal(self.pick(["'a'", "'a%'", "'%'", "'_'"]), TEXT))
+            case 6:
+                return is_(self.condition(scope, 0), negated + self.pick(["TRUE", "FALSE"]))
+            case 7 | 8 | 9 if depth > 0:
+                return self.subquery_test(scope)
+        if left.type == BOOL and self.chance(0.6):
+            return left
+        right = self.partner(scope, type_, 1)
+        return compare(left, self.pick(COMPARISONS), self.constant(type_) if right == left else right)
+
+    def subquery_test(self, scope: Scope) -> Node:
+        type_, is_negated = self.type_in(scope), self.chance(0.4)
+        query = self.subquery(scope, type_, False)
+        if self.chance(0.55):
+            return Node("in_query", "NOT IN" if is_negated else "IN", (self.leaf(scope, type_), query), BOOL)
+        exists = Node("subquery", "EXISTS ", (query,), BOOL)
+        return negation(exists) if is_negated else exists
+
+    def aggregate(self, scope: Scope, type_: str) -> Node:
+        """Never a sum of rounded numbers, which would depend on the order of the rows."""
+        if type_ == BOOL:
+            return compare(self.aggregate(scope, INT), self.pick(COMPARISONS), self.constant(INT))
+        function = self.pick(["min", "max"] + (["sum", "sum", "count", "count", "count"] if type_ == INT else []))
+        if function == "count" and self.chance(0.5):
+            return Node("aggregate", "count", (), INT)
+        argument = self.leaf(scope, type_)
+        if self.chance(0.2):
+            argument = case(self.condition(scope, 0), argument)
+        return Node("aggregate", function + (" DISTINCT" if self.chance(0.15) else ""), (argument,), type_)

@@ -1,0 +1,168 @@
+"""Random queries."""
+
+from collections.abc import Sequence
+
+from generate.expressions import ExpressionGenerator, Scope
+from model import (INT, Node, body_of, column, columns_of, compare, conjunction, item, logic, name_of, outputs_of,
+                   query_of, with_clauses)
+
+JOINS = ["JOIN"] * 6 + ["LEFT JOIN"] * 4 + ["RIGHT JOIN", "FULL JOIN", "CROSS JOIN"]
+SET_OPERATORS = ["UNION ALL"] * 4 + ["UNION"] * 3 + ["INTERSECT", "EXCEPT"]
+DIRECTIONS = ["", "", "", "DESC", "DESC", "NULLS FIRST", "DESC NULLS LAST"]
+
+
+def table_for(name: str, query: Node) -> Node:
+    """What stands in FROM for a CTE."""
+    return Node("table", name, tuple(column(label, value.type) for label, value in outputs_of(query)))
+
+
+class QueryGenerator(ExpressionGenerator):
+    def base_source(self) -> Node:
+        return Node("source", self.fresh("x"), (self.pick(self.schema.tables).node(),))
+
+    def uniform_union(self) -> Node:
+        """Its branches read the same columns of one table, so their types are sure to agree."""
+        table = self.pick(self.schema.tables).node()
+        positions = self.random.sample(range(len(table.kids)), 2)
+        branches = []
+        for _ in range(2):
+            source = Node("source", self.fresh("x"), (table,))
+            own = columns_of([source])
+            branches.append(with_clauses("select", items=[item(own[at]) for at in positions], from_=[source],
+                                         where=[self.condition(own, 0)]))
+        return Node("set_operation", self.pick(SET_OPERATORS), tuple(branches))
+
+    def source(self, depth: int, ctes: Sequence[Node]) -> Node:
+        if ctes and self.chance(0.65):
+            cte = self.pick(ctes)
+            return Node("source", self.fresh("x"), (table_for(cte.label, cte.kids[0]),))
+        if depth > 0 and self.chance(0.08):
+            return Node("source", self.fresh("x"), (query_of(self.uniform_union()),))
+        if depth > 0 and self.chance(0.3):
+            return Node("source", self.fresh("x"), (self.query(depth - 1, ctes),))
+        return self.base_source()
+
+    def link(self, left: Scope, right: Scope) -> Node:
+        """Mostly an equality, and often one between keys."""
+        ids = [each for each in right if name_of(each) == "id"]
+        references = [each for each in left if name_of(each) == "ref"]
+        if ids and references and self.chance(0.4):
+            return compare(self.pick(references), "=", self.pick(ids))
+        first = self.pick(left)
+        return compare(first, "=" if self.chance(0.9) else "<", self.leaf(right, first.type))
+
+    def tables(self, depth: int, ctes: Sequence[Node]) -> tuple[list[Node], list[Node]]:
+        """The entries of FROM, and the conditions that link those with commas between them."""
+        entries, links = [self.source(depth, ctes)], []
+        for _ in range(self.pick([0, 0, 0, 1, 1, 1, 2])):
+            right = self.source(depth, ctes)
+            left_columns, right_columns = columns_of(entries[-1:]), columns_of([right])
+            link, kind = self.link(left_columns, right_columns), self.pick(JOINS)
+            if self.chance(0.15):
+                entries.append(right)
+                links.append(link)
+                continue
+            if self.chance(0.3):
+                link = logic("AND", [link, self.condition(self.pick([left_columns, right_columns]), 0)])
+            condition: tuple[Node, ...] = () if kind == "CROSS JOIN" else (Node("on", "", (link,)),)
+            shared = sorted({name_of(each) for each in left_columns} & {name_of(each) for each in right_columns})
+            if condition and shared and entries[-1].op == "source" and len(entries) == 1 and self.chance(0.15):
+                condition = (Node("using", self.pick(shared)),)
+            entries[-1] = Node("join", kind, (entries[-1], right, *condition))
+        return entries, links
+
+    def window_call(self, scope: Scope) -> Node:
+        """Only those whose result does not depend on the order of peers."""
+        function = self.aggregate(scope, INT)
+        function = function.with_label(function.label.split()[0])
+        if self.chance(0.3):
+            function = Node("word", self.pick(["rank()", "dense_rank()"]))
+        order = [Node("key", self.pick(DIRECTIONS), (self.pick(scope),))] if self.chance(0.6) else []
+        partition = [self.pick(scope) for _ in range(self.pick([0, 1, 1, 2]))]
+        return Node("over", "", (function, with_clauses("window", partition=partition, order=order)), INT)
+
+    def named(self, values: Sequence[Node]) -> list[Node]:
+        items, taken = [], set()
+        for value in values:
+            keeps_name = value.op == "column" and name_of(value) not in taken and self.chance(0.75)
+            items.append(item(value, "" if keeps_name else self.fresh("c")))
+            taken.add(name_of(value) if keeps_name else "")
+        return items
+
+    def select(self, depth: int, ctes: Sequence[Node], types: Sequence[str] = ()) -> Node:
+        entries, conditions = self.tables(depth, ctes)
+        scope = columns_of(entries)
+        conditions += [self.condition(scope, self.pick([0, 0, 1, 1, 2])) for _ in range(self.pick([0, 0, 1, 1, 1, 2]))]
+        if self.chance(0.14):
+            conditions.append(self.subquery_test(scope))
+        if self.chance(0.06):
+            pinned = self.leaf(scope, INT)
+            conditions += [compare(pinned, "=", self.constant(INT)), compare(self.leaf(scope, INT), "<=", pinned)]
+        select = with_clauses("select", "DISTINCT " if self.chance(0.15) else "", from_=entries,
+                              where=conjunction(conditions))
+        wanted = types or [self.type_in(scope) for _ in range(self.pick([1, 2, 2, 3, 3]))]
+        if self.chance(0.22):
+            return self.grouped(select, scope, wanted)
+        if not types and entries[0].op == "source" and len(entries) == 1 and self.chance(0.12):
+            return select.with_clause("items", [Node("star")])
+        values = [self.window_call(scope) if type_ == INT and self.chance(0.06)
+                  else self.value(scope, type_, self.pick([0, 1, 1, 2])) for type_ in wanted]
+        return select.with_clause("items", self.named(values))
+
+    def grouped(self, select: Node, scope: Scope, types: Sequence[str]) -> Node:
+        keys = [self.value(scope, type_, int(self.chance(0.3))) for type_ in types[:self.pick([0, 1, 1, 1, 2])]]
+        if any(key.op == "literal" for key in keys):
+            keys = []
+        values = keys + [self.aggregate(scope, type_) for type_ in types[len(keys):]]
+        if self.chance(0.25):
+            keys.append(self.pick(scope))
+        if self.chance(0.35):
+            readable = [key for key in keys if key.op == "column"]
+            if not readable or self.chance(0.5):
+                readable.append(self.aggregate(scope, INT))
+            first = self.pick(readable)
+            having = compare(first, self.pick(["=", "<", ">", ">=", "<>"]), self.constant(first.type))
+            select = select.with_clause("having", [having])
+        return select.with_clause("items", self.named(values)).with_clause("group", keys)
+
+    def subquery(self, scope: Scope, type_: str, is_scalar: bool) -> Node:
+        source = self.base_source()
+        own = columns_of([source])
+        conditions = [self.link(scope, own)] if scope and self.chance(0.5) else []
+        conditions += [self.condition(own, 0)] if self.chance(0.4) else []
+        value = self.aggregate(own, type_) if is_scalar or self.chance(0.08) else self.leaf(own, type_)
+        return query_of(with_clauses("select", items=[item(value)], from_=[source], where=conjunction(conditions)))
+
+    def query(self, depth: int, ctes: Sequence[Node] = (), types: Sequence[str] = (), sorts: float = 0.1) -> Node:
+        own: list[Node] = []
+        while depth > 0 and len(own) < 2 and self.chance(0.4 if own else 0.22):
+            readable = [*ctes, *own] if self.chance(0.5) else ctes
+            own.append(Node("cte", self.fresh("w"), (self.query(depth - 1, readable),)))
+        visible = [*ctes, *own]
+        body = self.select(depth, visible, types)
+        types = [value.type for _, value in outputs_of(body)]
+        if self.chance(0.16) and len(types) <= 3:
+            operators = SET_OPERATORS + (["INTERSECT ALL", "EXCEPT ALL"] if self.dialect == "postgres" else [])
+            operator = self.pick(operators)
+            for _ in range(self.pick([1, 1, 1, 2])):
+                body = Node("set_operation", operator, (body, self.select(0, visible, types)))
+                operator = self.pick(operators) if self.chance(0.4) else operator
+        query = with_clauses("query", with_=own, body=[body])
+        return self.sorted(query) if self.chance(sorts) else query
+
+    def sorted(self, query: Node) -> Node:
+        outputs, body = outputs_of(query), body_of(query)
+        keys = []
+        for position, (name, value) in enumerate(outputs, 1):
+            spellings = [Node("ordinal", str(position)), Node("output", name)]
+            keys.append(self.pick(spellings + ([value] if body.op == "select" and value.op == "column" else [])))
+        keys = self.shuffled(keys)
+        if self.chance(0.55):
+            # Every column is a key, so that no tie decides which rows are kept.
+            query = query.with_clause("limit", [Node("word", self.pick(["1", "2", "3", "2 OFFSET 1", "0"]))])
+        else:
+            keys = keys[:self.pick([1, 2, len(keys)])]
+        is_plain = body.op == "select" and not body.label and all(value.op == "column" for _, value in outputs)
+        if is_plain and not body.clause("group") and self.chance(0.3):
+            keys.insert(0, self.pick(columns_of(body.clause("from"))))
+        return query.with_clause("order", [Node("key", self.pick(DIRECTIONS), (key,)) for key in keys])
