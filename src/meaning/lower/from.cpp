@@ -27,6 +27,7 @@ void Lowerer::from(NodeId node, Scope& scope) {
     }
   }
   require(scope.ranges.size() > first_range);
+  note_names_of_later_tables(node, scope);
   Terms relations;
   for (const Source& source : scope.rows.sources) relations.push_back(source.relation);
   context_.trace->ignored_order(Rule::join_order, relations);

@@ -83,7 +83,10 @@ void Lowerer::join(NodeId node, Scope& scope, const Extent& chain) {
     conditions = {expression(only_child(parts[2]), scope)};
     if (side == "JOIN") context_.fired(Rule::join_condition);
     const std::span<const Source> earlier = slice(scope.rows.sources, 0, chain.sources);
-    if (reads_from(context_, conditions[0], {{earlier.begin(), earlier.end()}})) note_spelling("ON past a comma");
+    // By its columns, since the term may have lost some of them.
+    for (auto read = meanings_.lower_bound(parts[2]); read != meanings_.lower_bound(tree_.end(parts[2])); ++read) {
+      if (reads_from(context_, read->second, {{earlier.begin(), earlier.end()}})) note_spelling("ON past a comma");
+    }
     // It runs once for each row of just the tables so far.
     if (conditions[0]->has(flag::is_volatile)) {
       std::string place = "ON";

@@ -196,6 +196,7 @@ class Lowerer {
   void note_ambiguous_sort_key(NodeId name, Term key, const Outputs& columns, const Scope& scope);
   void note_sorted_branches(NodeId body, NodeId order_by);
   void note_own_collation(NodeId node, Term term, std::size_t position);
+  void note_names_of_later_tables(NodeId from, const Scope& scope);
   void note_untyped_operands(const Terms& operands);
 
   // queries.cpp

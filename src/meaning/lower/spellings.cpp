@@ -132,6 +132,19 @@ void Lowerer::note_own_collation(NodeId node, Term term, std::size_t position) {
   if (!is_table_column(term)) note_spelling("a computed column at " + std::to_string(position));
 }
 
+/// In SQLite an ON clause also sees the tables after it, which can make a name ambiguous.
+void Lowerer::note_names_of_later_tables(NodeId from, const Scope& scope) {
+  if (!has(Trait::comma_binds_like_join)) return;
+  for (const NodeId join : children(from)) {
+    const NodeId on = kind(join) == Kind::join ? tree_.child(join, Kind::on) : no_node;
+    for (NodeId node = on; on != no_node && node < tree_.end(on); ++node) {
+      if (kind(node) != Kind::column || split_name(value(node)).size() > 1) continue;
+      context_.pool.spend(1 + scope.visible.size() / 64);
+      if (std::ranges::count(scope.visible, value(node), &Output::name) > 1) note_spelling("an ambiguous name in ON");
+    }
+  }
+}
+
 /// PostgreSQL gives `COALESCE(NULL, NULL)` the type text and rejects `-NULL`, where a bare NULL takes any type.
 void Lowerer::note_untyped_operands(const Terms& operands) {
   if (has(Trait::null_defaults_to_text) && std::ranges::count(operands, Op::null, &Node::op) == std::ssize(operands)) {
