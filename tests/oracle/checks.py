@@ -15,6 +15,7 @@ from program import Claim
 
 Columns = Sequence[tuple[int, int]]  # positions in the old and the new result that must agree
 
+TEXT_AND_VARCHAR = {25, 1043}  # their OIDs
 MISSING_TABLE = re.compile(r'no such table|relation \S+ does not exist')
 AMBIGUOUS_NAME = re.compile(r'ambiguous column name: (\S+)|column reference "(\S+)" is ambiguous')
 MISSING_COLUMN = re.compile(r'no such column: (\S+)|column (\S+) .*does not exist|cannot join using column (\S+)')
@@ -145,8 +146,13 @@ class Check:
                 if len(olds) == len(news) and not self.renaming(old_names, new_names, list(zip(olds, news))):
                     yield list(zip(olds, news))
 
+    def are_other_types(self, old: int, new: int) -> bool:
+        # Without a schema, nothing shows which of the two a choice between strings has.
+        is_unknowable = {old, new} == TEXT_AND_VARCHAR and not self.setting.shows_schema
+        return old != new and not self.setting.by_position and not is_unknowable
+
     def difference(self, old: Outcome, new: Outcome, columns: Columns, order_counts: bool) -> str | None:
-        if old.types and not self.setting.by_position and any(old.types[a] != new.types[b] for a, b in columns):
+        if old.types and any(self.are_other_types(old.types[a], new.types[b]) for a, b in columns):
             return "the types differ"
         old_rows, new_rows = self.project(old, new, columns)
         if old_rows == new_rows:

@@ -191,6 +191,7 @@ class Lowerer {
   // spellings.cpp: what engines accept or reject by how a value is written
   [[nodiscard]] bool is_spelled_alike(NodeId a, NodeId b) const;
   [[nodiscard]] NodeId item_named_by(NodeId key, NodeId list) const;
+  void note_if_ungrouped(NodeId node, NodeId list, bool has_computed_key, const Scope& scope);
   void note_ungrouped_columns(NodeId list, NodeId group_by, const Nodes& clauses, const Scope& scope);
   void note_unselected_sort_keys(NodeId list, NodeId order_by);
   void note_ambiguous_sort_key(NodeId name, Term key, const Outputs& columns, const Scope& scope);

@@ -38,6 +38,16 @@ NodeId Lowerer::item_named_by(NodeId key, NodeId list) const {
   return key;
 }
 
+/// For a node that lies in no key and no aggregate.
+void Lowerer::note_if_ungrouped(NodeId node, NodeId list, bool has_computed_key, const Scope& scope) {
+  const auto meaning = meanings_.find(node);
+  const bool is_bare = meaning != meanings_.end() && reads_from(context_, meaning->second, scope.rows) &&
+                       tree_.contains(item_named_by(node, list), node);
+  if (is_bare) note_spelling("ungrouped " + std::string(split_name(value(node)).back()));
+  // A primary key makes the other columns valid only where it stands in GROUP BY as a plain column.
+  if ((is_bare || kind(node) == Kind::star) && has_computed_key) note_spelling("a computed grouping key");
+}
+
 /// `SELECT b + a ... GROUP BY a + b` is an error. So is a column that is no key, even where nothing reads it.
 void Lowerer::note_ungrouped_columns(NodeId list, NodeId group_by, const Nodes& clauses, const Scope& scope) {
   if (!has(Trait::demands_grouped_spelling)) return;
@@ -64,13 +74,7 @@ void Lowerer::note_ungrouped_columns(NodeId list, NodeId group_by, const Nodes& 
         node = tree_.end(node);
         continue;
       }
-      const auto meaning = meanings_.find(node);
-      const bool is_bare = meaning != meanings_.end() && reads_from(context_, meaning->second, scope.rows) &&
-                           tree_.contains(item_named_by(node, list), node);
-      if (is_bare) note_spelling("ungrouped " + std::string(split_name(value(node)).back()));
-      // A primary key makes the other columns valid only where it stands in GROUP BY as a plain column.
-      if ((is_bare || kind(node) == Kind::star) && has_computed_key) note_spelling("a computed grouping key");
-      ++node;
+      note_if_ungrouped(node++, list, has_computed_key, scope);
     }
   };
   note_in(list);

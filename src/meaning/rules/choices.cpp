@@ -50,6 +50,10 @@ Term short_form(Context& context, Term condition, Term then, Term otherwise) {
   if (is_true(then) && is_false(otherwise)) return test_true(context, condition);
   if (is_false(then) && is_true(otherwise)) return negation(context, test_true(context, condition));
   if (condition->op == Op::not_ && condition->child()->op == Op::is_null) {
+    // Between TEXT and VARCHAR, PostgreSQL takes the type of the ELSE in a CASE, but of the first operand in COALESCE.
+    const auto is_declared_text = [](Term arm) { return arm->value_family == Family::text && arm->op != Op::literal; };
+    if (is_declared_text(then) && is_declared_text(otherwise) && !have_same_type(context, then, otherwise))
+      return nullptr;
     condition = condition->child();
     std::swap(then, otherwise);
   }
