@@ -17,6 +17,7 @@ tableAlias : identifier | {has(Feature::string_table_alias)}? STRING ;
 tableName
     : (DOT | DOUBLE_DOT DOT?)? identifier ({at(Gate::hyphen_in_name)}? MINUS (anyWord | NUMBER))*
       ((DOT | DOUBLE_DOT | DOT DOUBLE_DOT) identifier)* ({at(Gate::glued)}? (VARIABLE | STAR))?
+    | {has(Feature::string_table_alias)}? STRING
     ;
 
 // Snowflake's IDENTIFIER('name') stands wherever the name of an object does.

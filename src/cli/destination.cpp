@@ -64,12 +64,20 @@ mode_t mode_of_new_files() {
   return 0666U & ~mask;
 }
 
-void replace_file(const std::string& path, mode_t mode, const Write& write) {
-  // Through a symbolic link, it is the target that is replaced.
+/// Through a symbolic link, it is the target that is written, even if it does not exist yet.
+std::filesystem::path target_of(const std::string& path) {
+  constexpr unsigned most_links = 40;
+  std::filesystem::path target = path;
   std::error_code error;
-  const std::filesystem::path target = std::filesystem::weakly_canonical(path, error);
-  if (error) throw text::FileError(path, error.value());
+  for (unsigned links = 0; std::filesystem::is_symlink(target, error); ++links) {
+    if (links == most_links) throw text::FileError(path, ELOOP);
+    target = target.parent_path() / std::filesystem::read_symlink(target, error);
+  }
+  return target;
+}
 
+void replace_file(const std::string& path, mode_t mode, const Write& write) {
+  const std::filesystem::path target = target_of(path);
   std::string temporary = target.parent_path() / ".sqldistill-XXXXXX";
   const int descriptor = mkstemp(temporary.data());
   check(descriptor, path);

@@ -24,7 +24,7 @@ std::vector<std::string> split_names(std::string_view path) {
 bool matches_path(std::string_view pattern, std::string_view path) {
   std::vector<std::string> parts = split_names(pattern);
   if (pattern.substr(0, pattern.size() - 1).find('/') == std::string_view::npos) parts.insert(parts.begin(), "**");
-  if (pattern.ends_with('/')) parts.emplace_back("*");
+  if (pattern.ends_with('/') || pattern.ends_with("/**")) parts.emplace_back("*");
   const std::vector<std::string> names = split_names(path);
 
   // reached[n]: the parts so far can match the first n names.

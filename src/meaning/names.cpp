@@ -95,6 +95,8 @@ tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top) {
   for (tree::NodeId node = top; node < tree.end(top); ++node) {
     const Kind kind = tree.kind(node);
     if (kind == Kind::template_ || kind == Kind::fragment || kind == Kind::directive) return node;
+    if (kind != Kind::parameter && kind != Kind::symbol && kind != Kind::operator_ && tree.value(node).starts_with(':'))
+      return node;
     if (kind == Kind::operator_ || kind == Kind::symbol) {
       if (tree.value(node).size() > 2 && tree.value(node).find('{') != npos) return node;
     } else if (holds_tag(tree.value(node), kind == Kind::string)) {

@@ -85,6 +85,8 @@ TEST_F(Program, OutputReplacesAFileWhole) {
             Outcome{1});
   EXPECT_THAT(read("kept/report.txt"), HasSubstr("functional"));
   EXPECT_EQ(run("stat -c %a kept/report.txt; ls -A kept; test -L link").out, "640\nreport.txt\n");
+  EXPECT_EQ(run("ln -s kept/later.txt ahead; sqldistill old.sql new.sql -o ahead; ls kept").out,
+            "later.txt\nreport.txt\n");
   expect_output("sqldistill old.sql new.sql -q -o fresh.txt; cat fresh.txt", 0, "functional");
   expect_output("sqldistill old.sql new.sql -o >(cat); wait $!", 0, "functional");
   expect_output("echo first > log; sqldistill old.sql new.sql -o /dev/stdout >> log; cat log", 0, "first\nnew.sql");

@@ -63,6 +63,8 @@ TEST(PathPattern, FollowsGitignore) {
   EXPECT_TRUE(matches_path("a/**/v[0-9]?.sql", "a/v12.sql"));
   EXPECT_TRUE(matches_path("./a/**/c.sql", "a/x/y/c.sql"));
   EXPECT_FALSE(matches_path("legacy/", "legacy"));
+  EXPECT_FALSE(matches_path("legacy/**", "legacy"));
+  EXPECT_TRUE(matches_path("legacy/**", "legacy/a/b.sql"));
   EXPECT_FALSE(matches_path("/legacy", "a/legacy/c.sql"));
   EXPECT_FALSE(matches_path("a/*.sql", "a/b/c.sql"));
   EXPECT_FALSE(matches_path("a/*.sql", "b/a/c.sql"));

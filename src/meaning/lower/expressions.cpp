@@ -9,6 +9,15 @@ namespace sqldistill::meaning {
 
 using tree::NodeId;
 
+namespace {
+
+bool starts_with_interval(const tree::Tree& tree, NodeId node) {
+  while (!tree.is_leaf(node) && tree.kind(node) != tree::Kind::interval) ++node;
+  return tree.kind(node) == tree::Kind::interval;
+}
+
+}  // namespace
+
 // NOLINTBEGIN(misc-no-recursion): bounded by `Descent`.
 Term Lowerer::expression(NodeId node, Scope& scope) {
   const Descent descent(depth_);
@@ -25,7 +34,9 @@ Term Lowerer::expression(NodeId node, Scope& scope) {
     case Kind::constant: return constant(leaf(node, Kind::constant));
     case Kind::variable:
     case Kind::parameter: return placeholder(node);
-    case Kind::parentheses: return expression(only_child(node), scope);
+    case Kind::parentheses:
+      require(!context_.dialect.has(sql::Feature::interval_is_syntax) || !starts_with_interval(tree_, node));
+      return expression(only_child(node), scope);
     case Kind::logical: return logical(node, scope);
     case Kind::comparison: return test(node, scope);
     case Kind::operation: return operation(node, scope);

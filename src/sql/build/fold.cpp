@@ -23,7 +23,7 @@ DraftId content_of(DraftId id, const Drafts& drafts) {
   const Draft& node = drafts[id];
   if (node.kind != Kind::parentheses || drafts.is_near_tag(node.first, node.end)) return no_draft;
   const Draft& inner = drafts[node.child];
-  const bool needs_them = inner.kind == Kind::star || inner.kind == Kind::unparsed ||
+  const bool needs_them = inner.kind == Kind::star || inner.kind == Kind::unparsed || inner.kind == Kind::quantified ||
                           (inner.kind == Kind::constant && drafts.lexed.tokens[inner.first].type == DEFAULT);
   return needs_them ? no_draft : node.child;
 }
@@ -69,12 +69,12 @@ bool allows_parentheses(Rule outer) {
 
 class Folder {
  public:
-  Folder(std::span<const DraftId> parts, Drafts& drafts, const Dialect& dialect)
-      : parts_(parts), drafts_(drafts), dialect_(dialect) {}
+  Folder(std::span<const DraftId> parts, Rule outer, Drafts& drafts, const Dialect& dialect)
+      : parts_(parts), outer_(outer), drafts_(drafts), dialect_(dialect) {}
 
-  DraftId fold(Rule outer) {
+  DraftId fold() {
     const DraftId whole = operand_above(Level::none);
-    return broken_ ? no_draft : unwrap_whole(whole, outer);
+    return broken_ ? no_draft : unwrap_whole(whole, outer_);
   }
 
  private:
@@ -197,9 +197,29 @@ class Folder {
     return id;
   }
 
+  /// What parentheses hold, unless the dialect's syntax requires or forbids them there; else `no_draft`.
+  [[nodiscard]] DraftId free_content(DraftId id) const {
+    const DraftId inner = content_of(id, drafts_);
+    if (inner == no_draft) return no_draft;
+    const Draft& node = drafts_[inner];
+    if (token(node.first).type == INTERVAL && dialect_.has(Feature::interval_is_syntax)) return no_draft;
+    const bool is_before_then = outer_ == Rule::if_statement || outer_ == Rule::else_if || outer_ == Rule::when_branch;
+    if (is_before_then && dialect_.has(Feature::first_then_ends_condition)) {
+      const auto tokens = std::span(drafts_.lexed.tokens).subspan(node.first, node.end - node.first);
+      if (std::ranges::count(tokens, THEN, &Token::type) > 0) return no_draft;
+    }
+    // A function may take a bare word as a keyword, or as the name of a column and not its value.
+    const bool is_bare_argument = outer_ == Rule::argument_value && node.kind == Kind::column && parts_.size() == 1;
+    return is_bare_argument && (token(node.first).word != 0 || takes_names(drafts_[id].first)) ? no_draft : inner;
+  }
+
+  [[nodiscard]] bool takes_names(TokenIndex argument) const {
+    return argument > 1 && (token(argument - 2).type == VALUES || token(argument - 2).type == DEFAULT);
+  }
+
   /// Drops parentheses only where the tree shows their effect in every reading of the dialect.
   [[nodiscard]] DraftId unwrap(DraftId id, const Operator& outer, bool is_first) const {
-    const DraftId inner = content_of(id, drafts_);
+    const DraftId inner = free_content(id);
     if (inner == no_draft || outer.precedence.level == Level::binding || (outer.type == IS && !is_first)) return id;
     if (!has_operator(drafts_[inner])) return outer.precedence.certainty == Certainty::unknown ? id : inner;
 
@@ -213,7 +233,7 @@ class Folder {
   }
 
   [[nodiscard]] DraftId unwrap_whole(DraftId id, Rule outer) const {
-    const DraftId inner = content_of(id, drafts_);
+    const DraftId inner = free_content(id);
     if (inner == no_draft || !allows_parentheses(outer)) return id;
     if (!has_operator(drafts_[inner])) {
       // A bare number is a position there, and a bare name may be an output column's.
@@ -228,6 +248,7 @@ class Folder {
   }
 
   std::span<const DraftId> parts_;
+  Rule outer_;
   Drafts& drafts_;
   const Dialect& dialect_;
   std::size_t at_ = 0;
@@ -242,7 +263,7 @@ class Folder {
 
 DraftId fold_expression(std::span<const DraftId> parts, Rule outer, Drafts& drafts, const Dialect& dialect) {
   if (parts.size() == 1 && drafts[parts[0]].kind != Kind::parentheses) return parts[0];
-  return Folder(parts, drafts, dialect).fold(outer);
+  return Folder(parts, outer, drafts, dialect).fold();
 }
 
 DraftId without_parentheses(DraftId id, const Drafts& drafts) {

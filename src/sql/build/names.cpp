@@ -58,7 +58,10 @@ NameCase Speller::column_part_rule(TokenIndex first, TokenIndex index, TokenInde
     const bool starts_with_table = tables_.contains(table_key(first));
     if (starts_with_table ? index > first + 2 : !dialect_.has(Feature::fields_need_table)) return NameCase::heeded;
   }
-  return index + 1 == end ? names_.columns : names_.table_aliases;
+  // MariaDB's NEXTVAL(name) reads a sequence.
+  if (first > 1 && text::is_one_of(lexed_.text(first - 2), {"nextval", "lastval", "setval"})) return names_.tables;
+  const bool is_before_star = token(end).type == DOT && token(end + 1).type == STAR;
+  return index + 1 == end && !is_before_star ? names_.columns : names_.table_aliases;
 }
 
 NameCase Speller::case_rule(Kind kind, TokenIndex first, TokenIndex index, TokenIndex end) const {
@@ -92,7 +95,8 @@ void Speller::spell_name(Kind kind, TokenIndex first, TokenIndex end) {
       spell_token(index, false);
     }
   }
-  if (kind == Kind::type_name) {
+  const bool is_cast_target = first > 0 && token(first - 1).type == AS;
+  if (kind == Kind::type_name && !(is_cast_target && dialect_.has(Feature::casts_have_own_types))) {
     const std::string_view canonical = dialect_.canonical_type(value_);
     if (canonical.data() != value_.data()) value_ = canonical;
   }
@@ -125,6 +129,10 @@ void Speller::spell_name_part(TokenIndex index, NameCase rule, Kind kind, bool i
   const bool is_special_unquoted = (kind == Kind::type_name && !dialect_.has(Feature::quoted_types_are_plain)) ||
                                    (kind == Kind::function_name && is_alone && raw.find('.') == std::string_view::npos);
   const std::string content = unquote(raw);
+  if (kind == Kind::table_name && dialect_.has(Feature::files_as_tables) &&
+      content.find_first_of("./") != std::string::npos) {
+    rule = NameCase::heeded;
+  }
   const bool is_path =
       dialect_.has(Feature::dots_in_quoted_paths) && (kind == Kind::table_name || kind == Kind::function_name);
   if (!is_path) return append_quoted_part(content, rule, is_special_unquoted, false);

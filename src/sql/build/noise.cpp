@@ -28,8 +28,32 @@ bool semicolon_is_noise(const TokenStream& tokens, Position position, const Dial
   // More follows the last statement in the SQL that dbt wraps around a model.
   if (tokens.lexed().is_dbt_model) return false;
   // PL/SQL requires it after a block.
-  return !dialect.has(Feature::declare_sections) ||
-         (tokens.type(position - 1) != END && tokens.type(position - 2) != END);
+  if (dialect.has(Feature::declare_sections) && (tokens.type(position - 1) == END || tokens.type(position - 2) == END))
+    return false;
+  // SQL*Plus and migration tools do not run a script's last statement without it.
+  for (Position earlier = 0; earlier < position && dialect.has(Feature::sqlplus); ++earlier) {
+    if ((tokens.type(earlier) == SEMICOLON && earlier + 1 < position) || tokens.type(earlier) == CLIENT_COMMAND)
+      return false;
+  }
+  return !tokens.lexed().has_tool_directives;
+}
+
+/// Whether this AS stands after the table that a statement changes, and is required there.
+bool names_target(const TokenStream& tokens, Position position, const Dialect& dialect) {
+  Position name = position - 1;
+  while (tokens.type(name - 1) == DOT) name -= 2;
+  const TokenType before = tokens.type(name - 1);
+  if (before == INTO) return tokens.type(name - 2) != MERGE;
+  return dialect.has(Feature::target_alias_needs_as) &&
+         (before == UPDATE || tokens.type(name - 2) == OR || tokens.type(name - 2) == DELETE);
+}
+
+/// Engines take ALL only in an aggregate, and not before its star.
+bool is_plain_all(const TokenStream& tokens, Position position) {
+  if (tokens.type(position + 1) == DISTINCT) return false;
+  return tokens.type(position - 1) == SELECT ||
+         (tokens.type(position + 1) != STAR &&
+          text::is_one_of(tokens.text(position - 2), {"count", "sum", "avg", "min", "max"}));
 }
 
 /// A reserved word is an alias only after AS. A string may join the one before it.
@@ -51,8 +75,10 @@ bool is_noise(Rule rule, const TokenStream& tokens, Position position, bool foll
   const Token& next = tokens[position + 1];
   switch (rule) {
     case Rule::optional_as: return !alias_needs_as(next, dialect);
-    case Rule::optional_table_as: return dialect.has(Feature::as_before_table_alias) && !alias_needs_as(next, dialect);
-    case Rule::optional_all: return next.type != DISTINCT;
+    case Rule::optional_table_as:
+      return dialect.has(Feature::as_before_table_alias) && !alias_needs_as(next, dialect) &&
+             !names_target(tokens, position, dialect);
+    case Rule::optional_all: return is_plain_all(tokens, position);
     case Rule::optional_distinct: return dialect.has(Feature::union_is_distinct);
     case Rule::optional_trailing_comma: return dialect.has(Feature::trailing_commas) && next.type == FROM;
     case Rule::optional_column: return dialect.has(Feature::column_is_optional) && !next.is(Word::table_part);

@@ -109,6 +109,7 @@ bool Reducer::reduce(const Reduction& reduction) {
       drop(reduction.parts_begin);
     }
   } else if (const std::optional<Kind> kind = tables::rule_kinds[static_cast<unsigned>(reduction.rule)]) {
+    mark_bare_strings(reduction, *kind);
     if (is_one_leaf(*kind)) {
       reduce_to_leaf(reduction, *kind, Shape::leaf);
     } else if (parts.size() != 1 || !is_needless_around_one(*kind)) {

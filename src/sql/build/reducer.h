@@ -57,6 +57,11 @@ class Reducer {
   [[nodiscard]] DraftId without_query_parentheses(DraftId id) const;
   void choose_body_language(std::span<DraftId> parts, bool is_sql_by_default);
 
+  // bare_strings.cpp
+  void mark_bare_strings(const Reduction& reduction, tree::Kind kind);
+  void mark_foreign_signature(std::span<const DraftId> routine);
+  void mark_bare_string(DraftId id);
+
   const TokenStream& tokens_;
   const Dialect& dialect_;
   Drafts& drafts_;

@@ -30,9 +30,17 @@ void Reducer::reshape(const Reduction& reduction, Kind kind) {
                             (tokens_[reduction.first + 1].glued || !dialect_.has(Feature::space_before_call_matters));
       if (follows_gap(reduction.first + 1)) return;
       drop(reduction.parts_begin + 1);
-      if (is_plain) drop(reduction.parts_begin);
+      // What a tag renders may bind more loosely than ::.
+      const bool has_tag = drafts_.is_near_tag(tokens_.index(reduction.first + 1), tokens_.index(reduction.end - 1));
+      if (is_plain && !has_tag) drop(reduction.parts_begin);
       return;
     }
+    case Kind::index_column:
+      // There CAST needs no parentheses, and :: does.
+      if (Draft& key = drafts_[parts[0]]; key.kind == Kind::cast && !first_token(parts[0]).is(Word::cast_function)) {
+        key.kind = Kind::cast_suffix;
+      }
+      return;
     case Kind::conversion:
       if (!follows_gap(reduction.first + 1)) drop(reduction.parts_begin + 1);
       return;
@@ -70,6 +78,7 @@ void Reducer::choose_body_language(std::span<DraftId> parts, bool is_sql_by_defa
     if (drafts_[part].kind != Kind::language) continue;
     is_sql = text::is_one_of(drafts_.lexed.text(drafts_[part].end - 1),
                              {"sql", "plpgsql", "'sql'", "'plpgsql'", "\"sql\"", "\"plpgsql\""});
+    if (!is_sql) mark_foreign_signature(parts);
   }
   for (DraftId& part : parts) {
     if (drafts_[part].kind == Kind::quoted_body && !is_sql) part = drafts_[part].child;

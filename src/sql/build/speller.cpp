@@ -15,6 +15,19 @@ constexpr std::size_t npos = std::string_view::npos;
 /// Marks the side on which a tag's output runs into its neighbour.
 constexpr std::string_view joined_mark = "~";
 
+/// Of a client's command: a run of spaces, a word, a quoted part, or any other character.
+std::string_view first_piece(std::string_view command) {
+  const char first = command[0];
+  std::size_t end = 1;
+  if (first == '\'' || first == '"' || first == '`') {
+    while (end < command.size() && command[end] != first) end += command[end] == '\\' ? 2 : 1;
+    return command.substr(0, end + 1);
+  }
+  const auto continues = text::is_space(first) ? text::is_space : text::is_word_part;
+  while (continues(first) && end < command.size() && continues(command[end])) ++end;
+  return command.substr(0, end);
+}
+
 }  // namespace
 
 Speller::Speller(const Drafts& drafts, const Dialect& dialect, bool keep_name_case)
@@ -32,7 +45,7 @@ std::string_view Speller::spell(Kind kind, TokenIndex first, TokenIndex end, boo
     spell_keywords(first, end);
   } else if (kind >= Kind::column && kind <= Kind::name) {
     spell_name(kind, first, end);
-  } else if (kind == Kind::parameter) {
+  } else if (kind == Kind::parameter || kind == Kind::bare_string) {
     for (TokenIndex index = first; index < end; ++index) value_ += lexed_.text(index);
   } else if (kind == Kind::data) {
     return text::Span{token(first).span.begin, token(end - 1).span.end}.in(lexed_.source);
@@ -76,7 +89,12 @@ void Speller::spell_token(TokenIndex index, bool is_loose) {
     case TEMPLATE:
     case TEMPLATE_TAG: return spell_template(index);
     case DIRECTIVE: return spell_directive(index);
-    case CLIENT_COMMAND: return spell_client_command(raw);
+    case CLIENT_COMMAND:
+      // The SQLite shell reads its commands only in the first column.
+      if (raw.starts_with('.') && spelled.span.begin > 0 && !text::is_line_end(lexed_.source[spelled.span.begin - 1])) {
+        value_ += ' ';
+      }
+      return spell_client_command(raw);
     case SEMICOLON: value_ += ';'; return;
     case VARIABLE:
       if (dialect_.has(Feature::variables_ignore_case) && !keep_name_case_ && raw.find_first_of("'\"`") == npos) {
@@ -107,6 +125,9 @@ bool Speller::word_ignores_case(TokenIndex index, bool is_loose) const {
   if (before.type == REPLACE && index > 2 && token(index - 3).type == BY) return false;
 
   const bool is_known = word.word != 0 && before.type != DOT && after.type != DOT;
+  const bool is_key = before.type == DOT || after.type == DOT || before.type == OPEN || before.type == COMMA;
+  if (is_key && dialect_.has(Feature::option_keys_keep_case) && (!is_known || after.type == EQUALS)) return false;
+  if (dialect_.has(Feature::quoted_name_may_be_string) && after.type == AS) return false;  // ATTACH file AS name
   if (names_.tables != NameCase::heeded) {
     if (is_loose) return is_known;
     return is_known || before.type != EQUALS || names_.tables != NameCase::ignored;
@@ -114,8 +135,9 @@ bool Speller::word_ignores_case(TokenIndex index, bool is_loose) const {
   if (after.type == EQUALS && !is_loose) return !dialect_.has(Feature::functions_keep_case) && before.type != DOT;
   const bool may_be_name = before.type == ON || before.type == TABLE || before.type == FROM || before.type == JOIN ||
                            before.type == TO || before.type == INTO || before.type == IN || before.type == EXISTS ||
-                           before.type == COMMA || before.type == EQUALS || before.type == USE || before.type == OPEN ||
-                           before.is(Word::other_object) || before.is(Word::command);
+                           before.type == COMMA || before.type == EQUALS || before.type == USE ||
+                           before.type == TABLES || before.type == OPEN || before.is(Word::other_object) ||
+                           before.is(Word::command);
   return is_known && !may_be_name && (!is_loose || word.is_keyword());
 }
 
@@ -141,8 +163,11 @@ void Speller::spell_string(TokenIndex index) {
   raw.remove_prefix(quote);
 
   const std::string_view content = raw.substr(1, raw.size() - 2);
-  if (raw[0] == '"' && dialect_.has(Feature::double_quoted_strings) && content.find_first_of("'\"") == npos &&
-      content.find_first_of("{$") == npos && !quotes_may_change_meaning()) {
+  // MySQL's prefixes take only single quotes.
+  const bool takes_either =
+      dialect_.has(Feature::double_quoted_strings) && (quote == 0 || dialect_.has(Feature::raw_strings));
+  if (raw[0] == '"' && takes_either && content.find_first_of("'\"") == npos && content.find_first_of("{$") == npos &&
+      !quotes_may_change_meaning()) {
     value_.append("'").append(content).append("'");
   } else if (token(index).has_tags) {
     jinja::append_normalized(value_, raw, true);
@@ -197,31 +222,18 @@ void Speller::spell_client_command(std::string_view command) {
   const std::string_view verb = command.substr(0, command.find_first_of(" \t"));
   const bool is_free_text = text::is_one_of(verb, {"PROMPT", "PRO", "HOST", "HO", "PAUSE", "\\!"}) || verb[0] == '!';
   const bool has_settings = text::is_one_of(verb, {"SET", "WHENEVER", "VAR", "VARIABLE"});
-  char quote = 0;
+  unsigned words = 0;
   for (std::size_t at = 0; at < command.size();) {
-    const char c = command[at];
-    std::size_t end = at + 1;
-    if (quote == 0 && text::is_space(c)) {
-      while (text::is_space(command[end])) ++end;
-      value_ += is_free_text && at > verb.size() ? command.substr(at, end - at) : " ";
-    } else if (quote == 0 && text::is_letter(c) && (at == 0 || has_settings)) {
-      while (end < command.size() && text::is_word_part(command[end])) ++end;
-      const std::string_view word = command.substr(at, end - at);
-      if (at <= verb.size() + 1 || find_word(word) != 0) {
-        append_upper(word);
-      } else {
-        value_ += word;
-      }
+    const std::string_view piece = first_piece(command.substr(at));
+    const bool is_word = text::is_letter(piece[0]) && (at == 0 || has_settings);
+    if (text::is_space(piece[0]) && !(is_free_text && at > verb.size())) {
+      value_ += ' ';
+    } else if (is_word && (++words <= 2 || find_word(piece) != 0)) {
+      append_upper(piece);
     } else {
-      if (c == '\\' && quote != 0 && end < command.size()) ++end;
-      if (quote == c) {
-        quote = 0;
-      } else if (quote == 0 && (c == '\'' || c == '"' || c == '`')) {
-        quote = c;
-      }
-      value_ += command.substr(at, end - at);
+      value_ += piece;
     }
-    at = end;
+    at += piece.size();
   }
 }
 

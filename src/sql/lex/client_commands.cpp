@@ -134,8 +134,16 @@ void Scanner::emit_command(std::size_t end) {
   emit(CLIENT_COMMAND, end);
   const bool copies_in =
       text::starts_with_ignoring_case(command, "\\copy") && text::to_lower(command).find("stdin") != npos;
-  if (copies_in) scan_copy_data();
+  rows_follow_ = rows_follow_ || copies_in;
+  if (command.starts_with("\\set ")) psql_variables_.insert(first_word(command.substr(4)));
   statement_start_ = lexed_.tokens.size();
+}
+
+/// psql pastes the text of a variable that the script has set, so it need not be one value.
+bool Scanner::scan_psql_variable() {
+  if (psql_variables_.empty() || !psql_variables_.contains(up_to(word_end(at_ + 1)).substr(1))) return false;
+  emit(TEMPLATE, word_end(at_ + 1)).fallback = IDENT;
+  return true;
 }
 
 void Scanner::end_statement() {
@@ -143,7 +151,7 @@ void Scanner::end_statement() {
   angle_depth_ = 0;
   const TokenType first = lexed_.tokens[std::min(statement_start_, lexed_.tokens.size() - 1)].type;
   if (has(Feature::sqlplus) && statement_opens_block()) in_plsql_block_ = true;
-  if (first == COPY && has(Feature::copy_data) && statement_has("stdin") && !options_.is_embedded) scan_copy_data();
+  if (first == COPY && has(Feature::copy_data) && statement_has("stdin") && !options_.is_embedded) rows_follow_ = true;
   statement_start_ = lexed_.tokens.size();
 }
 
@@ -169,9 +177,8 @@ bool Scanner::statement_opens_block() const {
 
 /// The rows after COPY ... FROM stdin, from the next line to the line \.
 void Scanner::scan_copy_data() {
-  std::size_t begin = line_end(at_);
-  if (!std::ranges::all_of(up_to(begin), text::is_space) || begin == source_.size()) return;
-  begin += source_.substr(begin).starts_with("\r\n") ? 2 : 1;
+  rows_follow_ = false;
+  const std::size_t begin = at_ + (rest().starts_with("\r\n") ? 2 : 1);
 
   // Scripts that a driver runs have no rows here, and go on with SQL.
   const std::string_view next = text::trim(source_.substr(begin, 200));
@@ -181,12 +188,14 @@ void Scanner::scan_copy_data() {
                        next.substr(0, next.find('\n')).find('\t') == npos);
   std::size_t line = std::max(begin, no_rows_before_);
   while (line != npos && text::trim(source_.substr(line, line_end(line) - line)) != "\\.") {
-    if (is_sql && text::starts_with_ignoring_case(source_.substr(line), "copy ")) return;
+    const std::string_view row = source_.substr(line, line_end(line) - line);
+    if (is_sql && text::starts_with_ignoring_case(row, "copy ") && text::to_lower(row).find("stdin") != npos) return;
     no_rows_before_ = line = source_.find_first_not_of("\r\n", line_end(line));
   }
   if (line == npos && is_sql) return;
   at_ = begin;
   emit(COPY_DATA, line == npos ? source_.size() : line_end(line));
+  statement_start_ = lexed_.tokens.size();
 }
 
 /// The rows after ClickHouse's INSERT ... FORMAT name, which run to an empty line or a semicolon at a line's end.

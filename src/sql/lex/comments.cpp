@@ -14,10 +14,19 @@ using enum TokenType;
 namespace {
 
 bool holds_tag(std::string_view comment) {
-  for (const std::string_view opening : {"{{", "{%", "${", "$("}) {
+  for (const std::string_view opening : {"{{", "{%", "${", "$(", "#{"}) {
     if (comment.find(opening) != std::string_view::npos) return true;
   }
-  return false;
+  // A Jinja comment that starts here and ends outside takes the SQL between with it.
+  const std::size_t opening = comment.rfind("{#");
+  return opening != std::string_view::npos && comment.find("#}", opening + 2) == std::string_view::npos;
+}
+
+/// In two-way SQL, such as Doma's, /* name */'sample' is a parameter.
+bool is_bind_comment(std::string_view comment, char next) {
+  const std::string_view name = text::trim(comment.substr(2, comment.size() - 4));
+  return (next == '\'' || next == '(' || text::is_digit(next)) && !name.empty() &&
+         std::ranges::all_of(name, [](char c) { return text::is_word_part(c) || c == '.'; });
 }
 
 }  // namespace
@@ -35,7 +44,9 @@ bool Scanner::scan_comment() {
   const bool hash = first == '#';
   const bool slashes = first == '/' && second == '/';
   if (dashes || (hash && has(Feature::hash_comments)) || (slashes && has(Feature::slash_comments))) {
-    take_line_comment(false);
+    // MySQL reads 5--1 as a subtraction.
+    take_line_comment(dashes && has(Feature::maybe_foreign_comments) && glued() && after_value() &&
+                      !text::is_space(ahead(2)) && ahead(2) != '-' && has(Feature::maybe_backslash_escapes));
     return true;
   }
   // PL/pgSQL's options, such as #variable_conflict, stand before the first block.
@@ -109,7 +120,7 @@ void Scanner::take_block_comment() {
   }
   const bool unsure = has(Feature::maybe_nested_comments) && first_end != end;
   const bool line_ended = new_line_ || up_to(end).find_first_of("\r\n") != npos;
-  keep_comment(end, unsure);
+  keep_comment(end, unsure || (depth == 0 && is_bind_comment(up_to(end), peek(end))));
   new_line_ = line_ended;
 }
 
@@ -119,8 +130,11 @@ void Scanner::keep_comment(std::size_t end, bool counts) {
     if (!is_changelog_) is_changelog_ = text::to_lower(source_.substr(0, 4096)).find("liquibase") != npos;
     counts = *is_changelog_;
   }
+  counts = counts || (string_may_go_on_ && comment.find('\'') != npos);
   const bool has_tags = holds_tag(comment);
-  if (counts || has_tags || is_directive(comment) ||
+  const bool is_executed = is_directive(comment);
+  lexed_.has_tool_directives = lexed_.has_tool_directives || (is_executed && comment.starts_with("-- +"));
+  if (counts || has_tags || is_executed ||
       (options_.keeps_comment != nullptr && *options_.keeps_comment && (*options_.keeps_comment)(comment))) {
     emit(DIRECTIVE, end).has_tags = has_tags && !in_raw_block_;
   } else {

@@ -15,6 +15,7 @@ constexpr auto marked_starts = std::to_array<std::string_view>({
     "/*+", "--+",                  // optimizer hints
     "/*%", "/*#", "/*^",           // Doma
     "--%",                         // utPLSQL
+    "--~", "/*~",                  // HugSQL
     "--;;",                        // Migratus
     "--#SET",                      // Db2
     "#standardSQL", "#legacySQL",  // BigQuery
@@ -55,6 +56,7 @@ constexpr auto text_starts = std::to_array<std::string_view>({
     "changeset ",
     "COMMAND ----",
     "MAGIC ",
+    "Databricks notebook source",
     "TEMPLATE:",
 });
 

@@ -25,8 +25,10 @@ void Scanner::scan_quote() {
   const char quote = source_[at_];
   const bool is_string = quote == '\'' || (quote == '"' && has(Feature::double_quoted_strings)) ||
                          (has(Feature::triple_quotes) && rest().starts_with(R"(""")") && text::is_line_end(ahead(3)));
+  in_escape_string_ = in_escape_string_ && is_string && previous_type() == STRING && new_line_;
   emit_quoted(is_string ? STRING : QUOTED_IDENT, at_,
-              has(is_string ? Feature::backslash_escapes : Feature::escapes_in_names));
+              in_escape_string_ || has(is_string ? Feature::backslash_escapes : Feature::escapes_in_names));
+  if (has(Feature::maybe_backslash_escapes) && source_.substr(0, at_).ends_with("\\'")) string_may_go_on_ = true;
 }
 
 bool Scanner::scan_prefixed_string(std::size_t quote) {
@@ -46,8 +48,8 @@ bool Scanner::scan_prefixed_string(std::size_t quote) {
     emit_quoted(STRING, quote,
                 has(Feature::backslash_escapes) && !(has(Feature::raw_strings) && has(Feature::doubled_quotes)));
   } else if (is_one_of(prefix, {"e", "n", "x", "b"}) || prefix.starts_with('_')) {
-    emit_quoted(STRING, quote,
-                has(Feature::backslash_escapes) || (is_one_of(prefix, {"e"}) && has(Feature::dollar_quotes)));
+    in_escape_string_ = is_one_of(prefix, {"e"}) && has(Feature::dollar_quotes);
+    emit_quoted(STRING, quote, in_escape_string_ || has(Feature::backslash_escapes));
   } else {
     return false;
   }

@@ -54,6 +54,10 @@ Lexed Scanner::run() && {
 
 void Scanner::skip_space() {
   for (; at_ < source_.size() && (text::is_space(source_[at_]) || at_no_break_space(at_)); ++at_) {
+    if (rows_follow_ && text::is_line_end(source_[at_])) {
+      scan_copy_data();
+      if (at_ == source_.size()) break;
+    }
     if (!text::is_ascii(source_[at_])) ++at_;
     if (at_ >= implied_semicolon_) {
       emit(SEMICOLON, at_);
@@ -87,6 +91,9 @@ void Scanner::scan_token() {
       break;
     case '&':
       if (scan_templated_word(at_)) return;
+      break;
+    case ':':
+      if (scan_psql_variable()) return;
       break;
     case '[':
       if (scan_bracket_name()) return;

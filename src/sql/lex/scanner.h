@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <string_view>
 
 #include "sql/lex/lexer.h"
@@ -71,6 +72,7 @@ class Scanner {
   bool scan_client_text();
   bool scan_line_command();
   bool scan_sqlplus_command(std::string_view word);
+  bool scan_psql_variable();
   bool scan_raw_setting();
   bool scan_format_data();
   std::size_t continued_line_end();
@@ -117,6 +119,10 @@ class Scanner {
   unsigned angle_depth_ = 0;
 
   bool in_raw_block_ = false;
+  bool rows_follow_ = false;       ///< A COPY on this line reads the next ones.
+  bool in_escape_string_ = false;  ///< The last string was E'...', whose backslashes hold in its continuation.
+  bool string_may_go_on_ = false;  ///< One ended in \', which some dialects read as an escape.
+  std::set<std::string_view> psql_variables_;
   std::optional<bool> is_changelog_;
 
   // What earlier searches found. Remembering it keeps the lexer linear.

@@ -60,8 +60,10 @@ bool Scanner::scan_jinja_comment() {
   const bool opens_left = glued() || (jinja::strips_left(comment) && !lexed_.tokens.empty());
   const std::size_t next = jinja::strips_right(comment) ? source_.find_first_not_of(" \t\r\n", end) : end;
   const char before = opens_left ? source_[lexed_.tokens.back().span.end - 1] : ' ';
-  // It renders nothing, so it counts only where it lets two words run together.
-  if (in_raw_block_ || ((can_join(before) || before == '}') && (can_join(peek(next)) || peek(next) == '{'))) {
+  const auto is_symbol = [](char c) { return std::string_view("+-*/<>=~!%^&|:.").find(c) != npos; };
+  const bool joins_words = (can_join(before) || before == '}') && (can_join(peek(next)) || peek(next) == '{');
+  // It renders nothing, so it counts only where it lets two tokens run together.
+  if (in_raw_block_ || joins_words || (is_symbol(before) && is_symbol(peek(next)))) {
     emit_tag(end, TagRole::none);
   } else {
     lexed_.comments.push_back({static_cast<text::Offset>(at_), static_cast<text::Offset>(end)});

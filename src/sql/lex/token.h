@@ -71,8 +71,9 @@ struct Lexed {
   std::vector<Token> tokens;  ///< The last is END_OF_INPUT.
   std::vector<text::Span> comments;
   bool has_opaque_tokens = false;
-  bool is_jinja = false;      ///< A Jinja tag stands outside strings and comments.
-  bool is_dbt_model = false;  ///< It calls ref(), source() or config().
+  bool has_tool_directives = false;  ///< It is a migration for goose or the like.
+  bool is_jinja = false;             ///< A Jinja tag stands outside strings and comments.
+  bool is_dbt_model = false;         ///< It calls ref(), source() or config().
 
   [[nodiscard]] std::string_view text(const Token& token) const { return token.span.in(source); }
   [[nodiscard]] std::string_view text(TokenIndex index) const { return text(tokens[index]); }
