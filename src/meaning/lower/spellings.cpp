@@ -112,9 +112,10 @@ void Lowerer::note_ambiguous_sort_key(NodeId name, Term key, const Outputs& colu
   }
 }
 
-/// The same after a set operation, where the name is looked up in the FROM of the first branch.
+/// The same after a set operation, where the name is looked up in the FROM of each branch in turn.
 void Lowerer::note_sorted_branches(NodeId body, NodeId order_by) {
   if (order_by == no_node || !has(Trait::sort_keys_see_only_aliases)) return;
+  const NodeId whole = body;
   while (kind(body) == Kind::set_operation) body = children(body).at(0);
   const NodeId from = kind(body) == Kind::select ? tree_.child(body, Kind::from) : no_node;
   if (from == no_node || children(from).size() == 1) return;
@@ -122,7 +123,10 @@ void Lowerer::note_sorted_branches(NodeId body, NodeId order_by) {
     const NodeId key = kind(item) == Kind::order_item ? item + 1 : item;
     return kind(key) == Kind::column && item_named_by(key, checked(tree_.child(body, Kind::select_list))) == key;
   };
-  if (std::ranges::any_of(children(order_by), is_looked_up)) pins_.push_back(verbatim({from}));
+  if (std::ranges::none_of(children(order_by), is_looked_up)) return;
+  for (NodeId node = whole; node < tree_.end(whole); node = kind(node) == Kind::from ? tree_.end(node) : node + 1) {
+    if (kind(node) == Kind::from) pins_.push_back(verbatim({node}));
+  }
 }
 
 /// In SQLite a computed value gains the collation BINARY by passing through a column. That counts where the first value
