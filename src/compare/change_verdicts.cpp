@@ -1,6 +1,7 @@
 #include "compare/change_verdicts.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "compare/comparison.h"
 #include "edit/partial.h"
@@ -11,6 +12,9 @@ namespace {
 /// For all the changes of a file. Those that it does not reach count as not proved.
 constexpr std::size_t budget_in_functional_file = 500'000;
 
+/// Of edits, in rising order.
+using Indices = std::vector<std::uint32_t>;
+
 class ChangeJudge {
  public:
   ChangeJudge(const Comparison& comparison, std::span<const meaning::Assumptions> readings)
@@ -19,29 +23,12 @@ class ChangeJudge {
         budget_(comparison.verdict == Verdict::functional ? budget_in_functional_file : meaning::proof_budget / 2) {}
 
   /// Keeps the edits applied unless the verdict is `functional`.
-  Verdict try_edits(const std::vector<std::uint32_t>& indices) {
-    std::vector<std::uint32_t> tried;
+  Verdict try_edits(const Indices& indices) {
+    Indices tried;
     std::ranges::merge(applied_, indices, std::back_inserter(tried));
-    std::vector<edit::Edit> edits;
-    std::size_t cost = comparison_.old_version.tree.node_count() / 2;
-    const tree::Tree& new_tree = comparison_.new_version.tree;
-    for (const std::uint32_t index : tried) {
-      edits.push_back(comparison_.edits[index]);
-      const bool is_placed = edits.back().op == edit::Op::insert || edits.back().op == edit::Op::move;
-      if (is_placed && edits.back().new_node != tree::root)
-        cost += new_tree.size(new_tree.parent(edits.back().new_node)) / 8;
-    }
-    if (cost > budget_) return Verdict::functional;
-    budget_ -= cost;
-
-    std::optional<tree::Tree> next =
-        edit::apply_some(comparison_.old_version.tree, new_tree, comparison_.mapping, edits);
-    Verdict verdict = next ? Verdict::equivalent : Verdict::functional;
-    for (const meaning::Assumptions& reading : readings_) {
-      if (!next || verdict == Verdict::functional) break;
-      verdict = std::max(verdict,
-                         meaning::prove(current_ ? *current_ : comparison_.old_version.tree, *next, reading, budget_));
-    }
+    std::optional<tree::Tree> next = apply(tried);
+    const Verdict verdict =
+        next ? prove(current_ ? *current_ : comparison_.old_version.tree, *next) : Verdict::functional;
     if (verdict != Verdict::functional) {
       current_ = std::move(next);
       applied_ = std::move(tried);
@@ -49,13 +36,59 @@ class ChangeJudge {
     return verdict;
   }
 
+  /// The verdict of these edits where they come after all others.
+  Verdict try_last(const Indices& indices) {
+    Indices others;
+    std::ranges::set_difference(std::views::iota(0U, static_cast<unsigned>(comparison_.edits.size())), indices,
+                                std::back_inserter(others));
+    const std::optional<tree::Tree> before = apply(others);
+    return before ? prove(*before, comparison_.new_version.tree) : Verdict::functional;
+  }
+
+  [[nodiscard]] const Indices& applied() const { return applied_; }
+  void refill() { budget_ = budget_in_functional_file; }
+
  private:
+  std::optional<tree::Tree> apply(const Indices& indices) {
+    std::vector<edit::Edit> edits;
+    std::size_t cost = comparison_.old_version.tree.node_count() / 2;
+    const tree::Tree& new_tree = comparison_.new_version.tree;
+    for (const std::uint32_t index : indices) {
+      const edit::Edit& next = edits.emplace_back(comparison_.edits[index]);
+      const bool is_placed = next.op == edit::Op::insert || next.op == edit::Op::move;
+      if (is_placed && next.new_node != tree::root) cost += new_tree.size(new_tree.parent(next.new_node)) / 8;
+    }
+    if (cost > budget_) return std::nullopt;
+    budget_ -= cost;
+    return edit::apply_some(comparison_.old_version.tree, new_tree, comparison_.mapping, edits);
+  }
+
+  Verdict prove(const tree::Tree& before, const tree::Tree& after) {
+    Verdict verdict = Verdict::equivalent;
+    for (const meaning::Assumptions& reading : readings_) {
+      if (verdict != Verdict::functional) verdict = std::max(verdict, meaning::prove(before, after, reading, budget_));
+    }
+    return verdict;
+  }
+
   const Comparison& comparison_;
   std::span<const meaning::Assumptions> readings_;
   std::size_t budget_;
   std::optional<tree::Tree> current_;
-  std::vector<std::uint32_t> applied_;
+  Indices applied_;
 };
+
+/// A change to an unused CTE is harmless, until another change makes use of it.
+void confirm_in_new_version(ChangeJudge& judge, std::vector<Change>& changes) {
+  judge.refill();
+  const auto is_mild = [](const Change& change) { return change.verdict != Verdict::functional; };
+  if (std::ranges::all_of(changes, is_mild) || std::ranges::none_of(changes, is_mild)) return;
+  const bool adds = std::ranges::count(changes, Verdict::additive, &Change::verdict) > 0;
+  if (judge.try_last(judge.applied()) <= (adds ? Verdict::additive : Verdict::equivalent)) return;
+  for (Change& change : changes) {
+    if (is_mild(change)) change.verdict = std::max(change.verdict, judge.try_last(change.edits));
+  }
+}
 
 void merge_unproved(std::vector<Change>& changes, Verdict verdict) {
   constexpr std::size_t most_named = 3;
@@ -105,6 +138,7 @@ void judge_changes(Comparison& comparison, std::span<const meaning::Assumptions>
     }
   }
 
+  if (comparison.verdict == Verdict::functional) confirm_in_new_version(judge, changes);
   const auto has = [&](Verdict verdict) { return std::ranges::count(changes, verdict, &Change::verdict) > 0; };
   if (comparison.verdict != Verdict::functional) {
     // Steps that cancel out, such as a column added and another removed, prove nothing one by one.

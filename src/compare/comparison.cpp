@@ -56,6 +56,11 @@ void show_canonical_forms(Reading& reading, text::Source& old_source, text::Sour
   };
   replace(old_source, reading.old_parsed);
   replace(new_source, reading.new_parsed);
+  // What a form keeps as it is written can differ in ways that the proof has set aside.
+  if (reading.judgement.verdict <= Verdict::equivalent) {
+    new_source = text::Source({new_source.name(), std::string(old_source.text())});
+    reading.new_parsed = reading.old_parsed;
+  }
 }
 
 match::Mapping pair_in_order(const tree::Tree& old_tree, const tree::Tree& new_tree) {
@@ -85,7 +90,7 @@ void explain(Comparison& comparison, const Options& options) {
     }
   }
   comparison.comments = diff_comments(comparison.old_version, comparison.new_version, comparison.mapping);
-  comparison.notes = collect_notes(comparison);
+  comparison.notes = collect_notes(comparison, options);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "compare/changes/quote.h"
 #include "compare/comparison.h"
 #include "text/ascii.h"
 #include "text/lines.h"
@@ -90,7 +91,20 @@ void note_damage(const text::Source& source, std::string_view side, std::vector<
                                            "; they are compared as bytes"});
 }
 
-std::string describe(const meaning::Obstacle& obstacle) {
+void note_options(const Comparison& comparison, const Options& options, std::vector<Note>& notes) {
+  if (options.canonical && !comparison.edits.empty()) {
+    notes.push_back({NoteKind::canonical, "these are the lines of the canonical forms, not of the files"});
+  }
+  if (comparison.verdict != Verdict::equivalent && comparison.verdict != Verdict::additive) return;
+  if (options.by_position)
+    notes.push_back({NoteKind::assumption, "with --by-position, the names and types of columns do not count"});
+  if (options.exact_arithmetic && std::ranges::count(comparison.rules, "regroup") > 0) {
+    notes.push_back(
+        {NoteKind::assumption, "with --assume exact-arithmetic, operands of unknown type count as exact numbers"});
+  }
+}
+
+std::string describe(const meaning::Obstacle& obstacle, const Version& version) {
   using enum meaning::Obstacle::Kind;
   const std::string start = "this would be " + std::string(name_of(obstacle.otherwise));
   switch (obstacle.kind) {
@@ -108,8 +122,13 @@ std::string describe(const meaning::Obstacle& obstacle) {
       return start + " but for a volatile or unknown function: " + names;
     }
     case tag: return start + " but for a template tag, which may expand to anything";
-    case unknown_type: return start + " if the columns had matching types; --schema can show that";
+    case unknown_type: return start + " if the tables had the right columns and types; --schema can show that";
     case unknown_dialect: return start + " in some dialects but not in all; --dialect names yours";
+    case unmodelled: {
+      return "proofs do not look into the SQL at line " + std::to_string(version.source.line_of(obstacle.span.begin)) +
+             " (" + changes::quote(version, obstacle.span) +
+             "), so only aliases and the order of conditions may change in its query";
+    }
     case budget: break;
   }
   return "the proof ran out of its budget, so the change counts as functional";
@@ -122,17 +141,22 @@ std::string_view name_of(NoteKind kind) {
     case NoteKind::dialect: return "dialect";
     case NoteKind::name_case: return "name-case";
     case NoteKind::line_ends: return "line-ends";
+    case NoteKind::assumption: return "assumption";
+    case NoteKind::canonical: return "canonical";
     case NoteKind::obstacle: return "obstacle";
     case NoteKind::encoding: break;
   }
   return "encoding";
 }
 
-std::vector<Note> collect_notes(const Comparison& comparison) {
+std::vector<Note> collect_notes(const Comparison& comparison, const Options& options) {
   std::vector<Note> notes;
   note_dialect(comparison, notes);
-  for (const meaning::Obstacle& obstacle : comparison.obstacles)
-    notes.push_back({NoteKind::obstacle, describe(obstacle)});
+  note_options(comparison, options, notes);
+  for (const meaning::Obstacle& obstacle : comparison.obstacles) {
+    if (options.canonical && obstacle.kind == meaning::Obstacle::Kind::unmodelled) continue;
+    notes.push_back({NoteKind::obstacle, describe(obstacle, comparison.new_version)});
+  }
   note_line_ends(comparison, notes);
   note_encoding(comparison, notes);
   note_damage(comparison.old_version.source, "old", notes);

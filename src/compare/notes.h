@@ -8,13 +8,16 @@
 namespace sqldistill::compare {
 
 struct Comparison;
+struct Options;
 
 enum class NoteKind : std::uint8_t {
-  dialect,    ///< No dialect was named: which one was picked.
-  name_case,  ///< The case of a name changed, and naming a dialect would settle whether that matters.
-  line_ends,  ///< A string differs only in its line ends.
-  encoding,   ///< The encoding changed or had to be guessed, or a file breaks its rules.
-  obstacle,   ///< What blocks the proof of a milder verdict.
+  dialect,     ///< No dialect was named: which one was picked.
+  name_case,   ///< The case of a name changed, and naming a dialect would settle whether that matters.
+  line_ends,   ///< A string differs only in its line ends.
+  encoding,    ///< The encoding changed or had to be guessed, or a file breaks its rules.
+  assumption,  ///< A mild verdict was given under an option that relaxes the promise.
+  canonical,   ///< The lines and spans are those of the canonical forms.
+  obstacle,    ///< What blocks the proof of a milder verdict.
 };
 
 /// The name in reports, such as "name-case".
@@ -23,10 +26,10 @@ std::string_view name_of(NoteKind kind);
 /// Something that the reader needs in order to understand the verdict, and that the edits do not show.
 struct Note {
   NoteKind kind = NoteKind::dialect;
-  std::string text;  ///< One line, with no capital at its start and no full stop. It may name functions of the input.
+  std::string text;  ///< One line, with no capital at its start and no full stop. It may quote the input.
 };
 
 /// Reads the versions, the dialect and the edits.
-std::vector<Note> collect_notes(const Comparison& comparison);
+std::vector<Note> collect_notes(const Comparison& comparison, const Options& options);
 
 }  // namespace sqldistill::compare

@@ -16,9 +16,34 @@ using tree::Kind;
 using tree::no_node;
 using tree::NodeId;
 
-bool is_constant(const tree::Tree& tree, NodeId node) {
-  const Kind kind = tree.kind(node);
-  return kind == Kind::number || kind == Kind::string || kind == Kind::constant;
+bool is_harmless_default(const Context& context, const tree::Tree& tree, NodeId clause) {
+  const NodeId last = tree.end(clause) - 1;
+  const Kind kind = tree.kind(last);
+  if (kind == Kind::number)
+    return tree.size(clause) == 2 || (tree.size(clause) == 4 && tree.kind(clause + 1) == Kind::unary);
+  if (kind == Kind::string || kind == Kind::constant) return tree.size(clause) == 2;
+  // SQLite cannot add a column whose default is not constant.
+  const bool is_time = tree.size(clause) == 2
+                           ? is_one_of(tree.value(last), {"current_timestamp", "current_date"})
+                           : kind == Kind::arguments && tree.size(clause) == 4 &&
+                                 is_one_of(tree.value(last - 1), {"now", "getdate", "getutcdate", "current_timestamp"});
+  return is_time && !context.has(Trait::loose_types);
+}
+
+bool is_harmless_type(std::string_view type) {
+  if (type.ends_with(" unsigned")) type = type.substr(0, type.rfind(' '));
+  return is_plain_type(type) || is_one_of(type.substr(0, type.find_first_of("(<")), {"enum", "array", "struct", "map"});
+}
+
+/// Whether its rows are files, which may be read by position.
+bool is_external(const tree::Tree& tree, NodeId table) {
+  constexpr std::array signs{"external", "foreign", "location", "external_location",
+                             "path",     "csv",     "textfile", "delimited"};
+  return std::ranges::any_of(tree.children(table), [&](NodeId part) {
+    const auto is_said = [&](const char* sign) { return mentions(tree, part, sign); };
+    return tree.kind(part) != Kind::table_elements && tree.kind(part) != Kind::table_name &&
+           std::ranges::any_of(signs, is_said);
+  });
 }
 
 std::vector<NodeId> column_definitions(const tree::Tree& tree, NodeId table) {
@@ -42,15 +67,17 @@ std::string_view defined_name(const tree::Tree& tree, NodeId statement) {
 
 bool is_harmless_column(const Context& context, const tree::Tree& tree, NodeId definition) {
   const NodeId type = tree.child(definition, Kind::type);
-  if (type == no_node || context.has(Trait::columns_reject_null) || !is_plain_type(spell_type(tree, type)))
-    return false;
+  if (context.has(Trait::columns_reject_null) || is_system_column(loose_name(tree.value(definition + 1)))) return false;
+  // SQL Server's TIMESTAMP is a row version, of which a table can have one.
+  if (type != no_node && context.dialect.is_in(sql::in::tsql) && spell_type(tree, type) == "timestamp") return false;
+  if (type == no_node ? !context.has(Trait::loose_types) : !is_harmless_type(spell_type(tree, type))) return false;
   return std::ranges::all_of(tree.children(definition), [&](NodeId part) {
     switch (tree.kind(part)) {
       case Kind::column_name:
       case Kind::type:
       case Kind::collate: return true;
       case Kind::not_null: return tree.size(part) == 2 && tree.value(part + 1) == "NULL";
-      case Kind::default_: return tree.size(part) == 2 && is_constant(tree, part + 1);
+      case Kind::default_: return is_harmless_default(context, tree, part);
       case Kind::column_option:
         return (tree.size(part) == 3 && is_one_of(tree.value(part + 1), {"COMMENT"})) ||
                (tree.size(part) == 8 && is_one_of(tree.value(part + 1), {"OPTIONS"}));
@@ -107,10 +134,7 @@ std::set<std::string> compare_table_columns(const Context& context, const tree::
   std::set<std::string> added;
   std::set<std::string> seen;
   bool are_harmless = true;
-  const bool is_external =
-      mentions(new_tree, new_table + 1, "external") || mentions(new_tree, new_table + 1, "foreign") ||
-      std::ranges::any_of(new_tree.children(new_table),
-                          [&](NodeId part) { return is_one_of(new_tree.value(part), {"LOCATION"}); });
+  const bool goes_by_position = is_external(new_tree, new_table);
   for (const NodeId definition : column_definitions(new_tree, new_table)) {
     const std::string name(new_tree.value(definition + 1));
     are_harmless = seen.insert(loose_name(name)).second && are_harmless;
@@ -121,9 +145,8 @@ std::set<std::string> compare_table_columns(const Context& context, const tree::
     } else if (!tree::same_subtree(old_tree, found->second, new_tree, definition)) {
       impact.changed.push_back(name);
     }
-    // The files of an external table may be read by position.
     const bool follows_new_column = !added.empty() && !added.contains(name);
-    if (follows_new_column && is_external) are_harmless = false;
+    if (follows_new_column && goes_by_position) are_harmless = false;
   }
   for (const NodeId definition : column_definitions(old_tree, old_table)) {
     if (!seen.contains(loose_name(old_tree.value(definition + 1))))

@@ -26,6 +26,9 @@ class Context {
       : assumptions(given), pretence(pretended), dialect(given.dialect) {}
 
   [[nodiscard]] bool has(Trait trait) const;
+  /// Whether a value may take a wider type.
+  [[nodiscard]] bool may_widen() const { return assumptions.by_position && !divides; }
+
   Variable fresh_variable() { return ++last_variable_; }
   void fired(Rule rule, std::size_t times = 1) const { trace->fired(rule, times); }
 
@@ -48,6 +51,9 @@ class Context {
   Pool pool;
   /// Of the version that is being worked on.
   Trace* trace = &unread_trace_;
+
+  /// Some statement divides, so the type of a sum can decide a value.
+  bool divides = false;
 
   // Results by their input. They keep the work linear where a plan is shared.
   std::unordered_map<Term, Term> types;

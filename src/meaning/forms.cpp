@@ -4,6 +4,7 @@
 
 #include "meaning/judge.h"
 #include "meaning/lower/statement.h"
+#include "meaning/neighbours.h"
 #include "meaning/printer.h"
 
 namespace sqldistill::meaning {
@@ -30,7 +31,10 @@ void append_term(std::string& code, Term term, std::unordered_map<Term, std::siz
     code.append("^").append(std::to_string(entry->second)).append(" ");
     return;
   }
-  code.append("(").append(std::to_string(static_cast<unsigned>(term->op))).append(" ");
+  code += '(';
+  for (const unsigned number : {static_cast<unsigned>(term->op), static_cast<unsigned>(term->family), term->flags}) {
+    code.append(std::to_string(number)).append(" ");
+  }
   append_field(code, term->text);
   for (const Term child : term->children) append_term(code, child, numbers);
   code += ')';
@@ -39,14 +43,14 @@ void append_term(std::string& code, Term term, std::unordered_map<Term, std::siz
 /// Each statement has its own budget, and comes without a form if it uses that up.
 void for_each_form(const Script& script, const Assumptions& assumptions,
                    const std::function<void(Context&, NodeId, Term)>& use) {
-  std::vector<NodeId> statements;
-  for (const NodeId statement : script.tree.children(tree::root)) statements.push_back(statement);
+  Neighbours neighbours(script.tree);
+  const std::vector<NodeId>& statements = neighbours.statements();
   KnownTables tables(assumptions.schema);
   for (std::size_t at = 0; at < statements.size(); ++at) {
     Context context(assumptions);
     context.pool.allow(proof_budget);
     try {
-      const StatementOptions options{is_beside_tag(script.tree, statements, at)};
+      const StatementOptions options = neighbours.options_for(at, assumptions);
       use(context, statements[at],
           canonical_statement(context, lower_statement(context, script, statements[at], tables, options)));
     } catch (const OutOfBudget&) {

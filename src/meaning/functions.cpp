@@ -42,6 +42,16 @@ FunctionClass classify_function(const sql::Dialect& dialect, std::string_view na
   return FunctionClass::unknown;
 }
 
+bool gives_no_number(std::string_view name) {
+  return lists(
+      "lower upper concat concat_ws substring substr trim ltrim rtrim replace lpad rpad left right repeat replicate "
+      "reverse "
+      "translate initcap chr char str stuff space quotename format to_char datename string_agg now getdate getutcdate "
+      "date "
+      "dateadd date_add date_sub date_trunc eomonth to_date to_timestamp make_interval age ",
+      name);
+}
+
 bool takes_arguments(std::string_view name, std::size_t count) {
   using text::is_one_of;
   if (is_one_of(name, {"lower", "upper", "abs", "sign", "sqrt", "sum", "avg", "min", "max"})) return count == 1;

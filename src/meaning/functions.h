@@ -34,4 +34,7 @@ FunctionClass classify_function(const sql::Dialect& dialect, std::string_view na
 /// Whether a known function can take so many arguments. Only the common ones are checked.
 bool takes_arguments(std::string_view name, std::size_t count);
 
+/// Whether it is known to give text or a time.
+bool gives_no_number(std::string_view name);
+
 }  // namespace sqldistill::meaning

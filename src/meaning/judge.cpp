@@ -52,6 +52,9 @@ Judgement judge(const tree::Tree& old_tree, const tree::Tree& new_tree, const As
   } else if (outcome.has_pairs && proof_budget - context.pool.steps_left() < most_repeated_steps) {
     judgement.obstacles = find_obstacles(old_tree, new_tree, assumptions, outcome.impure_functions);
   }
+  if (outcome.verdict == Verdict::functional && judgement.obstacles.empty() && outcome.unmodelled != tree::no_node) {
+    judgement.obstacles.push_back({.kind = Obstacle::Kind::unmodelled, .span = new_tree.span(outcome.unmodelled)});
+  }
   return judgement;
 }
 

@@ -21,11 +21,20 @@ struct Impact {
 
 /// One thing without which the verdict would be milder.
 struct Obstacle {
-  enum class Kind : std::uint8_t { inexact_arithmetic, impure_function, tag, unknown_type, unknown_dialect, budget };
+  enum class Kind : std::uint8_t {
+    inexact_arithmetic,
+    impure_function,
+    tag,
+    unknown_type,
+    unknown_dialect,
+    unmodelled,
+    budget
+  };
 
   Kind kind;
   Verdict otherwise = Verdict::equivalent;
   std::vector<std::string> functions{};
+  text::Span span{};  ///< Of what is not modelled, in the new version.
 };
 
 struct Judgement {

@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include <algorithm>
+#include <array>
+
 #include "meaning/names.h"
 #include "text/ascii.h"
 
@@ -37,6 +40,24 @@ bool changes_only_rows(const tree::Tree& tree, NodeId statement) {
   }
 }
 
+/// Whether it runs code that could alter any table, or makes names point elsewhere.
+bool may_leave_schema(const tree::Tree& tree, NodeId statement) {
+  const Kind kind = tree.kind(statement);
+  if (kind == Kind::call_statement || kind == Kind::execute || first_word(tree, statement) == "USE") return true;
+  if (kind == Kind::create_routine || kind == Kind::create_trigger || kind == Kind::create_package) return false;
+  constexpr std::array signs{
+      "search_path", "schema", "current_schema", "session_replication_role", "exec", "execute", "\\c", "\\connect",
+      "\\i",         "\\ir"};
+  return std::ranges::any_of(signs, [&](const char* word) { return mentions(tree, statement, word); });
+}
+
+/// `a` for `ref('a')`, and `raw.a` for `source('raw', 'a')`.
+std::string table_of_model(std::string_view name) {
+  if (name.find(',') == std::string_view::npos) return table_key(name);
+  const std::size_t first = name.find('(') + 1;
+  return loose_name(name.substr(first, name.find(',') - first)) + '.' + table_key(name);
+}
+
 }  // namespace
 
 bool only_annotates(const tree::Tree& tree, NodeId statement) {
@@ -64,6 +85,7 @@ void KnownTables::observe(const tree::Tree& tree, NodeId statement) {
     if (kind == Kind::create_table) defined_[key] = {std::string(tree.value(name)), std::nullopt, &tree, statement};
     return;
   }
+  if (may_leave_schema(tree, statement)) given_ = nullptr;
   // Anything else may run code, or change where a name points.
   if (!is_plain || (kind != Kind::alter_table && kind != Kind::drop) || mentions(tree, statement, "cascade"))
     defined_.clear();
@@ -97,7 +119,7 @@ const Table* KnownTables::find(std::string_view name) {
       definition.table = read_table(*std::exchange(definition.tree, nullptr), definition.statement);
     if (definition.name == name && definition.table) table = &*definition.table;
   } else if (given_ != nullptr && !forgotten_.contains(key)) {
-    table = is_model_reference(name) ? find_given(key) : find_given(name);
+    table = find_given(is_model_reference(name) ? table_of_model(name) : std::string(name));
   }
   return table != nullptr && table->has_all_columns && !table->columns.empty() ? table : nullptr;
 }

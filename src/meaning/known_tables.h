@@ -15,6 +15,8 @@ class KnownTables {
   /// Takes in what a statement does. Whatever it might change is forgotten. The tree must outlive this.
   void observe(const tree::Tree& tree, tree::NodeId statement);
   void define(std::string_view name, Table table);
+  /// By its `table_key`.
+  void forget(const std::string& key);
 
   /// Null unless all its columns are known.
   const Table* find(std::string_view name);
@@ -28,7 +30,6 @@ class KnownTables {
     tree::NodeId statement = 0;
   };
 
-  void forget(const std::string& key);
   void forget_mentioned(const tree::Tree& tree, tree::NodeId statement);
   [[nodiscard]] const Table* find_given(std::string_view name) const;
 

@@ -23,9 +23,21 @@ bool holds_tag(std::string_view text, bool is_string) {
     if (text[at] == '$' && (rest.starts_with('{') || rest.starts_with('('))) return true;
     // In a string, &name is too common in URLs to count unless it is all there is.
     if (text[at] == '&' && name_size > 0 && (!is_string || at == 1)) return true;
+    // U&"..." can spell any name.
+    if (text[at] == '&' && rest.starts_with('"') && !is_string) return true;
     if (text[at] == '%' && rest.starts_with('%') && !is_string) return true;
   }
   return false;
+}
+
+/// Of a Latin, Greek or Cyrillic letter: the same for both its cases, and for some other letters too.
+std::string fold_letter(unsigned letter) {
+  const bool is_capital = (letter >= 0x391 && letter <= 0x3A9) || (letter >= 0x410 && letter <= 0x42F);
+  if (is_capital || letter <= 0xDE) letter += 0x20;
+  const bool is_regular =
+      letter <= 0xFE || (letter >= 0x3B1 && letter <= 0x3C9) || (letter >= 0x430 && letter <= 0x44F);
+  if (!is_regular) letter = 0xFF;
+  return {static_cast<char>(0xC0U | (letter >> 6U)), static_cast<char>(0x80U | (letter & 0x3FU))};
 }
 
 bool holds_word(std::string_view text, std::string_view word) {
@@ -60,10 +72,21 @@ std::vector<std::string_view> split_name(std::string_view name) {
 
 std::string loose_name(std::string_view name) {
   std::string loose;
-  for (const char c : name) {
-    if (std::string_view("\"`[]'").find(c) == npos) loose += text::to_lower(c);
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    const auto lead = static_cast<unsigned char>(name[at]);
+    if (lead >= 0xC3 && lead <= 0xD4 && at + 1 < name.size()) {
+      loose += fold_letter(((lead & 0x1FU) << 6U) | (static_cast<unsigned char>(name[++at]) & 0x3FU));
+    } else if (std::string_view("\"`[]'").find(name[at]) == npos) {
+      loose += text::to_lower(name[at]);
+    }
   }
   return loose;
+}
+
+bool is_system_column(std::string_view loose) {
+  return text::is_one_of(loose,
+                         {"ctid", "xmin", "xmax", "cmin", "cmax", "tableoid", "oid", "rowid", "_rowid_", "ora_rowscn",
+                          "_partitiontime", "_partitiondate", "_table_suffix", "_file_name", "_metadata"});
 }
 
 std::string table_key(std::string_view name) {
@@ -91,6 +114,12 @@ bool is_model_reference(std::string_view name) {
   return quotes >= 2 && quotes % 2 == 0;
 }
 
+std::string model_name(std::string_view name) {
+  std::string spelling(name);
+  if (is_model_reference(name) && name.find_first_of("'\\") == npos) std::ranges::replace(spelling, '"', '\'');
+  return spelling;
+}
+
 tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top) {
   for (tree::NodeId node = top; node < tree.end(top); ++node) {
     const Kind kind = tree.kind(node);
@@ -108,8 +137,11 @@ tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top) {
 
 bool mentions(const tree::Tree& tree, tree::NodeId top, std::string_view key) {
   if (key.empty()) return true;
+  const bool is_ascii = std::ranges::all_of(key, text::is_ascii);
   for (tree::NodeId node = top; node < tree.end(top); ++node) {
-    if (tree.value(node).size() >= key.size() && holds_word(tree.value(node), key)) return true;
+    const std::string_view value = tree.value(node);
+    if (value.size() >= key.size() && (is_ascii ? holds_word(value, key) : loose_name(value).find(key) != npos))
+      return true;
   }
   return false;
 }

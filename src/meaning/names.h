@@ -27,4 +27,10 @@ tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top);
 /// Whether a leaf could name the table with this key. Strings count, since they may be run.
 bool mentions(const tree::Tree& tree, tree::NodeId top, std::string_view key);
 
+/// By its `loose_name`. SELECT * leaves these out.
+bool is_system_column(std::string_view loose);
+
+/// One spelling for `ref("a")` and `ref('a')`. Any other name stays.
+std::string model_name(std::string_view name);
+
 }  // namespace sqldistill::meaning

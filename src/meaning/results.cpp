@@ -6,6 +6,8 @@
 #include <map>
 #include <utility>
 
+#include "meaning/names.h"
+
 namespace sqldistill::meaning {
 namespace {
 
@@ -67,21 +69,42 @@ std::string title_of(const Outputs& columns, std::size_t at) {
 }
 
 /// A second column of one name makes the first ambiguous to whoever reads the result.
-bool repeats_a_name(const Outputs& columns, const std::vector<std::size_t>& added) {
+bool repeats_a_name(Context& context, const Outputs& columns, const std::vector<std::size_t>& added) {
   std::map<std::uint64_t, unsigned> counts;
-  for (const Output& column : columns) counts[column.loose_hash] += column.is_named() ? 1 : 0;
+  for (const Output& column : columns) counts[column.loose_hash] += column.naming == Naming::none ? 0 : 1;
+  // In `*, lower(s) AS s`, the star holds s.
+  const auto reads_own_name = [&](const Output& column) {
+    bool found = false;
+    for_each_ref(context, {&column.value, 1}, column.value->variables,
+                 [&](Term ref) { found = found || loose_name(ref->child()->text) == loose_name(column.name); });
+    return found;
+  };
   const bool has_unknown_names = has_star(columns);
   return std::ranges::any_of(added, [&](std::size_t at) {
     const Output& column = columns[at];
     return column.naming == Naming::star || (column.is_named() && counts[column.loose_hash] > 1) ||
-           (has_unknown_names && column.naming == Naming::column);
+           (has_unknown_names && column.is_named() && (column.naming == Naming::column || reads_own_name(column)));
   });
+}
+
+/// For each pair, whether its column has passed no other.
+std::vector<bool> find_kept_places(const Pairs& pairs) {
+  std::vector<bool> is_kept(pairs.size());
+  for (std::size_t at = 0, greatest = 0; at < pairs.size(); ++at) {
+    greatest = std::max(greatest, pairs[at].after);
+    is_kept[at] = greatest == pairs[at].after;
+  }
+  for (std::size_t at = pairs.size(), least = SIZE_MAX; at-- > 0;) {
+    least = std::min(least, pairs[at].after);
+    is_kept[at] = is_kept[at] && least == pairs[at].after;
+  }
+  return is_kept;
 }
 
 /// A hash of how a value is worked out, whatever joins, groups and limits it passes through.
 // NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
 std::uint64_t definition_of(Term value, std::unordered_map<Term, std::uint64_t>& known) {
-  while (value->is_ref()) value = value->child();
+  value = origin_of(value);
   if (value->variables == 0) return value->shape;
   if (const auto found = known.find(value); found != known.end()) return found->second;
   std::uint64_t hash = mix(hash_of(value->text), static_cast<std::uint64_t>(value->op));
@@ -105,10 +128,9 @@ class ResultComparer {
   void find_changes(const Pairs& pairs, Impact& impact) {
     Pairs same;
     Pairs doubtful;
-    std::size_t last = 0;
-    for (const Pair& pair : pairs) {
-      const bool keeps_place = std::exchange(last, std::max(last, pair.after)) <= pair.after;
-      if (!keeps_place) {
+    const std::vector<bool> keeps_place = find_kept_places(pairs);
+    for (std::size_t at = 0; const Pair& pair : pairs) {
+      if (!keeps_place[at++]) {
         note_change(pair, impact);
       } else {
         (old_[pair.before].value->shape == new_[pair.after].value->shape ? same : doubtful).push_back(pair);
@@ -185,8 +207,12 @@ Verdict compare_statements(Context& context, Traced before, Traced after, Depth 
   const std::vector<std::size_t> removed = unpaired(old_columns.size(), pairs, &Pair::before);
 
   ResultComparer comparer(context, before.statement, after.statement, old_columns, new_columns);
-  const bool may_be_mild = removed.empty() && std::ranges::is_sorted(pairs, {}, &Pair::after) &&
-                           (added.empty() || (after.statement.can_grow && !repeats_a_name(new_columns, added)));
+  const auto is_named = [&](std::size_t at) { return new_columns[at].is_named(); };
+  const bool can_grow = after.statement.can_grow && !repeats_a_name(context, new_columns, added) &&
+                        (!after.statement.is_stored || std::ranges::all_of(added, is_named)) &&
+                        (!after.statement.grows_only_at_end || added.empty() || added.front() >= pairs.size());
+  const bool may_be_mild =
+      removed.empty() && std::ranges::is_sorted(pairs, {}, &Pair::after) && (added.empty() || can_grow);
   const bool is_mild = may_be_mild && comparer.agree_on(pairs, before.trace, after.trace);
   if (!is_mild && depth == Depth::verdict) return Verdict::functional;
 
@@ -206,7 +232,7 @@ Verdict compare_statements(Context& context, Traced before, Traced after, Depth 
   for (const std::size_t at : removed) impact.removed.push_back(title_of(old_columns, at));
   if (is_mild) return added.empty() ? Verdict::equivalent : Verdict::additive;
   // A list of column names, as in CREATE VIEW v (a, b), goes by position.
-  if (!after.statement.can_grow || repeats_a_name(new_columns, added)) impact.rows = true;
+  if (!can_grow) impact.rows = true;
   comparer.find_changes(pairs, impact);
   return Verdict::functional;
 }

@@ -112,11 +112,18 @@ class ScriptReader {
       if (takes_facts_away(action)) {
         fail(action, "a schema can only add to a table; write " + known->first + " as it is after this change");
       }
+      if (kind == Kind::table_action || kind == Kind::alter_column) drop_unchecked_keys(known->second, action);
       if (kind == Kind::add_column || (kind == Kind::add_constraint && !says(statement, "NOCHECK"))) {
         add_elements(known->second, action);
       }
     }
     add_elements(known->second, statement);
+  }
+
+  void drop_unchecked_keys(Table& table, NodeId action) const {
+    if (is_always_checked(action) && !says(action, "NOCHECK")) return;
+    table.foreign_keys.clear();
+    if (!says(action, "NOCHECK")) table.keys.clear();
   }
 
   [[nodiscard]] bool takes_facts_away(NodeId action) const {

@@ -4,6 +4,7 @@
 
 #include "meaning/additions.h"
 #include "meaning/names.h"
+#include "meaning/new_statements.h"
 
 namespace sqldistill::meaning {
 namespace {
@@ -12,28 +13,6 @@ using tree::Kind;
 using tree::no_node;
 using tree::NodeId;
 
-/// One version, read up to some statement.
-struct Side {
-  Side(const tree::Tree& script, const Schema* schema) : tree(script), tables(schema) {
-    for (const NodeId statement : script.children(tree::root)) statements.push_back(statement);
-  }
-
-  [[nodiscard]] std::size_t left() const { return statements.size() - at; }
-  [[nodiscard]] NodeId node() const { return statements[at]; }
-  [[nodiscard]] Kind kind() const { return tree.kind(node()); }
-  [[nodiscard]] bool is_separator(std::size_t index) const {
-    return index >= statements.size() ||
-           (tree.kind(statements[index]) == Kind::client_command && tree.value(statements[index]) == "GO");
-  }
-  void advance() { tables.observe(tree, statements[at++]); }
-
-  const tree::Tree& tree;
-  std::vector<NodeId> statements;
-  std::size_t at = 0;
-  KnownTables tables;
-  Trace trace;
-};
-
 void add_names(std::vector<std::string>& names, const std::vector<std::string>& more) {
   names.insert(names.end(), more.begin(), more.end());
 }
@@ -41,6 +20,21 @@ void add_names(std::vector<std::string>& names, const std::vector<std::string>& 
 void drop_repeats(std::vector<std::string>& names) {
   std::set<std::string> seen;
   std::erase_if(names, [&](const std::string& name) { return !seen.insert(name).second; });
+}
+
+/// Through INHERITS or PARTITION OF.
+bool has_parent_table(const tree::Tree& tree, NodeId table) {
+  return std::ranges::any_of(tree.children(table), [&](NodeId part) {
+    return tree.value(part) == "INHERITS" || tree.value(part).ends_with(" OF");
+  });
+}
+
+std::set<std::string_view> literals_of(const tree::Tree& tree, NodeId top) {
+  std::set<std::string_view> literals;
+  for (NodeId node = top; node < tree.end(top); ++node) {
+    if (tree.kind(node) == Kind::number || tree.kind(node) == Kind::string) literals.insert(tree.value(node));
+  }
+  return literals;
 }
 
 class ScriptComparer {
@@ -82,11 +76,15 @@ class ScriptComparer {
   }
 
   void step() {
-    const bool is_same =
-        old_.left() > 0 && new_.left() > 0 && tree::same_subtree(old_.tree, old_.node(), new_.tree, new_.node());
-    if (!is_same && new_.left() > old_.left() && take_addition()) return;
-    if (!is_same && (old_.left() != new_.left() && (old_.left() == 0 || new_.left() == 0 || !look_related())))
-      return give_up();
+    const bool has_both = old_.left() > 0 && new_.left() > 0;
+    const bool is_same = has_both && tree::same_subtree(old_.tree, old_.node(), new_.tree, new_.node());
+    if (!is_same && new_.left() > old_.left() && outcome_.verdict != Verdict::functional && take_addition()) return;
+    if (!is_same && old_.left() != new_.left() && !(has_both && look_related())) {
+      // The rest is read only for the columns that it changes.
+      may_change_rows();
+      if (!has_both) return give_up();
+      return (old_.left() > new_.left() ? old_ : new_).advance();
+    }
 
     const bool reads_reshaped = reads_any(reshaped_);
     if (is_same && !reads_reshaped) {
@@ -99,38 +97,42 @@ class ScriptComparer {
 
   /// Whether the next two statements are worth comparing although the scripts differ in length.
   [[nodiscard]] bool look_related() const {
-    return old_.kind() == new_.kind() && new_.left() > old_.left() &&
-           defined_name(old_.tree, old_.node()) == defined_name(new_.tree, new_.node());
+    const std::string_view name = defined_name(old_.tree, old_.node());
+    const bool may_be_mild = new_.left() > old_.left() && outcome_.verdict != Verdict::functional;
+    return old_.kind() == new_.kind() && name == defined_name(new_.tree, new_.node()) && (may_be_mild || !name.empty());
   }
 
   bool reads_any(const std::set<std::string>& keys) {
     if (keys.empty() || only_annotates(new_.tree, new_.node())) return false;
     // Dropping a table or adding to it does not depend on its other columns.
-    if (new_.kind() == Kind::drop || !columns_added_by(context_, new_.tree, new_.node()).empty()) return false;
+    const std::vector<std::string> columns = columns_added_by(context_, new_.tree, new_.node());
+    const auto is_taken = [&](const std::string& column) { return new_columns_.contains(loose_name(column)); };
+    if (new_.kind() == Kind::drop || (!columns.empty() && std::ranges::none_of(columns, is_taken))) return false;
     context_.pool.spend(keys.size() * (1 + new_.tree.size(new_.node()) / 8));
     return find_tag(new_.tree, new_.node()) != no_node ||
            std::ranges::any_of(keys, [&](const std::string& key) { return mentions(new_.tree, new_.node(), key); });
   }
 
-  Statement lower(Side& side, StatementOptions options = {}) {
+  Statement lower(ScriptCursor& side, const std::set<std::string>& left_out_columns) {
     context_.trace = &side.trace;
-    options.is_beside_tag = is_beside_tag(side.tree, side.statements, side.at);
-    const Side& other = &side == &old_ ? new_ : old_;
-    if (other.left() > 0) options.other_version = {&other.tree, other.node()};
+    StatementOptions options = side.neighbours.options_for(side.at, context_.assumptions);
+    const ScriptCursor& other = &side == &old_ ? new_ : old_;
+    options.other_version = {&other.tree, other.node()};
+    options.left_out_columns = left_out_columns;
     return lower_statement(context_, {side.tree}, side.node(), side.tables, options);
   }
 
   void compare_pair(bool reads_reshaped) {
     outcome_.has_pairs = true;
     Impact table_impact;
-    StatementOptions options;
+    std::set<std::string> new_columns;
     if (old_.kind() == Kind::create_table && new_.kind() == Kind::create_table) {
-      options.left_out_columns =
-          compare_table_columns(context_, old_.tree, old_.node(), new_.tree, new_.node(), table_impact);
+      new_columns = compare_table_columns(context_, old_.tree, old_.node(), new_.tree, new_.node(), table_impact);
     }
-    const bool adds_columns = !options.left_out_columns.empty();
-    const Statement before = lower(old_);
-    const Statement after = lower(new_, std::move(options));
+    const bool adds_columns = !new_columns.empty();
+    for (const std::string& column : new_columns) new_columns_.insert(loose_name(column));
+    const Statement before = lower(old_, {});
+    const Statement after = lower(new_, new_columns);
     for (const Statement* statement : {&before, &after}) {
       outcome_.impure_functions.insert(statement->impure_functions.begin(), statement->impure_functions.end());
     }
@@ -138,6 +140,7 @@ class ScriptComparer {
     Impact impact;
     Verdict verdict = compare_statements(context_, {before, old_.trace}, {after, new_.trace}, depth_, impact);
     if (verdict == Verdict::functional) {
+      note_unmodelled(before, after);
       add_names(impact.removed, table_impact.removed);
       add_names(impact.changed, table_impact.changed);
     } else if (adds_columns) {
@@ -156,7 +159,7 @@ class ScriptComparer {
     old_.advance();
     new_.advance();
     if (verdict == Verdict::equivalent || name.empty()) return;
-    reshaped_.insert(table_key(name));
+    reshape(table_key(name));
     if (verdict == Verdict::functional) altered_.insert(table_key(name));
     define_result(old_, name, before);
     define_result(new_, name, after);
@@ -164,7 +167,7 @@ class ScriptComparer {
 
   /// Whether the statement names each reshaped table in a way that finds its columns on both sides.
   bool knows_reshaped_tables() {
-    for (Side* side : {&old_, &new_}) {
+    for (ScriptCursor* side : {&old_, &new_}) {
       for (NodeId node = side->node(); node < side->tree.end(side->node()); ++node) {
         const std::string_view name = side->tree.value(node);
         const bool is_reshaped = side->tree.kind(node) == Kind::table_name && reshaped_.contains(table_key(name));
@@ -174,7 +177,7 @@ class ScriptComparer {
     return true;
   }
 
-  static void define_result(Side& side, const std::string& name, const Statement& statement) {
+  static void define_result(ScriptCursor& side, const std::string& name, const Statement& statement) {
     if (!statement.result || !statement.can_grow) return;
     Table table;
     for (const Output& column : statement.result->columns) {
@@ -184,71 +187,55 @@ class ScriptComparer {
     side.tables.define(name, std::move(table));
   }
 
-  /// Takes the next new statement if it only adds.
   bool take_addition() {
-    const tree::Tree& tree = new_.tree;
-    const NodeId node = new_.node();
-    if (is_beside_tag(tree, new_.statements, new_.at)) return false;
-    const std::string_view name = defined_name(tree, node);
-    const std::vector<std::string> columns = columns_added_by(context_, tree, node);
-    if (!columns.empty()) {
-      context_.pool.spend(columns.size() * old_.tree.node_count() / 8);
-      // The old script may add or read a column of that name.
-      if (std::ranges::any_of(columns, [&](const std::string& column) {
-            return mentions(old_.tree, tree::root, loose_name(column));
-          })) {
-        return false;
-      }
-      reshaped_.insert(table_key(name));
-      add_names(outcome_.impact.added, columns);
-    } else if (only_creates(context_, tree, node)) {
-      context_.pool.spend(old_.tree.node_count() / 8);
-      if (mentions(old_.tree, tree::root, table_key(name)) || !runs_harmlessly() ||
-          !created_.insert(table_key(name)).second)
-        return false;
-    } else if (!continues_addition()) {
-      return false;
-    }
+    if (!additions_.only_adds()) return false;
+    const std::vector<std::string> columns = columns_added_by(context_, new_.tree, new_.node());
+    if (!columns.empty()) reshape(table_key(defined_name(new_.tree, new_.node())));
+    add_names(outcome_.impact.added, columns);
     raise_to(Verdict::additive);
-    last_addition_ = new_.at;
     new_.advance();
     return true;
   }
 
-  bool runs_harmlessly() {
-    // SQL Server wants a view alone in its batch.
-    if (new_.kind() == Kind::create_view) {
-      return !context_.has(Trait::variables_have_sigils) ||
-             (new_.is_separator(new_.at - 1) && new_.is_separator(new_.at + 1));
+  /// What the script has defined over the table so far sees its new columns too.
+  void reshape(const std::string& table) {
+    if (!reshaped_.insert(table).second || outcome_.impact.rows) return;
+    std::vector<std::string> reached{table};
+    for (const NodeId statement : std::span(new_.statements()).first(new_.at)) {
+      const Kind kind = new_.tree.kind(statement);
+      const bool is_code = kind == Kind::create_routine || kind == Kind::create_trigger ||
+                           kind == Kind::create_package || kind == Kind::create_object;
+      const bool follows_it =
+          kind == Kind::create_view || (kind == Kind::create_table && has_parent_table(new_.tree, statement));
+      if (!is_code && !follows_it) continue;
+      context_.pool.spend(reached.size() * (1 + new_.tree.size(statement) / 8));
+      if (std::ranges::none_of(reached, [&](const std::string& key) { return mentions(new_.tree, statement, key); }))
+        continue;
+      if (is_code) return may_change_rows();
+      const std::string key = table_key(defined_name(new_.tree, statement));
+      if (!reshaped_.insert(key).second) continue;
+      reached.push_back(key);
+      for (ScriptCursor* side : {&old_, &new_}) side->tables.forget(key);
     }
-    if (new_.tree.child(new_.node(), Kind::query) == no_node) return true;
-    const Statement statement = lower(new_);
-    return statement.is_modelled && statement.impure_functions.empty();
   }
 
-  /// An index on a new table, or the GO that ends a new batch.
-  [[nodiscard]] bool continues_addition() const {
-    if (new_.is_separator(new_.at))
-      return last_addition_ && *last_addition_ + 1 == new_.at && old_.is_separator(old_.at - 1);
-    if (new_.kind() != Kind::create_index) return false;
-    NodeId table = no_node;
-    for (const NodeId part : new_.tree.children(new_.node())) {
-      if (new_.tree.kind(part) != Kind::table_name) continue;
-      if (mentions(old_.tree, tree::root, table_key(new_.tree.value(part)))) return false;
-      table = part;
+  /// Notes where the statements differ in a query that is not lowered, unless a changed value explains the verdict.
+  void note_unmodelled(const Statement& before, const Statement& after) {
+    for (const auto& [form, node] : after.unmodelled) {
+      if (node == no_node || outcome_.unmodelled != no_node || before.unmodelled.contains(form)) continue;
+      if (literals_of(old_.tree, old_.node()) == literals_of(new_.tree, new_.node())) outcome_.unmodelled = node;
     }
-    return table != no_node && created_.contains(table_key(new_.tree.value(table)));
   }
 
   Context& context_;
-  Side old_;
-  Side new_;
+  ScriptCursor old_;
+  ScriptCursor new_;
+  NewStatements additions_{context_, old_, new_};
   Depth depth_;
   ScriptOutcome outcome_;
   bool is_lost_ = false;
-  std::optional<std::size_t> last_addition_;
+  std::set<std::string> new_columns_;  ///< Of any CREATE TABLE, by `loose_name`.
   // By `table_key`:
-  std::set<std::string> created_;   ///< Only by the new script.
   std::set<std::string> reshaped_;  ///< Its columns differ between the two.
   std::set<std::string> altered_;   ///< So may its rows or values.
 };

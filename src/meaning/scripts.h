@@ -11,6 +11,8 @@ struct ScriptOutcome {
   Impact impact{};
   std::set<Rule> rules{};
   std::set<std::string> impure_functions{};
+  /// In the new tree: the first node that kept a changed query from being lowered.
+  tree::NodeId unmodelled = tree::no_node;
   /// Some statements were compared with each other.
   bool has_pairs = false;
   bool is_out_of_budget = false;

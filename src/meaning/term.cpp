@@ -6,6 +6,8 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "text/ascii.h"
+
 namespace sqldistill::meaning {
 namespace {
 
@@ -101,6 +103,15 @@ Flags implied_by(Op op) {
   }
 }
 
+bool is_no_number(const Node& node) {
+  const bool passes_type =
+      node.is_ref() || node.op == Op::coalesce || node.op == Op::case_ || node.op == Op::branches ||
+      text::is_one_of(node.text,
+                      {"+", "-", "*", "isnull", "nvl", "nullif", "greatest", "least", "min", "max", "as column"});
+  return node.family == Family::text ||
+         (passes_type && std::ranges::any_of(node.children, [](Term part) { return part->has(flag::no_number); }));
+}
+
 void derive(Node& node) {
   node.facts = node.flags | implied_by(node.op);
   node.shape = mix(mix(hash_of(node.text), static_cast<std::uint64_t>(node.op)), node.flags);
@@ -118,6 +129,7 @@ void derive(Node& node) {
   }
   node.shape = mix(node.shape, in_any_order);
   if (is_never_null(node)) node.facts |= flag::never_null;
+  if (is_no_number(node)) node.facts |= flag::no_number;
   node.value_family = family_of(node);
 }
 

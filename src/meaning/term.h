@@ -96,6 +96,7 @@ inline constexpr Flags strict = 1U << 0U;              ///< NULL if any argument
 inline constexpr Flags total = 1U << 1U;               ///< NULL only if an argument is.
 inline constexpr Flags ignores_duplicates = 1U << 2U;  ///< An aggregate such as MAX.
 inline constexpr Flags never_null = 1U << 3U;
+inline constexpr Flags no_number = 1U << 11U;  ///< Text, a time or an interval, or what may have the type of one.
 // Also of the nodes above it.
 inline constexpr Flags may_fail = 1U << 4U;
 inline constexpr Flags is_volatile = 1U << 5U;

@@ -2,7 +2,7 @@
 //
 //     rule NAME                       the equivalent cases that follow must name this rule
 //     in DIALECT [OPTION...]          "guessed" for none; the options are schema, by-position and exact-arithmetic
-//     VERDICT[, CLAIM...]: OLD => NEW
+//     VERDICT[, CLAIM...]: OLD => NEW     where ⏎ ends a line
 
 #include <gmock/gmock.h>
 
@@ -34,6 +34,13 @@ std::string case_file(const std::string& name) {
   return support::read_test_file(TESTS_DIR "/meaning/cases/" + name).content;
 }
 
+std::string with_line_ends(std::string sql) {
+  constexpr std::string_view mark = "⏎";
+  for (std::size_t at = sql.find(mark); at != std::string::npos; at = sql.find(mark))
+    sql.replace(at, mark.size(), "\n");
+  return sql;
+}
+
 std::vector<Case> read_cases(const std::string& name) {
   std::istringstream lines(case_file(name));
   std::vector<Case> cases;
@@ -46,8 +53,8 @@ std::vector<Case> read_cases(const std::string& name) {
     const std::size_t colon = line.find(": ");
     Case& test = cases.emplace_back(next);
     test.line = next.setting + ": " + line;
-    test.before = line.substr(colon + 2, arrow - colon - 2);
-    test.after = line.substr(arrow + 4);
+    test.before = with_line_ends(line.substr(colon + 2, arrow - colon - 2));
+    test.after = with_line_ends(line.substr(arrow + 4));
     std::istringstream claims(line.substr(0, colon));
     for (std::string claim; std::getline(claims >> std::ws, claim, ',');) test.claims.push_back(claim);
   }
@@ -135,6 +142,12 @@ TEST(Proofs, EachRuleFiresAndHoldsBack) {
 
 TEST(Proofs, ReportWhatIsAddedAffectedAndBlocked) {
   const std::vector<Case> cases = read_cases("reports.txt");
+  ASSERT_FALSE(cases.empty());
+  for (const Case& test : cases) check(test);
+}
+
+TEST(Proofs, HeedWhatVendorsAndNeighbouringStatementsDemand) {
+  const std::vector<Case> cases = read_cases("hazards.txt");
   ASSERT_FALSE(cases.empty());
   for (const Case& test : cases) check(test);
 }

@@ -62,6 +62,8 @@ Term Lowerer::call(NodeId node, Scope& scope, bool is_table) {
   if (is_window || is_aggregate(function_class)) scope.allows_windows = false;
   if (!is_window && is_aggregate(function_class)) require(std::exchange(scope.allows_aggregates, false));
   Terms terms = arguments(parts[1], lower, function_class, scope);
+  if (function_class == unknown && has(Trait::method_calls)) add_receiver(name, scope, terms);
+  if (name == "avg") context_.divides = true;
   for (const NodeId part : std::span(parts).subspan(2)) {
     if (part == over) continue;
     require(kind(part) == Kind::filter || kind(part) == Kind::within_group || kind(part) == Kind::null_treatment);
@@ -97,7 +99,7 @@ Terms Lowerer::arguments(NodeId node, std::string_view name, FunctionClass funct
     const bool is_bare = kind(part) == Kind::column && is_unit(value(part));
     const bool is_in_unit_place = part == parts[0]
                                       ? has(Trait::unit_comes_first) && starts_with_unit(name, parts.size())
-                                      : has(Trait::unit_comes_last) && part == parts.back();
+                                      : has(Trait::unit_comes_last) && part == parts.back() && name != "trunc";
     if (function_class == dated && is_bare && is_in_unit_place) {
       terms.push_back(context_.word(value(part)));
     } else if (name == "extract" && kind(part) == Kind::argument) {
@@ -121,7 +123,8 @@ Terms Lowerer::arguments(NodeId node, std::string_view name, FunctionClass funct
 Term Lowerer::argument(NodeId node, bool counts_by_name, Scope& scope) {
   switch (kind(node)) {
     case Kind::keyword: return context_.clause(leaf(node, Kind::keyword));
-    case Kind::argument: return syntax(node, scope);
+    case Kind::argument:
+    case Kind::null_treatment: return syntax(node, scope);
     case Kind::query: return context_.make({Op::scalar, "rows", flag::arbitrary}, {subquery_block(node, scope, 1)});
     case Kind::operation:
       if (const Nodes parts = children(node); parts.size() == 3 && value(parts[1]) == "=>") {
@@ -138,6 +141,7 @@ Term Lowerer::argument(NodeId node, bool counts_by_name, Scope& scope) {
 
 Term Lowerer::scalar_call(std::string_view name, FunctionClass function_class, Terms arguments) {
   const bool are_values = std::ranges::count(arguments, Op::clause, &Node::op) == 0;
+  require(name != "nullif" || arguments.size() == 2);
   switch (function_class) {
     case unknown:
     case changing: {
@@ -157,12 +161,17 @@ Term Lowerer::scalar_call(std::string_view name, FunctionClass function_class, T
       if (arguments.size() == 2) break;
       context_.fired(Rule::synonym);
       return case_of(context_, arguments);
-    case total: return context_.make({Op::call, std::string(name), flag::strict | flag::total}, std::move(arguments));
-    case strict:
-      return context_.make({Op::call, std::string(name), flag::strict | flag::may_fail}, std::move(arguments));
     default: break;
   }
-  return context_.make({Op::call, std::string(name), flag::may_fail}, std::move(arguments));
+  if (name == "nullif" && are_values && arguments[0]->value_family == Family::integer &&
+      arguments[1]->op == Op::integer && !arguments[0]->has(flag::is_volatile)) {
+    context_.fired(Rule::case_form);
+    return case_of(context_, {comparison(context_, "=", arguments[0], arguments[1]), context_.null(), arguments[0]});
+  }
+  Flags flags = function_class == total ? flag::total : flag::may_fail;
+  if (function_class == total || function_class == strict) flags |= flag::strict;
+  if (gives_no_number(text::to_lower(name))) flags |= flag::no_number;
+  return context_.make({Op::call, std::string(name), flags}, std::move(arguments));
 }
 
 /// The text is the bare name only for a plain call, which is all that the rules look into.
@@ -198,7 +207,7 @@ Term Lowerer::aggregate_call(std::string name, FunctionClass function_class, Ter
 
 // NOLINTNEXTLINE(misc-no-recursion): bounded by `Descent`.
 Terms Lowerer::window(NodeId node, bool is_aggregate, Scope& scope) {
-  const Descent descent(depth_);
+  const Descent descent(*this, node);
   NodeId specification = kind(node) == Kind::over ? only_child(node) : node;
   if (kind(specification) == Kind::name) {
     context_.fired(Rule::named_window);

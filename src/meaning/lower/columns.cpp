@@ -33,7 +33,7 @@ Term Lowerer::column(NodeId node, Scope& scope) {
       // Which of these words an engine knows differs, so one that a column also has is left alone.
       require(!look_up(context_, scope.visible, spelling).is_certain);
       require(std::ranges::count(scope.aliases, spelling, &Output::name) == 0);
-      word = context_.word(spelling);
+      word = context_.make({Op::word, std::string(spelling), flag::no_number});
       if (spelling.starts_with("current_")) return word;
     }
     const Term found = word != nullptr && scope.ranges.empty() ? word : unqualified_column(spelling, scope);
@@ -70,15 +70,18 @@ Term Lowerer::column(NodeId node, Scope& scope) {
 }
 
 Term Lowerer::unqualified_column(std::string_view name, const Scope& scope) {
-  const std::string loose = loose_name(name);
   Terms levels;
   for (const Scope* level = &scope; level != nullptr; level = level->around.outer) {
     Lookup lookup = look_up(context_, level->visible, name);
-    // It could stand for a whole row.
-    require(lookup.is_certain || std::ranges::none_of(level->ranges, [&](const Range& range) {
-              return !range.is_function && loose_name(range.alias) == loose;
-            }));
-    const bool is_settled = weigh_alias(name, *level, lookup);
+    if (const Term element = named_range(name, *level, lookup.is_certain)) {
+      require(levels.empty());
+      return element;
+    }
+    require(level == &scope || !has(Trait::aliases_in_subqueries) || level->alias_rule != Aliases::hidden ||
+            !look_up(context_, level->aliases, name).is_certain);
+    // With a schema, the nearest table would be known to have the column or not.
+    const bool is_settled =
+        weigh_alias(name, *level, lookup) || (context_.pretence.types_agree && !lookup.candidates.empty());
     if (!lookup.candidates.empty()) levels.push_back(one_of(context_, std::move(lookup.candidates)));
     if (is_settled) break;
   }
@@ -88,6 +91,33 @@ Term Lowerer::unqualified_column(std::string_view name, const Scope& scope) {
     found = one_of(context_, {levels[at], context_.make({Op::call, "further out", flag::strict}, {found})});
   }
   return found;
+}
+
+/// A name that is also a table's alias could stand for its whole row. Gives a term only for an element of an array.
+Term Lowerer::named_range(std::string_view name, const Scope& scope, bool is_column) {
+  const std::string loose = loose_name(name);
+  for (const Range& range : scope.ranges) {
+    if (loose_name(range.alias) != loose) continue;
+    if (range.is_function && context_.dialect.is_in(sql::in::bigquery)) {
+      require(range.alias == name && std::ranges::count(scope.aliases, name, &Output::name) == 0);
+      return one_of(context_, look_up(context_, range.columns, "the_element").candidates);
+    }
+    require(range.is_function || (is_column && !has(Trait::ranges_hide_columns)));
+  }
+  return nullptr;
+}
+
+/// In `doc.value(...)`, the qualifier may be a column or a table, and not a schema.
+void Lowerer::add_receiver(std::string_view method, const Scope& scope, Terms& arguments) {
+  const std::vector<std::string_view> parts = split_name(method);
+  const std::string loose = loose_name(parts[0]);
+  const auto is_receiver = [&](const Range& range) { return loose_name(range.alias) == loose; };
+  for (const Scope* level = &scope; level != nullptr && parts.size() > 1; level = level->around.outer) {
+    const Lookup lookup = look_up(context_, level->visible, parts[0]);
+    require(!lookup.is_certain && !look_up(context_, level->aliases, parts[0]).is_certain &&
+            std::ranges::none_of(level->ranges, is_receiver));
+    if (!lookup.candidates.empty()) arguments.push_back(one_of(context_, lookup.candidates));
+  }
 }
 
 /// Adds the select list's alias to the candidates. Returns whether the search ends in this scope.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "meaning/lower/lowerer.h"
+#include "meaning/names.h"
 #include "text/ascii.h"
 
 namespace sqldistill::meaning {
@@ -50,6 +51,9 @@ Term Lowerer::table_definition(NodeId node, const std::set<std::string>& left_ou
   Terms constraints;
   for (const NodeId element : children(elements)) {
     if (kind(element) == Kind::table_constraint) {
+      const NodeId next = tree_.end(element);
+      require(!has(Trait::constraints_come_last) || next == tree_.end(elements) ||
+              kind(next) == Kind::table_constraint);
       constraints.push_back(constraint(children(element), "", scope));
     } else {
       require(kind(element) == Kind::column_definition && !tree_.is_leaf(element));
@@ -68,7 +72,10 @@ Term Lowerer::column_definition(NodeId node, const std::set<std::string>& primar
   const Nodes parts = children(node);
   const std::string name(leaf(parts[0], Kind::column_name));
   // An option such as DEFERRABLE or AUTOINCREMENT belongs to the constraint before it.
-  if (tree_.child(node, Kind::column_option) != no_node) return verbatim({node});
+  const auto binds_to_constraint = [&](NodeId part) {
+    return kind(part) == Kind::column_option && !(tree_.size(part) == 2 && value(part + 1) == "AUTO_INCREMENT");
+  };
+  if (std::ranges::any_of(parts, binds_to_constraint)) return verbatim({node});
 
   Terms head{context_.word(name)};
   Terms properties;
@@ -87,6 +94,7 @@ Term Lowerer::column_definition(NodeId node, const std::set<std::string>& primar
       continue;
     }
     if (can_move) {
+      require(naming.empty() || part_kind == Kind::check || !has(Trait::only_checks_have_inline_names));
       context_.fired(Rule::definition_spelling);
       naming.push_back(part);
       constraints.push_back(constraint(std::exchange(naming, {}), name, scope));
@@ -100,10 +108,13 @@ Term Lowerer::column_definition(NodeId node, const std::set<std::string>& primar
       if (primary_key.contains(name)) context_.fired(Rule::definition_spelling);
       properties.push_back(context_.word("NOT NULL"));
     } else if (part_kind == Kind::not_null && is_simple && has(Trait::plain_null_constraint) &&
-               !primary_key.contains(name)) {
+               !primary_key.contains(name) && !mentions(tree_, parts[1], "serial") &&
+               !mentions(tree_, parts[1], "bigserial")) {
       context_.fired(Rule::definition_spelling);
     } else if (part_kind == Kind::default_ && !context_.dialect.is_in(sql::in::oracle)) {
       properties.push_back(verbatim({part}));
+    } else if (part_kind == Kind::column_option) {
+      properties.push_back(context_.word(value(part + 1)));
     } else {
       head.push_back(verbatim({part}));
     }

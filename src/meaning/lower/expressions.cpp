@@ -20,14 +20,15 @@ bool starts_with_interval(const tree::Tree& tree, NodeId node) {
 
 // NOLINTBEGIN(misc-no-recursion): bounded by `Descent`.
 Term Lowerer::expression(NodeId node, Scope& scope) {
-  const Descent descent(depth_);
+  const Descent descent(*this, node);
   switch (kind(node)) {
     case Kind::column: return meanings_[node] = column(node, scope);
     case Kind::number: return number(leaf(node, Kind::number));
     case Kind::string: {
       const std::string_view spelling = leaf(node, Kind::string);
       // Oracle's '' is NULL.
-      const Flags flags = spelling.ends_with("''") ? 0 : flag::never_null;
+      const Flags flags =
+          spelling.ends_with("''") || (spelling.find("Q'") < 2 && spelling.size() <= 6) ? 0 : flag::never_null;
       return context_.make(
           {Op::literal, std::string(spelling), flags, spelling[0] == '\'' ? Family::text : Family::other});
     }
@@ -64,8 +65,10 @@ Term Lowerer::expression(NodeId node, Scope& scope) {
     case Kind::try_cast_suffix: {
       const Term whole = syntax(node, scope);
       const bool is_literal = kind(node) == Kind::typed_literal;
-      return context_.make({Op::call, whole->text, is_literal ? flag::never_null : flag::may_fail,
-                            is_literal ? Family::other : Family::unknown},
+      Flags flags = is_literal ? flag::never_null : flag::may_fail;
+      if (is_literal || kind(node) == Kind::interval || kind(node) == Kind::strings || kind(node) == Kind::conversion)
+        flags |= flag::no_number;
+      return context_.make({Op::call, whole->text, flags, is_literal ? Family::other : Family::unknown},
                            whole->children);
     }
     default: throw Unsupported();
@@ -99,7 +102,7 @@ Term Lowerer::placeholder(NodeId node) {
   const std::string spelling(leaf(node, kind(node)));
   require(!has(Trait::numbered_columns) || !spelling.starts_with('$') || !text::is_digit(spelling.back()));
   const std::size_t position = parameter_number(node);
-  const Term word = context_.word(position == 0 ? spelling : spelling + std::to_string(position));
+  const Term word = context_.word(position == 0 ? spelling : spelling + " #" + std::to_string(position));
   // The caller supplies it whether or not it matters.
   pins_.push_back(word);
   return word;
@@ -116,6 +119,7 @@ Term Lowerer::case_expression(NodeId node, Scope& scope) {
 
   Terms arms;
   Terms results;
+  Family first_family = Family::unknown;
   for (const NodeId part : parts) {
     if (part == subject_node) continue;
     if (kind(part) == Kind::otherwise && part == parts.back()) {
@@ -129,10 +133,10 @@ Term Lowerer::case_expression(NodeId node, Scope& scope) {
     results.push_back(arm[1]);
     arms.insert(arms.end(), {subject == nullptr ? arm[0] : compare("=", subject_node, subject, arm[0]), arm[1]});
     // MySQL converts all the values of a simple CASE to one type.
-    if (subject != nullptr && has(Trait::bounds_convert_as_a_whole) && arm[0]->value_family != Family::integer &&
-        arm[0]->value_family != Family::text) {
-      note_spelling("simple CASE");
-    }
+    const Family family = arm[0]->value_family;
+    if (results.size() == 1) first_family = family;
+    const bool is_uniform = family == first_family && (family == Family::integer || family == Family::text);
+    if (subject != nullptr && has(Trait::bounds_convert_as_a_whole) && !is_uniform) note_spelling("simple CASE");
   }
   require(!arms.empty());
   if (subject != nullptr) context_.fired(Rule::case_form);
@@ -149,7 +153,8 @@ Term Lowerer::cast(NodeId node, Scope& scope) {
     return context_.make({Op::call, whole->text, flag::may_fail}, whole->children);
   }
   const Term target = type(parts[1]);
-  const Label label{Op::call, "CAST", flag::strict | flag::may_fail, family_of_type(context_, target->text)};
+  Label label{Op::call, "CAST", flag::strict | flag::may_fail, family_of_type(context_, target->text)};
+  if (label.family == Family::other) label.flags |= flag::no_number;
   const Term operand = expression(parts[0], scope);
   if (label.family == Family::integer && operand->value_family == Family::integer && operand->op != Op::integer &&
       type_of(context_, operand) == target) {
@@ -161,7 +166,7 @@ Term Lowerer::cast(NodeId node, Scope& scope) {
 
 /// A part that no rule looks into, but whose names are resolved.
 Term Lowerer::syntax(NodeId node, Scope& scope) {
-  const Descent descent(depth_);
+  const Descent descent(*this, node);
   Terms parts;
   for (const NodeId part : children(node)) {
     switch (kind(part)) {
@@ -170,11 +175,14 @@ Term Lowerer::syntax(NodeId node, Scope& scope) {
       case Kind::field_name:
       case Kind::path_key: parts.push_back(context_.word(leaf(part, kind(part)))); break;
       case Kind::type: parts.push_back(type(part)); break;
-      case Kind::interval_unit:
-      case Kind::null_treatment: parts.push_back(verbatim({part})); break;
+      case Kind::interval_unit: parts.push_back(verbatim({part})); break;
       case Kind::order_item: parts.push_back(sort_key(part, expression(children(part).at(0), scope))); break;
+      case Kind::null_treatment:
       case Kind::order_by:
       case Kind::limit: parts.push_back(syntax(part, scope)); break;
+      case Kind::column:
+        parts.push_back(argument(part, kind(node) == Kind::list && has(Trait::rows_name_their_fields), scope));
+        break;
       default: parts.push_back(expression(part, scope));
     }
   }

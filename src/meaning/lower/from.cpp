@@ -4,15 +4,26 @@
 #include "meaning/lower/lowerer.h"
 #include "meaning/names.h"
 #include "meaning/types.h"
+#include "text/ascii.h"
 
 namespace sqldistill::meaning {
 
 using tree::no_node;
 using tree::NodeId;
 
+namespace {
+
+bool is_nolock(const tree::Tree& tree, NodeId hint) {
+  constexpr NodeId size = 6;  // WITH ( NOLOCK ), and the two nodes above
+  return tree.kind(hint) == tree::Kind::table_hint && tree.size(hint) == size &&
+         tree.value(hint + size - 2) == "NOLOCK";
+}
+
+}  // namespace
+
 // NOLINTBEGIN(misc-no-recursion): bounded by `Descent`.
 void Lowerer::from(NodeId node, Scope& scope) {
-  const Descent descent(depth_);
+  const Descent descent(*this, node);
   Extent chain = end_of(scope);
   const std::size_t first_range = chain.ranges;
   for (const NodeId part : children(node)) {
@@ -34,13 +45,17 @@ void Lowerer::from(NodeId node, Scope& scope) {
 }
 
 void Lowerer::add_table(NodeId node, Scope& scope, bool is_lateral) {
+  const Descent descent(*this, node);
   require(kind(node) == Kind::table);
   Nodes parts = children(node);
+  const bool reads_dirty = parts.size() > 1 && is_nolock(tree_, parts.back()) &&
+                           kind(tree_.parent(node)) != Kind::update && kind(tree_.parent(node)) != Kind::delete_;
+  if (reads_dirty) parts.pop_back();
   if (!parts.empty() && is_keyword(parts[0], "LATERAL")) {
     is_lateral = true;
     parts.erase(parts.begin());
   }
-  require(!parts.empty());
+  require(!parts.empty() && (!reads_dirty || kind(parts[0]) == Kind::table_name));
   Range range;
   Relation relation;
   if (kind(parts[0]) == Kind::nested_tables) {
@@ -74,6 +89,11 @@ void Lowerer::add_table(NodeId node, Scope& scope, bool is_lateral) {
                 }));
       }
       relation = named_table(name, scope.around.ctes);
+      if (reads_dirty) {
+        require(!mentions_cte(parts[0], scope.around.ctes));
+        Term& table = relation.rows.sources.at(0).relation;
+        table = context_.make({Op::table, table->text + " WITH (NOLOCK)"});
+      }
       if (range.alias.empty()) {
         range.alias = as_alias(name);
         range.full_name = name;
@@ -100,7 +120,8 @@ void Lowerer::add_table(NodeId node, Scope& scope, bool is_lateral) {
   scope.ranges.push_back(std::move(range));
 }
 
-Relation Lowerer::named_table(std::string_view name, const Cte* ctes) {
+Relation Lowerer::named_table(std::string_view written, const Cte* ctes) {
+  const std::string name = model_name(written);
   if (split_name(name).size() == 1 && !is_model_reference(name)) {
     const std::string wanted = as_alias(name);
     const std::string loose = loose_name(name);
@@ -119,7 +140,7 @@ Relation Lowerer::named_table(std::string_view name, const Cte* ctes) {
     }
   }
   if (const Table* table = tables_->find(name)) return known_table(name, *table);
-  return read_open_table(context_, context_.make({Op::table, std::string(name)}), name);
+  return read_open_table(context_, context_.make({Op::table, name}), name);
 }
 
 Relation Lowerer::known_table(std::string_view name, const Table& table) {
@@ -129,7 +150,9 @@ Relation Lowerer::known_table(std::string_view name, const Table& table) {
     const Column& column = table.columns[at];
     const bool is_primary = std::ranges::any_of(
         table.keys, [at](const Key& key) { return key.is_primary && std::ranges::count(key.columns, at) > 0; });
-    const bool is_never_null = column.not_null || (is_primary && trusts_keys && !has(Trait::nullable_primary_keys));
+    const bool may_be_zero_date = has(Trait::zero_dates_are_null) && column.type.starts_with("date");
+    const bool is_never_null =
+        !may_be_zero_date && (column.not_null || (is_primary && trusts_keys && !has(Trait::nullable_primary_keys)));
     const bool is_typed = !column.type.empty() && column.type.find(" collate ") == std::string::npos;
     // Without a type or with a collation, it is only known to be like itself.
     Terms facts{is_typed ? context_.word(column.type)
@@ -162,9 +185,31 @@ Relation Lowerer::known_table(std::string_view name, const Table& table) {
   return relation;
 }
 
-/// Its alias is part of it, since that often names its column too.
+/// Whether a function's alias may be read as the name of its column, or reach the result through a star.
+bool Lowerer::shows_in_result(NodeId alias) const {
+  const std::string loose = loose_name(value(alias));
+  NodeId owner = alias;
+  while (owner != statement_ && kind(owner) != Kind::query) owner = tree_.parent(owner);
+  context_.pool.spend(tree_.size(owner) / 4);
+  for (NodeId node = owner; node < tree_.end(owner); ++node) {
+    const bool is_star = kind(node) == Kind::star && kind(tree_.parent(node)) == Kind::select_item;
+    if (is_star || kind(node) == Kind::using_) return true;
+    if (kind(node) != Kind::column) continue;
+    const std::vector<std::string_view> parts = split_name(value(node));
+    // BigQuery's `named_range` settles a bare name.
+    if (loose_name(parts.back()) == loose && (parts.size() > 1 || !context_.dialect.is_in(sql::in::bigquery)))
+      return true;
+  }
+  return false;
+}
+
 Relation Lowerer::function_table(const Nodes& parts, Scope& scope) {
-  const Nodes rest(parts.begin() + 1, parts.end());
+  // It may take a table by its name.
+  const bool is_known =
+      classify_function(context_.dialect, text::to_lower(value(parts[0] + 1))) != FunctionClass::unknown;
+  require(is_known || !mentions_cte(parts[0], scope.around.ctes));
+  Nodes rest(parts.begin() + 1, parts.end());
+  std::erase_if(rest, [&](NodeId part) { return kind(part) == Kind::table_alias && !shows_in_result(part); });
   for (const NodeId part : rest) {
     require(kind(part) == Kind::table_alias || kind(part) == Kind::result_signature || kind(part) == Kind::keyword ||
             kind(part) == Kind::alias || (kind(part) == Kind::table_hint && mentions(tree_, part, "ordinality")));

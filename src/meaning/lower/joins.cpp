@@ -48,6 +48,7 @@ Lowerer::Extent Lowerer::end_of(const Scope& scope) {
 
 // NOLINTNEXTLINE(misc-no-recursion): bounded by `Descent`.
 void Lowerer::join(NodeId node, Scope& scope, const Extent& chain) {
+  const Descent descent(*this, node);
   const Nodes parts = children(node);
   require(parts.size() == 2 || parts.size() == 3);
   std::string_view name = leaf(parts[0], Kind::keyword);

@@ -81,16 +81,17 @@ class Lowerer {
     Terms limits{};
   };
 
-  /// Counts the depth of the recursion.
+  /// Counts the depth of the recursion, and notes the innermost node that turns out to be unsupported.
   class Descent {
    public:
-    explicit Descent(unsigned& depth);
-    ~Descent() { --depth_; }
+    Descent(Lowerer& lowerer, NodeId node);
+    ~Descent();
     Descent(const Descent&) = delete;
     Descent& operator=(const Descent&) = delete;
 
    private:
-    unsigned& depth_;
+    Lowerer& lowerer_;
+    NodeId node_;
   };
 
   // lowerer.cpp: reading the tree, and keeping parts of it verbatim
@@ -107,8 +108,12 @@ class Lowerer {
   [[nodiscard]] bool has(Trait trait) const { return context_.has(trait); }
   [[nodiscard]] std::size_t parameter_number(NodeId node) const;
   Term verbatim(const Nodes& nodes, const std::map<NodeId, Term>& replaced = {});
-  /// With the CTEs that the nodes may read.
-  Term verbatim_with_ctes(const Nodes& nodes, const Cte* ctes);
+  /// The same, but for what `plain_form` leaves out.
+  Term plain(const Nodes& nodes);
+  /// Adds the CTEs that the nodes may read to their text.
+  Term with_ctes(Term text, const Nodes& nodes, const Cte* ctes);
+  [[nodiscard]] bool mentions_cte(NodeId node, const Cte* ctes) const;
+  void number_parameters();
   Relation opaque_relation(const Nodes& nodes, const Cte* ctes);
   /// Marks a spelling that some engine rejects, so that only another query with the same is equivalent.
   void note_spelling(std::string_view spelling);
@@ -116,6 +121,8 @@ class Lowerer {
   // columns.cpp
   Term column(NodeId node, Scope& scope);
   Term unqualified_column(std::string_view name, const Scope& scope);
+  Term named_range(std::string_view name, const Scope& scope, bool is_column);
+  void add_receiver(std::string_view method, const Scope& scope, Terms& arguments);
   bool weigh_alias(std::string_view name, const Scope& scope, Lookup& lookup);
   const Range* find_range(std::span<const std::string_view> qualifier, const Scope& scope) const;
   [[nodiscard]] std::string as_alias(std::string_view table_name) const;
@@ -157,8 +164,9 @@ class Lowerer {
   // from.cpp
   void from(NodeId node, Scope& scope);
   void add_table(NodeId node, Scope& scope, bool is_lateral);
-  Relation named_table(std::string_view name, const Cte* ctes);
+  Relation named_table(std::string_view written, const Cte* ctes);
   Relation known_table(std::string_view name, const Table& table);
+  [[nodiscard]] bool shows_in_result(NodeId alias) const;
   Relation function_table(const Nodes& parts, Scope& scope);
   void name_columns(NodeId list, Outputs& columns);
   void check_derived_table(const Relation& relation);
@@ -200,6 +208,9 @@ class Lowerer {
   void note_names_of_later_tables(NodeId from, const Scope& scope);
   void note_untyped_operands(const Terms& operands);
 
+  // foreign_syntax.cpp
+  void note_foreign_syntax();
+
   // queries.cpp
   Relation query(NodeId node, Surroundings around);
   Relation query_body(const Nodes& parts, const Surroundings& around);
@@ -213,7 +224,7 @@ class Lowerer {
 
   // statements.cpp
   void lower_plainly(Statement& statement, const StatementOptions& options);
-  Statement stored_query(NodeId node, NodeId defining);
+  Statement stored_query(NodeId node, NodeId defining, bool is_read_later);
   void lower_around_tags(Statement& statement, bool is_beside_tag);
   std::optional<Relation> closed_query(const Nodes& parts);
   Term routine(const StatementOptions& options);
@@ -236,7 +247,7 @@ class Lowerer {
   NodeId statement_;
   KnownTables* tables_;
   KnownTables no_tables_{nullptr};
-  Nodes positional_parameters_;
+  std::map<NodeId, std::size_t> parameter_numbers_;
   std::deque<Cte> ctes_;
   std::map<std::uint64_t, unsigned> shared_ctes_;
   /// What belongs to the statement even if no rule has a use for it.
@@ -245,6 +256,8 @@ class Lowerer {
   std::map<NodeId, Term> meanings_;
   std::set<NodeId> aggregate_calls_;
   std::set<std::string> impure_functions_;
+  std::map<Term, NodeId> unmodelled_;
+  NodeId obstacle_ = tree::no_node;
   unsigned volatile_calls_ = 0;
   unsigned depth_ = 0;
   bool is_modelled_ = true;

@@ -41,7 +41,7 @@ Term Lowerer::insert(NodeId node, const Cte* ctes) {
   }
   const bool has_names = !names.empty();
   const bool was_modelled = is_modelled_;
-  const Term text = verbatim_with_ctes(frame, ctes);
+  const Term text = with_ctes(verbatim(frame), frame, ctes);
   is_modelled_ = was_modelled && is_plain && has_names;
   // With a partition, some engines take its columns from the end of the row.
   Terms parts = inserted_rows(source, ctes, names, tree_.child(node, Kind::partition_list) == no_node);
@@ -115,6 +115,7 @@ Term Lowerer::modification(NodeId node, const Cte* ctes) {
             !(has(Trait::cannot_read_target) || (has_other_tables && has(Trait::variables_have_sigils))));
   }
 
+  if (has(Trait::changes_need_where) && tree_.child(node, Kind::where) == no_node) note_spelling("no WHERE");
   Scope scope{{nullptr, ctes}};
   add_table(parts[0], scope, false);
   if (tree_.size(parts[0]) > 2 && has(Trait::variables_have_sigils)) note_spelling("an alias for the target");
@@ -144,7 +145,7 @@ Term Lowerer::modification(NodeId node, const Cte* ctes) {
     } else if (kind(part) == Kind::returning) {
       // It sees the new values, so what the conditions say about the old ones must not reach it.
       is_modelled_ = false;
-      Terms aliases{verbatim_with_ctes({part}, ctes)};
+      Terms aliases{with_ctes(verbatim({part}), {part}, ctes)};
       for (const Range& range : scope.ranges) {
         const bool is_named = has_other_tables || mentions(tree_, part, loose_name(range.alias));
         if (is_named)

@@ -86,6 +86,7 @@ Term Lowerer::operation(NodeId node, Scope& scope) {
     if (at > 1 && value(parts[at - 2]) != name && !(is_arithmetic(parts[at]) && is_arithmetic(parts[at - 2]))) {
       result = context_.make({Op::call, "without parentheses"}, {result});
     }
+    if (name == "/" || name == "%") context_.divides = true;
     const Term right = operand(parts[at + 1], parts[at], scope);
     note_untyped_operands({result, right});
     result = is_arithmetic(parts[at]) ? arithmetic(context_, name, result, right)
@@ -107,6 +108,8 @@ Term Lowerer::test(NodeId node, Scope& scope) {
 
   const NodeId right = parts[2];
   if (name == "IN" && kind(right) == Kind::subquery) return finish(in_query(parts[0], right, scope));
+  // `x IN name` can read a CTE.
+  if (name.ends_with("IN") && tree_.size(right) <= 2) require(!mentions_cte(right, scope.around.ctes));
   if (kind(right) == Kind::quantified) {
     const Nodes quantified = children(right);
     require(quantified.size() == 2);
@@ -194,6 +197,7 @@ Term Lowerer::in_query(NodeId left_node, NodeId query, Scope& scope) {
   const Terms needles = kind(left_node) == Kind::list ? expressions(children(left_node), scope)
                                                       : Terms{operand(left_node, tree_.end(left_node), scope)};
   require(!has(Trait::in_ignores_nulls));
+  if (needles.size() > 1 && has(Trait::no_row_values)) note_spelling("a row value");
   if (has(Trait::limit_not_in_subquery)) require(tree_.child(only_child(query), Kind::limit) == tree::no_node);
   return membership(context_, context_.tuple(needles), subquery_block(query, scope, needles.size()));
 }
@@ -216,6 +220,7 @@ Term Lowerer::is_test(const Nodes& parts, Scope& scope) {
     result = test_null(context_, tested);
   } else if (name == "IS TRUE" || name == "IS FALSE") {
     require(!has(Trait::no_truth_values));
+    if (has(Trait::no_truth_tests)) note_spelling("IS TRUE");
     result = test_true(context_, name == "IS TRUE" ? tested : negation(context_, tested));
   } else {
     require(is_one_of(name, {"IS", "IS DISTINCT FROM"}) && parts.size() == 3);

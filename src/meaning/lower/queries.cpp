@@ -22,12 +22,14 @@ constexpr std::size_t most_inlined_sources = 24;
 
 // NOLINTBEGIN(misc-no-recursion): bounded by `Descent`.
 Relation Lowerer::query(NodeId node, Surroundings around) {
-  const Descent descent(depth_);
+  const Descent descent(*this, node);
   require(kind(node) == Kind::query);
   Nodes parts = children(node);
   const Cte* const outer_ctes = around.ctes;
   if (!parts.empty() && kind(parts[0]) == Kind::with) {
-    require(!has(Trait::with_only_at_top) || tree_.parent(node) == statement_ || node == statement_);
+    const bool is_outermost = tree_.parent(node) == statement_ || node == statement_;
+    require(!has(Trait::with_only_at_top) || (is_outermost && kind(statement_) != Kind::insert));
+    if (!is_outermost && has(Trait::no_nested_with)) note_spelling("a nested WITH");
     around.ctes = with(parts[0], around);
     parts.erase(parts.begin());
   }
@@ -77,7 +79,7 @@ Relation Lowerer::query_body(const Nodes& parts, const Surroundings& around) {
 }
 
 Relation Lowerer::query_term(NodeId node, const Surroundings& around) {
-  const Descent descent(depth_);
+  const Descent descent(*this, node);
   switch (kind(node)) {
     case Kind::select: return select(node, around, {});
     case Kind::set_operation: return set_operation(node, around);
@@ -89,6 +91,7 @@ Relation Lowerer::query_term(NodeId node, const Surroundings& around) {
 }
 
 void Lowerer::read_limit(NodeId node, Ending& ending) {
+  const Descent descent(*this, node);
   const Nodes parts = children(node);
   Scope nothing;
   const auto add = [&](std::string_view name, NodeId count) {

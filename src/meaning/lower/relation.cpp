@@ -15,13 +15,6 @@ bool may_be_made_up(std::string_view loose) {
          text::is_one_of(stem, {"column", "column_", "col", "_col", "_c", "f", "case", "exists", "array", "row"});
 }
 
-/// SELECT * leaves these out.
-bool is_system_column(std::string_view loose) {
-  return text::is_one_of(loose,
-                         {"ctid", "xmin", "xmax", "cmin", "cmax", "tableoid", "oid", "rowid", "_rowid_", "ora_rowscn",
-                          "_partitiontime", "_partitiondate", "_table_suffix", "_file_name", "_metadata"});
-}
-
 // NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
 Term column_in(Context& context, Term star, std::string_view name) {
   if (star->is_ref()) return context.ref(star->variable, column_in(context, star->child(), name), star->op);
@@ -107,16 +100,17 @@ Term names_of(Context& context, const Outputs& columns) {
   return context.tuple(std::move(names));
 }
 
-bool is_table_column(Term term) {
+Term origin_of(Term term) {
   while (term->is_ref()) term = term->child();
-  return term->op == Op::column || term->op == Op::candidates;
+  return term;
 }
+
+bool is_table_column(Term term) { return origin_of(term)->op == Op::column || origin_of(term)->op == Op::candidates; }
 
 void fix_literal_types(Context& context, Outputs& columns) {
   if (!context.has(Trait::untyped_literals)) return;
   for (Output& column : columns) {
-    Term origin = column.value;
-    while (origin->is_ref()) origin = origin->child();
+    const Term origin = origin_of(column.value);
     if (origin->op == Op::null || origin->op == Op::word ||
         (origin->op == Op::literal && origin->family == Family::text)) {
       const Family family = origin->op == Op::word ? Family::unknown : Family::text;

@@ -72,6 +72,8 @@ Term seal(Context& context, const Relation& relation);
 /// The names of the columns, as far as they count.
 Term names_of(Context& context, const Outputs& columns);
 
+/// What a chain of references reads in the end.
+Term origin_of(Term term);
 /// Whether it reads a stored column, and not one that a query computes.
 bool is_table_column(Term term);
 

@@ -211,6 +211,8 @@ std::optional<Term> Lowerer::output_named_by(NodeId node, const Outputs& columns
   const NodeId last = tree_.end(node) - 1;
   const bool is_wrapped = kind(node) == Kind::parentheses || kind(node) == Kind::unary;
   require(!is_wrapped || tree_.size(node) > 3 || (kind(last) != Kind::number && kind(node) == Kind::unary));
+  if ((kind(node) == Kind::string || kind(node) == Kind::constant) && has(Trait::no_constant_keys))
+    note_spelling("a constant as a key");
   if (kind(node) == Kind::number) {
     const Term position = number(value(node));
     require(position->op == Op::integer && value_of(position) >= 1 && value_of(position) <= std::ssize(columns));
@@ -308,6 +310,7 @@ void Lowerer::evaluate_in_place(Block& rows, Terms& values, bool has_bare_column
 void Lowerer::make_distinct(Relation& relation, Terms& order) {
   context_.fired(Rule::distinct_as_grouping);
   require(std::ranges::all_of(relation.columns, [](const Output& column) { return column.excluded.empty(); }));
+  fix_literal_types(context_, relation.columns);
   Terms keys = values_of(relation.columns);
   relation.rows.values = {context_.set(keys), context_.set({})};
   relation.rows = over(context_, context_.make({Op::group}, {close(context_, relation.rows)}));

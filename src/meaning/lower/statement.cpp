@@ -1,50 +1,13 @@
 #include "meaning/lower/statement.h"
 
 #include "meaning/lower/lowerer.h"
-#include "meaning/names.h"
 #include "meaning/numbering.h"
 
 namespace sqldistill::meaning {
-namespace {
-
-using tree::Kind;
-
-bool renders_nothing(const tree::Tree& tree, tree::NodeId node) {
-  if (tree.kind(node) == Kind::template_block) {
-    const std::string_view opening = tree.is_leaf(node) ? "" : tree.value(node + 1);
-    return opening.find(" macro ") < 5 || opening.find(" set ") < 5;
-  }
-  const std::string_view tag = tree.value(node);
-  if (tree.kind(node) == Kind::directive) {
-    return tag.find("/*") == std::string_view::npos && tag.find("--+") == std::string_view::npos &&
-           tag.find_first_of("{$") == std::string_view::npos;
-  }
-  return tag.find(" config(") < 5 || (tag.find("{%") < 2 && tag.find(" set ") < 5);
-}
-
-bool is_tag(Kind kind) {
-  return kind == Kind::template_ || kind == Kind::template_block || kind == Kind::template_branch ||
-         kind == Kind::directive;
-}
-
-}  // namespace
 
 Statement lower_statement(Context& context, const Script& script, tree::NodeId statement, KnownTables& tables,
                           const StatementOptions& options) {
   return Lowerer(context, script, statement, tables).lower(options);
-}
-
-bool is_beside_tag(const tree::Tree& tree, std::span<const tree::NodeId> statements, std::size_t index) {
-  for (const int step : {-1, 1}) {
-    for (std::size_t at = index + step; at < statements.size(); at += step) {
-      const Kind kind = tree.kind(statements[at]);
-      // A semicolon is missing here, so the two may be one statement after all.
-      if (kind == Kind::missing_semicolon || kind == Kind::unparsed) return true;
-      if (!is_tag(kind)) break;
-      if (!renders_nothing(tree, statements[at])) return true;
-    }
-  }
-  return false;
 }
 
 Term canonical_statement(Context& context, const Statement& statement, const Outputs& columns) {

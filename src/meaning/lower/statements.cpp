@@ -16,7 +16,7 @@ namespace {
 
 bool is_lowered_in_routine(tree::Kind kind) {
   using enum tree::Kind;
-  return kind == query || kind == insert || kind == update || kind == delete_;
+  return kind == query || kind == insert || kind == update || kind == delete_ || kind == merge;
 }
 
 }  // namespace
@@ -25,23 +25,36 @@ Statement Lowerer::lower(const StatementOptions& options) {
   Statement statement;
   const bool has_tags =
       !context_.pretence.tags_are_constants && (options.is_beside_tag || find_tag(tree_, statement_) != no_node);
+  for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
+    if (options.is_kept_as_written || kind(node) == Kind::unparsed) return {.frame = verbatim({statement_})};
+  }
+  const auto give_up = [&]() -> Statement {
+    if (has_tags) return {.frame = verbatim({statement_})};
+    unmodelled_.clear();
+    if (kind(statement_) == Kind::merge || (obstacle_ == no_node && is_lowered_in_routine(kind(statement_))))
+      obstacle_ = statement_;
+    return {.frame = plain({statement_}), .unmodelled = unmodelled_};
+  };
   try {
-    for (NodeId node = statement_; node < tree_.end(statement_); ++node) require(kind(node) != Kind::unparsed);
     has_tags ? lower_around_tags(statement, options.is_beside_tag) : lower_plainly(statement, options);
   } catch (const Unsupported&) {
-    return {.frame = verbatim({statement_})};
+    return give_up();
   } catch (const std::out_of_range&) {
-    return {.frame = verbatim({statement_})};
+    return give_up();
   }
+  note_foreign_syntax();
 
   // The set of models that a dbt model names is its place in the build order.
   for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
-    if (kind(node) == Kind::table_name && is_model_reference(value(node))) pins_.push_back(context_.word(value(node)));
+    if (kind(node) == Kind::table_name && is_model_reference(value(node)))
+      pins_.push_back(context_.word(model_name(value(node))));
   }
   statement.frame = context_.clause("frame", {statement.frame, context_.set(pins_)});
   if (statement.result) fix_literal_types(context_, statement.result->columns);
   statement.is_modelled = is_modelled_ && !has_tags;
+  statement.can_grow = statement.can_grow && !options.is_watched;
   statement.impure_functions = impure_functions_;
+  statement.unmodelled = unmodelled_;
   return statement;
 }
 
@@ -53,6 +66,8 @@ void Lowerer::lower_plainly(Statement& statement, const StatementOptions& option
                                           kind(parts[1]) <= Kind::delete_) {
     ctes = with(parts[0], {});
     node = parts[1];
+    if (has(kind(node) == Kind::insert ? Trait::no_with_before_insert : Trait::no_with_before_update))
+      note_spelling("WITH first");
   }
   const NodeId defining = tree_.child(node, Kind::query);
   switch (kind(node)) {
@@ -67,17 +82,24 @@ void Lowerer::lower_plainly(Statement& statement, const StatementOptions& option
       require(defining != no_node && tree_.end(defining) == tree_.end(node));
       for (const NodeId part : children(node))
         require(kind(part) != Kind::keyword || value(part).find("RECURSIVE") == std::string_view::npos);
-      statement = stored_query(node, defining);
+      statement = stored_query(node, defining, options.is_read_later);
       return;
     case Kind::insert: statement.frame = insert(node, ctes); return;
     case Kind::update:
     case Kind::delete_: statement.frame = modification(node, ctes); return;
-    default: require(has(Trait::variables_have_sigils)); statement.frame = routine(options);
+    default:
+      require(has(Trait::variables_have_sigils) && kind(node) != Kind::merge);
+      statement.frame = routine(options);
   }
 }
 
-Statement Lowerer::stored_query(NodeId node, NodeId defining) {
+Statement Lowerer::stored_query(NodeId node, NodeId defining, bool is_read_later) {
+  // Such a view may hold no star, among other things.
+  require(std::ranges::none_of(children(node), [&](NodeId part) { return value(part) == "SCHEMABINDING"; }));
   Relation result = query(defining, {});
+  for (Output& column : result.columns) {
+    if (is_read_later && column.naming == Naming::implied) column.naming = Naming::column;
+  }
   std::map<NodeId, Term> replaced{{defining, context_.clause("result")}};
   const NodeId names = tree_.child(node, Kind::table_elements);
   const auto is_bare = [&](NodeId element) {
@@ -89,7 +111,13 @@ Statement Lowerer::stored_query(NodeId node, NodeId defining) {
     name_columns(names, result.columns);
     replaced.emplace(names, context_.clause(""));
   }
-  return {verbatim({node}, replaced), std::move(result), names == no_node || has_bare_names};
+  const bool replaces_view =
+      kind(node) == Kind::create_view && value(node + 1).find("REPLACE") != std::string_view::npos;
+  return {.frame = verbatim({node}, replaced),
+          .result = std::move(result),
+          .can_grow = names == no_node || has_bare_names,
+          .is_stored = true,
+          .grows_only_at_end = replaces_view && has(Trait::views_grow_at_the_end)};
 }
 
 /// A tag may read any CTE and any of its columns, so those all stay. Only queries with no tag are rewritten, each on
@@ -100,7 +128,7 @@ void Lowerer::lower_around_tags(Statement& statement, bool is_beside_tag) {
   require(outermost != no_node && (outermost == statement_ || kind(statement_) == Kind::create_view ||
                                    kind(statement_) == Kind::create_table || kind(statement_) == Kind::insert));
   const NodeId with = tree_.child(outermost, Kind::with);
-  require(with != no_node && kind(with + 1) != Kind::keyword);
+  require(with != no_node && !children(with).empty() && kind(with + 1) != Kind::keyword);
 
   std::map<NodeId, Term> replaced;
   for (const NodeId definition : children(with)) {
@@ -120,8 +148,8 @@ void Lowerer::lower_around_tags(Statement& statement, bool is_beside_tag) {
   const bool ends_plainly = !is_beside_tag && tree_.end(with) == last && tree_.end(last) == tree_.end(statement_) &&
                             find_tag(tree_, last) == no_node && kind(statement_) != Kind::insert;
   // A tag after the last CTE could start the query.
-  if (ends_plainly && kind(children(with).back()) == Kind::cte &&
-      tree_.end(tree_.child(children(with).back(), Kind::cte_body)) == last) {
+  const NodeId last_body = tree_.child(children(with).back(), Kind::cte_body);
+  if (ends_plainly && last_body != no_node && tree_.end(last_body) == last) {
     statement.result = closed_query({last});
     statement.can_grow = statement.result && tree_.child(statement_, Kind::table_elements) == no_node;
     if (statement.result) replaced.emplace(last, context_.clause("result"));
@@ -135,6 +163,7 @@ std::optional<Relation> Lowerer::closed_query(const Nodes& parts) {
     return kind(parts[0]) == Kind::query ? query(parts[0], {}) : query_body(parts, {});
   } catch (const Unsupported&) {
     pins_ = pins;
+    obstacle_ = no_node;
     return std::nullopt;
   }
 }
@@ -162,7 +191,7 @@ Term Lowerer::routine(const StatementOptions& options) {
     replaced.emplace(node, context_.make({Op::finished}, {canonical_statement(context_, part)}));
     node = tree_.end(node);
   }
-  require(positional_parameters_.empty());
+  require(parameter_numbers_.empty());
   return verbatim({statement_}, replaced);
 }
 

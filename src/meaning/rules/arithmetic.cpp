@@ -31,7 +31,7 @@ bool is_number(Term value) {
 bool is_exact_number(const Context& context, Term value) {
   const Family family = value->value_family;
   if (family == Family::integer) return !context.has(Trait::literals_have_smallest_type);
-  if (!context.assumptions.exact_arithmetic || value->op == Op::null) return false;
+  if (!context.assumptions.exact_arithmetic || value->op == Op::null || value->has(flag::no_number)) return false;
   return family == Family::decimal || family == Family::unknown;
 }
 

@@ -44,6 +44,25 @@ Terms reachable_arms(const Terms& arms) {
   return kept;
 }
 
+/// Joins neighbouring arms with one result, unless the first guards the second against an error.
+// NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
+Terms joined_arms(Context& context, const Terms& arms) {
+  Terms kept;
+  for (std::size_t at = 0; at + 1 < arms.size();) {
+    const Term result = arms[at + 1];
+    Terms conditions{arms[at]};
+    for (at += 2; at + 1 < arms.size() && arms[at + 1] == result && !arms[at]->has(flag::may_fail); at += 2) {
+      context.fired(Rule::case_form);
+      conditions.push_back(arms[at]);
+    }
+    kept.insert(
+        kept.end(),
+        {conditions.size() == 1 ? conditions[0] : as_filter(context, disjunction(context, conditions)), result});
+  }
+  kept.push_back(arms.back());
+  return kept;
+}
+
 /// The forms of a CASE with one WHEN that have a name of their own.
 // NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
 Term short_form(Context& context, Term condition, Term then, Term otherwise) {
@@ -79,6 +98,7 @@ Term case_of(Context& context, const Terms& given) {
       arms = std::move(joined);
     }
   }
+  arms = joined_arms(context, arms);
   if (Terms kept = reachable_arms(arms); kept.size() < arms.size() && types_agree(context, results_of(arms))) {
     const bool keeps_type = std::ranges::any_of(results_of(kept), [](Term result) { return result->op != Op::null; });
     if (kept.size() == 1 ? can_stand_alone(context, kept[0]) : keeps_type) {

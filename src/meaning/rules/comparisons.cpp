@@ -42,6 +42,12 @@ Term symmetric_comparison(Context& context, Op op, Term left, Term right) {
     context.fired(Rule::constant_folding);
     return context.boolean(holds(op, value_of(left), value_of(right)));
   }
+  if (op == Op::equal && left->value_family == Family::boolean && right->value_family == Family::boolean &&
+      (left->op == Op::boolean || right->op == Op::boolean)) {
+    context.fired(Rule::constant_folding);
+    if (left->op == Op::boolean) std::swap(left, right);
+    return is_true(right) ? left : negation(context, left);
+  }
   const bool is_reflexive = left->value_family == Family::integer || left->value_family == Family::text;
   if (left == right && is_reflexive && left->has(flag::never_null) && !left->has(flag::is_volatile | flag::may_fail)) {
     context.fired(Rule::constant_folding);

@@ -135,7 +135,7 @@ void simplify_group(Context& context, Block& block, Source source, Use use) {
 
   const Terms reads = reads_of(context, block, source.variable);
   Terms values = reads;
-  if (has_keys && context.assumptions.by_position) count_by_sums(context, values);
+  if (has_keys && context.may_widen()) count_by_sums(context, values);
   const bool ignores_duplicates = !has_pins && std::ranges::all_of(values, [](Term read) {
     return !is_aggregate(read) || (read->op == Op::aggregate && read->has(flag::ignores_duplicates));
   });

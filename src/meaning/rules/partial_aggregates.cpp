@@ -92,9 +92,8 @@ void merge_partial_aggregates(Context& context, Block& grouped) {
     const Term read = grouped.values[at];
     const bool is_aggregate = read->has(flag::has_aggregate);
     // The sum of sums has a wider type.
-    const bool can_continue =
-        read->op == Op::aggregate && read->children.size() == 1 &&
-        (read->has(flag::ignores_duplicates) || (read->text == "sum" && context.assumptions.by_position));
+    const bool can_continue = read->op == Op::aggregate && read->children.size() == 1 &&
+                              (read->has(flag::ignores_duplicates) || (read->text == "sum" && context.may_widen()));
     if (read->has(flag::is_volatile) || (is_aggregate && !can_continue)) return;
     has_aggregates = has_aggregates || is_aggregate;
     roles.push_back(is_aggregate && read->text.find(' ') == std::string::npos ? std::string_view(read->text) : "");

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "meaning/context.h"
+#include "tree/tree.h"
+
+namespace sqldistill::meaning {
+
+/// Encodes SQL that is not lowered, leaving out only what needs no knowledge of its meaning: the names of table
+/// aliases, and the order of conditions in a filter. The nodes follow each other, hold no tag, and see no outer query.
+std::string plain_form(Context& context, const tree::Tree& tree, std::span<const tree::NodeId> nodes);
+
+}  // namespace sqldistill::meaning
