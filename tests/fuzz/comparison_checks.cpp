@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "compare/comparison.h"
+#include "compare/fingerprint.h"
 #include "edit/apply.h"
 #include "fuzz/checks.h"
 #include "report/json.h"
@@ -48,6 +49,21 @@ void check_reports(const compare::Comparison& comparison) {
   require(std::ranges::none_of(text, is_control), "the text report has no control characters");
 }
 
+void check_proof(const compare::Comparison& comparison, const compare::Options& options) {
+  using compare::Verdict;
+  const text::Source& before = comparison.old_version.source;
+  const text::Source& after = comparison.new_version.source;
+  const bool is_equivalent = comparison.verdict <= Verdict::equivalent;
+  require(!is_equivalent || !comparison.impact.rows, "an equivalent pair has the same rows");
+  if (compare::fingerprint(before, Verdict::equivalent, options).text ==
+      compare::fingerprint(after, Verdict::equivalent, options).text) {
+    require(is_equivalent, "only an equivalent pair has one fingerprint");
+  }
+  compare::Options canonical = options;
+  canonical.canonical = true;
+  require(compare::compare(before, after, canonical).verdict == comparison.verdict, "--canonical changes no verdict");
+}
+
 }  // namespace
 
 void check_comparison(const Input& input) {
@@ -55,6 +71,7 @@ void check_comparison(const Input& input) {
   if (!comparison) return;
   check_edits(*comparison);
   check_reports(*comparison);
+  check_proof(*comparison, {.dialect = input.dialect});
 }
 
 }  // namespace sqldistill::fuzz
