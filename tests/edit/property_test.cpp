@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "edit/edits.h"
+#include "edit/partial.h"
 #include "edit/script.h"
 #include "match/distiller.h"
 #include "match/similarity.h"
@@ -56,6 +57,24 @@ TEST(Property, TheScriptOfAnyMappingApplies) {
   for_edited_scripts([](const tree::Tree& old_tree, const tree::Tree& new_tree, std::uint32_t seed) {
     EXPECT_TRUE(support::script_applies(old_tree, new_tree, arbitrary_mapping(old_tree, new_tree, seed)));
   });
+}
+
+TEST(Property, ApplyingSomeEditsLeadsFromTheOldTreeToTheNew) {
+  unsigned halfway = 0;
+  for_edited_scripts([&](const tree::Tree& old_tree, const tree::Tree& new_tree, std::uint32_t) {
+    const match::Mapping mapping = match::distill(old_tree, new_tree);
+    const std::vector<Edit> edits = list_edits(old_tree, new_tree, mapping);
+    const auto gives = [&](std::size_t count, const tree::Tree& expected) {
+      const std::optional<tree::Tree> result = apply_some(old_tree, new_tree, mapping, std::span(edits).first(count));
+      return result && tree::same_tree(*result, expected);
+    };
+    EXPECT_TRUE(gives(0, old_tree));
+    EXPECT_TRUE(gives(edits.size(), new_tree));
+    if (edits.size() < 2 || edits.front().op != Op::update) return;
+    ++halfway;
+    EXPECT_FALSE(gives(1, old_tree) || gives(1, new_tree));
+  });
+  EXPECT_GT(halfway, 10U);
 }
 
 TEST(Property, PartnersAreMutualAndOfOneKind) {
