@@ -21,10 +21,13 @@ target_include_directories(sqldistill_meaning SYSTEM PRIVATE ${XXHASH_INCLUDE_DI
 add_layer(compare sqldistill_edit sqldistill_meaning)
 target_include_directories(sqldistill_compare SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
+find_package(Threads REQUIRED)
+add_layer(project sqldistill_compare Threads::Threads)
+
 find_package(nlohmann_json 3.9 REQUIRED)
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY NAMES libutf8proc.a utf8proc REQUIRED)
-add_layer(report sqldistill_compare)
+add_layer(report sqldistill_project)
 target_include_directories(sqldistill_report SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 target_link_libraries(sqldistill_report PRIVATE nlohmann_json::nlohmann_json ${UTF8PROC_LIBRARY})
 

@@ -107,6 +107,7 @@ std::string_view name_of(Status status) {
   switch (status) {
     case Status::added: return "added";
     case Status::deleted: return "deleted";
+    case Status::renamed: return "renamed";
     case Status::modified: break;
   }
   return "modified";

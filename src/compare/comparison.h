@@ -40,8 +40,8 @@ struct Options {
 sql::ParseOptions parse_options(const Options& options, sql::DialectId dialect);
 meaning::Assumptions assumptions(const Options& options, sql::DialectId dialect);
 
-/// Whether both sides exist. The texts cannot tell, so whoever found the files says it.
-enum class Status : std::uint8_t { modified, added, deleted };
+/// Whether both sides exist, and under one name. The texts cannot tell, so whoever found the files says it.
+enum class Status : std::uint8_t { modified, added, deleted, renamed };
 
 std::string_view name_of(Status status);
 

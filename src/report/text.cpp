@@ -4,6 +4,7 @@
 #include <iterator>
 #include <map>
 
+#include "report/summary.h"
 #include "report/text_excerpts.h"
 #include "text/escape.h"
 
@@ -12,7 +13,6 @@ namespace {
 
 using compare::Change;
 using compare::Spot;
-using compare::Verdict;
 
 /// Of a change that is the same in many places, this many are shown, and this many more are given by their lines.
 constexpr std::size_t repetitions_shown = 3;
@@ -20,17 +20,6 @@ constexpr std::size_t repetitions_listed = 12;
 constexpr std::size_t verdict_width = 12;
 /// In a longer heading the summary gets a line of its own.
 constexpr std::size_t heading_width = 120;
-
-std::string_view color_of(Verdict verdict, const TextStyle& style) {
-  if (verdict == Verdict::functional) return style.red;
-  return verdict == Verdict::additive ? style.yellow : style.green;
-}
-
-/// Two decimals, rounded down: only the same tree shows as 1.00.
-std::string format_similarity(double similarity) {
-  const auto hundredths = static_cast<unsigned>(similarity * 100);
-  return std::to_string(hundredths / 100) + (hundredths % 100 < 10 ? ".0" : ".") + std::to_string(hundredths % 100);
-}
 
 std::span<const Spot> shown_spots(const Change& change) {
   const bool is_folded = change.is_repeated && change.spots.size() > repetitions_shown + 1;
@@ -63,15 +52,14 @@ class TextWriter {
     for (const compare::Note& note : comparison_.notes) {
       out_ << style_.faint << "note: " << text::escape_for_terminal(note.text) << style_.reset << '\n';
     }
-    if (has_body) write_summary();
+    if (has_body) out_ << text::escape_for_terminal(summary_of(comparison_)) << '\n';
   }
 
  private:
   void write_verdict() {
-    const bool is_deleted = comparison_.status == compare::Status::deleted;
-    out_ << style_.bold << text::escape_for_terminal((is_deleted ? old_ : new_).name()) << ": "
+    out_ << style_.bold << text::escape_for_terminal(project::path_of(comparison_)) << ": "
          << color_of(comparison_.verdict, style_) << name_of(comparison_.verdict) << style_.reset;
-    if (comparison_.status != compare::Status::modified) out_ << (is_deleted ? " (deleted file)" : " (new file)");
+    if (const std::string status = status_of(comparison_); !status.empty()) out_ << " (" << text::escape_for_terminal(status) << ')';
     out_ << '\n';
   }
 
@@ -177,28 +165,6 @@ class TextWriter {
     excerpts_.write(spots);
   }
 
-  void write_columns(std::string_view participle, std::span<const std::string> columns) {
-    if (!columns.empty()) out_ << "; columns " << participle << ": ";
-    for (std::string_view separator; const std::string& column : columns) {
-      out_ << std::exchange(separator, ", ") << text::escape_for_terminal(column);
-    }
-  }
-
-  void write_summary() {
-    const std::size_t changes = comparison_.changes.size();
-    out_ << (changes == 0 ? "no change in the SQL" : counted(changes, "change"));
-    if (comparison_.impact.rows) out_ << "; rows may change";
-    write_columns("added", comparison_.impact.added);
-    write_columns("removed", comparison_.impact.removed);
-    write_columns("changed", comparison_.impact.changed);
-    if (!comparison_.comments.empty()) out_ << "; " << counted(comparison_.comments.size(), "comment") << " changed";
-    const std::size_t unparsed =
-        std::max(comparison_.old_version.unparsed.size(), comparison_.new_version.unparsed.size());
-    if (unparsed > 0) out_ << "; " << counted(unparsed, "unparsed region") << " compared as tokens";
-    if (changes > 0) out_ << "; similarity " << format_similarity(comparison_.similarity);
-    out_ << '\n';
-  }
-
   Output& out_;
   const compare::Comparison& comparison_;
   const text::Source& old_;
@@ -209,7 +175,7 @@ class TextWriter {
 
 }  // namespace
 
-void write_text(Output& out, const compare::Comparison& comparison, const TextOptions& options) {
+void write_text(Output& out, const compare::Comparison& comparison, const Options& options) {
   TextWriter(out, comparison, options.color ? color_style : plain_style).write();
 }
 

@@ -1,15 +1,12 @@
 #pragma once
 
 #include "compare/comparison.h"
+#include "report/options.h"
 #include "report/output.h"
 
 namespace sqldistill::report {
 
-struct TextOptions {
-  bool color = false;
-};
-
 /// The report that a reviewer reads: the verdict, the changes, the changed comments and the notes.
-void write_text(Output& out, const compare::Comparison& comparison, const TextOptions& options = {});
+void write_text(Output& out, const compare::Comparison& comparison, const Options& options = {});
 
 }  // namespace sqldistill::report

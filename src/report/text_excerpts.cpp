@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "report/summary.h"
 #include "text/escape.h"
 #include "text/utf8.h"
 
@@ -128,10 +129,6 @@ std::string remark_for(const Row& row, char sign) {
 }
 
 }  // namespace
-
-std::string counted(std::size_t count, std::string_view noun) {
-  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
-}
 
 ExcerptWriter::ExcerptWriter(Output& out, const text::Source& old_source, const text::Source& new_source,
                              const TextStyle& style)

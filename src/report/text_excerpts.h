@@ -49,7 +49,4 @@ class ExcerptWriter {
   std::size_t number_width_;
 };
 
-/// "1 line", "3 lines".
-std::string counted(std::size_t count, std::string_view noun);
-
 }  // namespace sqldistill::report

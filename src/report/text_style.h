@@ -2,6 +2,8 @@
 
 #include <string_view>
 
+#include "compare/verdict.h"
+
 namespace sqldistill::report {
 
 /// Terminal escape sequences. Without colour, all are empty.
@@ -31,5 +33,10 @@ inline constexpr TextStyle color_style{.reset = "\x1B[0m",
                                        .yellow = "\x1B[33m",
                                        .magenta = "\x1B[35m",
                                        .cyan = "\x1B[36m"};
+
+inline std::string_view color_of(compare::Verdict verdict, const TextStyle& style) {
+  if (verdict == compare::Verdict::functional) return style.red;
+  return verdict == compare::Verdict::additive ? style.yellow : style.green;
+}
 
 }  // namespace sqldistill::report

@@ -40,7 +40,8 @@ std::vector<Case> read_cases(const std::string& name) {
     if (line[0] == '-' && previous != '-') {
       first_copy = cases.size();
       for (const DialectId dialect : dialects) {
-        cases.push_back({name + ':' + std::to_string(number) + " as " + std::string(name_of(dialect)), dialect, "", ""});
+        cases.push_back(
+            {name + ':' + std::to_string(number) + " as " + std::string(name_of(dialect)), dialect, "", ""});
       }
     }
     for (std::size_t copy = first_copy; copy < cases.size(); ++copy) {

@@ -1,0 +1,67 @@
+#include "report/summary.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace sqldistill::report {
+namespace {
+
+/// Two decimals, rounded down: only the same tree shows as 1.00.
+std::string format_similarity(double similarity) {
+  const auto hundredths = static_cast<unsigned>(similarity * 100);
+  return std::to_string(hundredths / 100) + (hundredths % 100 < 10 ? ".0" : ".") + std::to_string(hundredths % 100);
+}
+
+std::string list_columns(std::string_view participle, std::span<const std::string> columns) {
+  std::string list = columns.empty() ? "" : "; columns " + std::string(participle) + ": ";
+  for (std::string_view separator; const std::string& column : columns) {
+    list.append(std::exchange(separator, ", ")).append(column);
+  }
+  return list;
+}
+
+}  // namespace
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
+
+std::string status_of(const compare::Comparison& comparison) {
+  switch (comparison.status) {
+    case compare::Status::added: return "new file";
+    case compare::Status::deleted: return "deleted file";
+    case compare::Status::renamed: return "renamed from " + comparison.old_version.source.name();
+    case compare::Status::modified: break;
+  }
+  return "";
+}
+
+std::string summary_of(const compare::Comparison& comparison) {
+  const std::size_t changes = comparison.changes.size();
+  std::string summary = changes == 0 ? "no change in the SQL" : counted(changes, "change");
+  if (comparison.impact.rows) summary += "; rows may change";
+  summary += list_columns("added", comparison.impact.added);
+  summary += list_columns("removed", comparison.impact.removed);
+  summary += list_columns("changed", comparison.impact.changed);
+  if (!comparison.comments.empty()) summary += "; " + counted(comparison.comments.size(), "comment") + " changed";
+  const std::size_t unparsed = std::max(comparison.old_version.unparsed.size(), comparison.new_version.unparsed.size());
+  if (unparsed > 0) summary += "; " + counted(unparsed, "unparsed region") + " compared as tokens";
+  if (changes > 0) summary += "; similarity " + format_similarity(comparison.similarity);
+  return summary;
+}
+
+std::string counts_of(const project::Survey& survey) {
+  const std::size_t total = std::accumulate(survey.counts.begin(), survey.counts.end(), survey.troubles.size());
+  if (total == 0) return "no SQL files differ";
+  std::string counts = counted(total, "file");
+  std::string_view separator = ": ";
+  const auto add = [&](std::size_t count, std::string_view name) {
+    if (count > 0) counts.append(std::exchange(separator, ", ")).append(std::to_string(count)).append(" ").append(name);
+  };
+  add(survey.troubles.size(), "not compared");
+  for (std::size_t at = survey.counts.size(); at-- > 0;) add(survey.counts.at(at), name_of(static_cast<compare::Verdict>(at)));
+  return counts;
+}
+
+}  // namespace sqldistill::report

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "project/survey.h"
+
+// The phrases that several formats share. They may quote the input, so each format escapes them.
+namespace sqldistill::report {
+
+/// "1 line", "3 lines".
+std::string counted(std::size_t count, std::string_view noun);
+
+/// Such as "new file" or "renamed from a.sql"; empty for a file that was only modified.
+std::string status_of(const compare::Comparison& comparison);
+
+/// Such as "2 changes; rows may change; columns added: tax".
+std::string summary_of(const compare::Comparison& comparison);
+
+/// Such as "3 files: 1 functional, 2 cosmetic".
+std::string counts_of(const project::Survey& survey);
+
+}  // namespace sqldistill::report
