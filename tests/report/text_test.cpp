@@ -18,11 +18,11 @@ using testing::HasSubstr;
 using testing::Not;
 using testing::StartsWith;
 
-std::string shown(const compare::Comparison& comparison, const TextOptions& options = {}) {
+std::string shown(const compare::Comparison& comparison, const report::Options& options = {}) {
   return collect([&](Output& out) { write_text(out, comparison, options); });
 }
 
-std::string shown(const std::string& old_sql, const std::string& new_sql, const TextOptions& options = {}) {
+std::string shown(const std::string& old_sql, const std::string& new_sql, const report::Options& options = {}) {
   return shown(Case{.old_sql = old_sql, .new_sql = new_sql}.compared(), options);
 }
 
