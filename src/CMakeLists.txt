@@ -29,6 +29,7 @@ find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY NAMES libutf8proc.a utf8proc REQUIRED)
 add_layer(report sqldistill_project)
 target_include_directories(sqldistill_report SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
+target_compile_definitions(sqldistill_report PUBLIC SQLDISTILL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sqldistill_report PRIVATE nlohmann_json::nlohmann_json ${UTF8PROC_LIBRARY})
 
 # Both are used as headers alone, so that they do not stand in the way of a static program.
@@ -36,7 +37,6 @@ find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)
 find_path(TOMLPLUSPLUS_INCLUDE_DIR toml++/toml.h REQUIRED)
 add_layer(cli sqldistill_report)
 target_include_directories(sqldistill_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR} ${TOMLPLUSPLUS_INCLUDE_DIR})
-target_compile_definitions(sqldistill_cli PRIVATE SQLDISTILL_VERSION="${PROJECT_VERSION}")
 
 add_executable(sqldistill cli/main.cpp)
 set_target_properties(sqldistill PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -8,7 +8,8 @@
 
 namespace sqldistill::cli {
 
-using Request = std::variant<CompareRequest, FingerprintRequest, ParseRequest, PrintRequest>;
+using Request = std::variant<CompareRequest, ExternalDiffRequest, GitRequest, SetupGitRequest, FingerprintRequest,
+                             ParseRequest, PrintRequest>;
 
 /// Reads the arguments after the program's name. Throws `std::invalid_argument` with one line for the user.
 Request read_arguments(std::vector<std::string> arguments);

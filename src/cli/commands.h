@@ -7,7 +7,13 @@
 namespace sqldistill::cli {
 
 ExitStatus execute(const CompareRequest& request);
+ExitStatus execute(const ExternalDiffRequest& request);
+ExitStatus execute(const GitRequest& request);
+ExitStatus execute(const SetupGitRequest& request);
 ExitStatus execute(const FingerprintRequest& request);
 ExitStatus execute(const ParseRequest& request);
+
+/// One file of a diff that git drives. What is not SQL, or cannot be compared as SQL, gets a line diff.
+ExitStatus show_for_git(const project::FilePair& pair, const CompareOptions& options);
 
 }  // namespace sqldistill::cli

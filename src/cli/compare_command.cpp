@@ -1,73 +1,98 @@
+#include <filesystem>
 #include <stdexcept>
 #include <utility>
 
-#include "cli/color.h"
 #include "cli/commands.h"
-#include "cli/destination.h"
-#include "cli/discovery.h"
+#include "cli/comparing.h"
 #include "cli/environment.h"
-#include "cli/messages.h"
 #include "cli/operand.h"
-#include "cli/proof_options.h"
-#include "report/json.h"
-#include "report/outline.h"
-#include "report/text.h"
+#include "project/folders.h"
 
 namespace sqldistill::cli {
 namespace {
 
-/// `git difftool -x` passes temporary copies, and puts their path in the repository into BASE. Empty elsewhere.
+namespace fs = std::filesystem;
+
+bool is_folder(const std::string& path) {
+  std::error_code unknown;
+  return fs::is_directory(path, unknown);
+}
+
+/// `git difftool --dir-diff` passes the folders left and right of a temporary one.
+bool is_copy_by_git(const std::string& folder) {
+  return (fs::path(folder) / "").parent_path().parent_path().filename().native().starts_with("git-difftool.");
+}
+
+project::Folder folder_at(const std::string& path) {
+  if (is_absent(path)) return {};
+  const std::string prefix = fs::path(path) / "";
+  if (!is_copy_by_git(path)) return {path, prefix, prefix};
+  return {path, "", fs::path(environment("GIT_WORK_TREE")) / ""};
+}
+
+/// git shows the user no other diff, so the files that are not SQL get theirs here.
+std::string other_files_diffs(const project::Folder& before, const project::Folder& after,
+                              const CompareOptions& options, std::vector<project::Trouble>& troubles) {
+  std::vector<project::Trouble> reported_already;
+  std::string diffs;
+  for (const project::FilePair& pair :
+       project::pair_files(before, after, {{"*"}, options.selection.excluded}, reported_already)) {
+    try {
+      const std::string diff =
+          options.selection.selects(pair.name()) ? "" : line_diff_of(pair, read_contents(pair), options);
+      if (!diff.empty()) diffs += diff + '\n';
+    } catch (const text::FileError& error) {
+      troubles.push_back({pair.name(), error.what()});
+    }
+  }
+  return diffs;
+}
+
+ExitStatus compare_folders(const CompareRequest& request) {
+  for (const std::string& path : {request.old_path, request.new_path}) {
+    if (is_folder(path) || is_absent(path)) continue;
+    std::error_code unknown;
+    throw fs::exists(path, unknown) || path == "-" ? text::FileError(path, "not a folder, but the other operand is one")
+                                                   : text::FileError(path, ENOENT);
+  }
+  const project::Folder before = folder_at(request.old_path);
+  const project::Folder after = folder_at(request.new_path);
+  std::vector<project::Trouble> troubles;
+  const std::vector<project::FilePair> pairs = project::pair_files(before, after, request.options.selection, troubles);
+  const std::string preface =
+      is_copy_by_git(request.old_path) ? other_files_diffs(before, after, request.options, troubles) : "";
+  return conclude(Comparer(request.options).survey_many(pairs, std::move(troubles)), request.options, preface);
+}
+
+/// `git difftool` passes temporary copies, and their path in the repository as BASE. Empty elsewhere.
 std::string repository_path() {
   return std::string(environment("GIT_DIFF_PATH_TOTAL").empty() ? "" : environment("BASE"));
 }
 
-/// The path that decides which configuration applies.
-std::string configured_path(const CompareRequest& request) {
-  if (std::string path = repository_path(); !path.empty()) return path;
-  if (is_stored_file(request.new_path)) return request.new_path;
-  return is_stored_file(request.old_path) ? request.old_path : "";
-}
-
 /// git names the files of the work tree by relative paths, and its copies by absolute ones.
-text::Source read_side(const std::string& path) {
-  return read_operand(path, path.starts_with('/') && !is_absent(path) ? repository_path() : "");
+std::optional<project::StoredFile> operand_at(const std::string& path) {
+  if (is_absent(path)) return std::nullopt;
+  if (path == "-") return project::StoredFile{"<stdin>", [] { return text::read_standard_input().bytes; }};
+  return project::file_on_disk(path.starts_with('/') && !repository_path().empty() ? repository_path() : path, path);
 }
 
-compare::Status status_of(const CompareRequest& request) {
-  if (is_absent(request.old_path) == is_absent(request.new_path)) return compare::Status::modified;
-  return is_absent(request.old_path) ? compare::Status::added : compare::Status::deleted;
-}
-
-void write_report(report::Output& out, const compare::Comparison& comparison, const CompareRequest& request) {
-  switch (request.format) {
-    case ReportFormat::text:
-      report::write_text(out, comparison, {.color = uses_color(request.color, request.common.output_path)});
-      if (request.all_nodes) report::write_all_nodes(out << '\n', comparison);
-      break;
-    case ReportFormat::json: report::write_json(out, {&comparison, 1}, {.all_nodes = request.all_nodes}); break;
+ExitStatus compare_files(const CompareRequest& request) {
+  if (request.old_path == "-" && request.new_path == "-") {
+    throw std::invalid_argument("standard input can be only one of the two operands");
   }
+  project::FilePair pair{operand_at(request.old_path), operand_at(request.new_path), repository_path()};
+  if (!pair.before && !pair.after) pair.before = pair.after = project::file_on_disk(request.old_path, request.old_path);
+  if (!pair.location.empty()) return show_for_git(pair, request.options);
+  if (is_stored_file(request.new_path) || is_stored_file(request.old_path)) {
+    pair.location = is_stored_file(request.new_path) ? request.new_path : request.old_path;
+  }
+  return conclude(Comparer(request.options).survey_one(pair, read_contents(pair)), request.options);
 }
 
 }  // namespace
 
 ExitStatus execute(const CompareRequest& request) {
-  if (request.old_path == "-" && request.new_path == "-") {
-    throw std::invalid_argument("standard input can be only one of the two operands");
-  }
-  text::Source old_source = read_side(request.old_path);
-  text::Source new_source = read_side(request.new_path);
-  const Settings settings = find_settings(configured_path(request), request.common);
-  const meaning::Schema schema = read_schema(settings);
-  compare::Options options = options_from(settings, request.proof, schema);
-  options.matcher = request.matcher;
-  options.canonical = request.canonical;
-
-  compare::Comparison comparison = compare::compare(std::move(old_source), std::move(new_source), options);
-  comparison.status = status_of(request);
-  report_unparsed(comparison.old_version, request.common);
-  report_unparsed(comparison.new_version, request.common);
-  deliver(request.common, [&](report::Output& out) { write_report(out, comparison, request); });
-  return request.fail_on && comparison.verdict >= *request.fail_on ? ExitStatus::failure : ExitStatus::success;
+  return is_folder(request.old_path) || is_folder(request.new_path) ? compare_folders(request) : compare_files(request);
 }
 
 }  // namespace sqldistill::cli

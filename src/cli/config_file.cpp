@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <stdexcept>
 
-#include "cli/path_pattern.h"
+#include "project/path_pattern.h"
 #include "text/ascii.h"
 #include "text/lines.h"
 
@@ -114,7 +114,7 @@ class ConfigReader {
     bool any = false;
     for_each_string(*patterns, "pattern", [&](const std::string& pattern) {
       if (pattern.starts_with('!')) throw std::invalid_argument("'!' is not supported; override in a later section");
-      any = any || matches_path(pattern, path);
+      any = any || project::matches_path(pattern, path);
     });
     return any;
   }

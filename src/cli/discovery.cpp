@@ -1,6 +1,7 @@
 #include "cli/discovery.h"
 
 #include <filesystem>
+#include <set>
 #include <stdexcept>
 #include <vector>
 
@@ -48,7 +49,9 @@ std::optional<sql::DialectId> dialect_from_sqlfluff(const fs::path& file, const 
     const auto named = find_sqlfluff_dialect(text::Source(text::read_file(config)));
     if (!named) continue;
     const auto dialect = sql::find_dialect(named->name);
-    if (!dialect) {
+    // Many files may lie under it. Callers on several threads hold a lock.
+    static std::set<fs::path> warned_of;
+    if (!dialect && warned_of.insert(config).second) {
       print_warning(config.native() + ':' + std::to_string(named->line) + ": dialect: sqldistill does not know '" +
                         named->name + "', and picks one from the content",
                     options);

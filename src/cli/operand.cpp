@@ -1,14 +1,11 @@
 #include "cli/operand.h"
 
 #include <filesystem>
-#include <utility>
 
 namespace sqldistill::cli {
 
-text::Source read_operand(const std::string& path, const std::string& name) {
-  text::File file = path == "-" ? text::read_standard_input() : text::read_file(path);
-  if (!name.empty()) file.name = name;
-  return text::Source(std::move(file));
+text::Source read_operand(const std::string& path) {
+  return text::Source(path == "-" ? text::read_standard_input() : text::read_file(path));
 }
 
 bool is_stored_file(const std::string& path) {

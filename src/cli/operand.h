@@ -6,8 +6,8 @@
 
 namespace sqldistill::cli {
 
-/// Reads a file, pipe or device, or standard input for "-". Reports show `name` for it, if there is one.
-text::Source read_operand(const std::string& path, const std::string& name = {});
+/// Reads a file, pipe or device, or standard input for "-".
+text::Source read_operand(const std::string& path);
 
 /// Whether the operand is a file that lies in a folder, and not a pipe, a device or standard input.
 bool is_stored_file(const std::string& path);

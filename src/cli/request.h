@@ -2,19 +2,22 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
+#include "cli/formats.h"
 #include "cli/settings.h"
 #include "compare/comparison.h"
+#include "project/git_changes.h"
 
 // What the user asked for, checked and in precise types.
 namespace sqldistill::cli {
 
 /// The options of every command that reads SQL and prints something.
 struct CommonOptions {
-  Settings settings;
-  std::string output_path;  ///< Empty for standard output.
+  Settings settings{};
+  std::string output_path{};  ///< Empty for standard output.
   bool quiet = false;
   bool strict = false;
 };
@@ -24,22 +27,48 @@ struct ProofOptions {
   bool by_position = false;
 };
 
-enum class ReportFormat : std::uint8_t { text, json };
 enum class TreeFormat : std::uint8_t { text, json, xml, dot };
 enum class ColorChoice : std::uint8_t { automatic, always, never };
 
-struct CompareRequest {
-  std::string old_path;
-  std::string new_path;
+/// The options of every command that compares.
+struct CompareOptions {
   CommonOptions common;
-  ReportFormat format = ReportFormat::text;
+  const Format* format = report_formats().data();
   /// The mildest verdict that fails; none for `never`.
   std::optional<compare::Verdict> fail_on = compare::Verdict::additive;
   ColorChoice color = ColorChoice::automatic;
+  std::optional<unsigned> context;
   compare::Matcher matcher = match::distill;
   bool all_nodes = false;
   ProofOptions proof;
   bool canonical = false;
+  project::Selection selection;
+  /// The verdicts of the files to show; with none, all that differ.
+  std::set<compare::Verdict> only;
+  unsigned jobs = 0;  ///< 0 for one on each core.
+};
+
+/// Two files or two folders.
+struct CompareRequest {
+  std::string old_path;
+  std::string new_path;
+  CompareOptions options;
+};
+
+struct ExternalDiffRequest {
+  /// That of an unmerged path has neither side.
+  project::FilePair pair;
+  CompareOptions options;
+};
+
+struct GitRequest {
+  project::GitRange range;
+  CompareOptions options;
+};
+
+struct SetupGitRequest {
+  bool is_global = false;
+  bool undoes = false;
 };
 
 struct FingerprintRequest {

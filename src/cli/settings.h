@@ -13,9 +13,9 @@ namespace sqldistill::cli {
 
 /// What both options and configuration files can say about how to read a file.
 struct Settings {
-  std::optional<sql::DialectId> dialect;
-  std::vector<CommentPattern> kept_comments;
-  std::vector<std::string> schema_paths;
+  std::optional<sql::DialectId> dialect{};
+  std::vector<CommentPattern> kept_comments{};
+  std::vector<std::string> schema_paths{};
 
   /// Takes the dialect of `stronger`, if it has one, and adds its lists.
   void overlay(const Settings& stronger);

@@ -1,7 +1,6 @@
 #include "compare/change_verdicts.h"
 
 #include <algorithm>
-#include <ranges>
 
 #include "compare/comparison.h"
 #include "edit/partial.h"
@@ -39,8 +38,9 @@ class ChangeJudge {
   /// The verdict of these edits where they come after all others.
   Verdict try_last(const Indices& indices) {
     Indices others;
-    std::ranges::set_difference(std::views::iota(0U, static_cast<unsigned>(comparison_.edits.size())), indices,
-                                std::back_inserter(others));
+    for (std::uint32_t index = 0; index < comparison_.edits.size(); ++index) {
+      if (!std::ranges::binary_search(indices, index)) others.push_back(index);
+    }
     const std::optional<tree::Tree> before = apply(others);
     return before ? prove(*before, comparison_.new_version.tree) : Verdict::functional;
   }

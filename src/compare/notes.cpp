@@ -143,6 +143,7 @@ std::string_view name_of(NoteKind kind) {
     case NoteKind::line_ends: return "line-ends";
     case NoteKind::assumption: return "assumption";
     case NoteKind::canonical: return "canonical";
+    case NoteKind::mode: return "mode";
     case NoteKind::obstacle: return "obstacle";
     case NoteKind::encoding: break;
   }

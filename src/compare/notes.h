@@ -17,6 +17,7 @@ enum class NoteKind : std::uint8_t {
   encoding,    ///< The encoding changed or had to be guessed, or a file breaks its rules.
   assumption,  ///< A mild verdict was given under an option that relaxes the promise.
   canonical,   ///< The lines and spans are those of the canonical forms.
+  mode,        ///< The permissions that git records changed.
   obstacle,    ///< What blocks the proof of a milder verdict.
 };
 

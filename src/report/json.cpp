@@ -43,7 +43,7 @@ std::vector<std::uint32_t> find_indices(std::span<const edit::Edit> edits, std::
 /// Writes one entry of "files".
 class FileWriter {
  public:
-  FileWriter(Output& out, const compare::Comparison& comparison, const JsonOptions& options)
+  FileWriter(Output& out, const compare::Comparison& comparison, const Options& options)
       : out_(out),
         comparison_(comparison),
         old_(comparison.old_version),
@@ -168,17 +168,27 @@ class FileWriter {
   const compare::Comparison& comparison_;
   const compare::Version& old_;
   const compare::Version& new_;
-  JsonOptions options_;
+  const Options& options_;
 };
 
 }  // namespace
 
-void write_json(Output& out, std::span<const compare::Comparison> files, const JsonOptions& options) {
-  compare::Verdict harshest = compare::Verdict::identical;
-  for (const compare::Comparison& file : files) harshest = std::max(harshest, file.verdict);
-  out << "{\n  \"format\": " << json_format << ",\n  \"verdict\": \"" << name_of(harshest) << "\",\n  \"files\": ";
-  write_row(out, files, [&](const compare::Comparison& file) { FileWriter(out, file, options).write(); });
-  out << "\n}\n";
+void write_json(Output& out, const project::Survey& survey, const Options& options) {
+  out << "{\n  \"format\": " << json_format << ",\n  \"verdict\": \"" << name_of(survey.verdict())
+      << "\",\n  \"files\": ";
+  write_row(out, survey.files, [&](const compare::Comparison& file) { FileWriter(out, file, options).write(); });
+  JsonLines errors(out << ",\n  \"errors\": ", "  ");
+  for (const project::Trouble& trouble : survey.troubles) {
+    errors.next() << R"({"path": )" << JsonString{trouble.path} << R"(, "message": )" << JsonString{trouble.message}
+                  << '}';
+  }
+  errors.close();
+  out << ",\n  \"counts\": {";
+  for (std::size_t at = 0; at < survey.counts.size(); ++at) {
+    out << (at == 0 ? "" : ", ") << JsonString{name_of(static_cast<compare::Verdict>(at))} << ": "
+        << survey.counts.at(at);
+  }
+  out << "}\n}\n";
 }
 
 }  // namespace sqldistill::report

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -12,5 +13,8 @@ bool needs_escape(char32_t code);
 /// Makes any bytes safe to show on one line: \n, \r, \x1B, \u{202E}, and \xE9 for a byte that is no character.
 /// The result is well-formed UTF-8. Backslashes stay as they are, so it is for reading, not for decoding.
 std::string escape_for_terminal(std::string_view text);
+
+/// Writes each byte that is not plain as %XX.
+std::string percent_encode(std::string_view bytes, const std::function<bool(char)>& is_plain);
 
 }  // namespace sqldistill::text

@@ -56,7 +56,7 @@ TEST_F(Program, AnUnusableFileGetsOneLine) {
   expect_trouble("sqldistill old.sql missing.sql", "missing.sql: No such file or directory");
   expect_trouble("sqldistill old.sql missing.sql --quiet", "missing.sql");
   expect_trouble("sqldistill old.sql $'two\\nlines\\e.sql'", "two\\nlines\\x1B.sql");
-  expect_trouble("mkdir models; sqldistill old.sql models", "models: Is a directory");
+  expect_trouble("mkdir models; sqldistill old.sql models", "old.sql: not a folder");
   expect_trouble("sqldistill data.db old.sql", "data.db: a binary file");
   expect_trouble("truncate -s 257M big.sql; sqldistill old.sql big.sql", "big.sql: larger than the file size limit");
   write("deep.sql", "select " + std::string(5000, '('));

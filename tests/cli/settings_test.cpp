@@ -5,11 +5,13 @@
 
 #include "cli/comment_pattern.h"
 #include "cli/config_file.h"
-#include "cli/path_pattern.h"
 #include "cli/shell.h"
+#include "project/path_pattern.h"
 
 namespace sqldistill::cli {
 namespace {
+
+using project::matches_path;
 
 using sql::DialectId;
 using testing::ElementsAre;

@@ -5,6 +5,7 @@
 #include "compare/fingerprint.h"
 #include "edit/apply.h"
 #include "fuzz/checks.h"
+#include "report/annotations.h"
 #include "report/json.h"
 #include "report/text.h"
 
@@ -42,8 +43,12 @@ void check_edits(const compare::Comparison& comparison) {
 }
 
 void check_reports(const compare::Comparison& comparison) {
-  const std::string json = report::collect([&](report::Output& out) { report::write_json(out, {&comparison, 1}); });
-  require(nlohmann::json::accept(json), "the JSON report is JSON");
+  project::Survey survey;
+  survey.add(comparison);
+  for (const auto write : {report::write_json, report::write_gitlab, report::write_sarif}) {
+    require(nlohmann::json::accept(report::collect([&](report::Output& out) { write(out, survey, {}); })),
+            "a JSON report is JSON");
+  }
   const std::string text = report::collect([&](report::Output& out) { report::write_text(out, comparison); });
   const auto is_control = [](char c) { return (c >= 0 && c < ' ' && c != '\n') || c == '\x7F'; };
   require(std::ranges::none_of(text, is_control), "the text report has no control characters");

@@ -23,11 +23,13 @@ compare::Comparison compared(const std::string& old_sql, const std::string& new_
   return compare::compare(text::Source({"a.sql", old_sql}), text::Source({name, new_sql}), {.dialect = postgres});
 }
 
-std::string json_text(const compare::Comparison& comparison, const JsonOptions& options = {}) {
-  return collect([&](Output& out) { write_json(out, {&comparison, 1}, options); });
+std::string json_text(const compare::Comparison& comparison, const Options& options = {}) {
+  project::Survey survey;
+  survey.add(comparison);
+  return collect([&](Output& out) { write_json(out, survey, options); });
 }
 
-Json file_entry(const compare::Comparison& comparison, const JsonOptions& options = {}) {
+Json file_entry(const compare::Comparison& comparison, const Options& options = {}) {
   return Json::parse(json_text(comparison, options)).at("files").at(0);
 }
 
@@ -112,9 +114,9 @@ TEST(JsonReport, AllNodesListsEveryNodeAndChangesStillPointAtTheirEdits) {
 }
 
 TEST(JsonReport, TheHarshestFileGivesTheVerdict) {
-  std::vector<compare::Comparison> files;
-  for (const char* new_sql : {"select 1", "select 2", "SELECT 1"}) files.push_back(compared("select 1", new_sql));
-  const Json document = Json::parse(collect([&](Output& out) { write_json(out, files); }));
+  project::Survey survey;
+  for (const char* new_sql : {"select 1", "select 2", "SELECT 1"}) survey.add(compared("select 1", new_sql));
+  const Json document = Json::parse(collect([&](Output& out) { write_json(out, survey, {}); }));
   EXPECT_EQ(document.at("verdict"), "functional");
   EXPECT_EQ(document.at("files").at(2).at("verdict"), "cosmetic");
 }

@@ -1,4 +1,4 @@
-#include "cli/path_pattern.h"
+#include "project/path_pattern.h"
 
 #include <fnmatch.h>
 
@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace sqldistill::cli {
+namespace sqldistill::project {
 namespace {
 
 std::vector<std::string> split_names(std::string_view path) {
@@ -42,4 +42,4 @@ bool matches_path(std::string_view pattern, std::string_view path) {
   return std::find(reached.begin(), reached.end(), true) != reached.end();
 }
 
-}  // namespace sqldistill::cli
+}  // namespace sqldistill::project

@@ -2,10 +2,10 @@
 
 #include <string_view>
 
-namespace sqldistill::cli {
+namespace sqldistill::project {
 
 /// Matches a relative path as .gitignore would: `*`, `?` and `[a-z]` stay within one name and `**` spans folders;
 /// a pattern with no slash, or only a final one, matches at any depth; a folder matches all that lies in it.
 bool matches_path(std::string_view pattern, std::string_view path);
 
-}  // namespace sqldistill::cli
+}  // namespace sqldistill::project

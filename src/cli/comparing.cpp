@@ -1,0 +1,127 @@
+#include "cli/comparing.h"
+
+#include <algorithm>
+#include <new>
+#include <set>
+#include <variant>
+
+#include "cli/destination.h"
+#include "cli/discovery.h"
+#include "cli/messages.h"
+#include "cli/progress.h"
+#include "cli/proof_options.h"
+#include "cli/terminal.h"
+#include "project/parallel.h"
+#include "report/unified.h"
+
+namespace sqldistill::cli {
+namespace {
+
+using compare::Comparison;
+using compare::Verdict;
+
+struct Untouched {};
+using Outcome = std::variant<Untouched, Comparison, project::Trouble>;
+
+template <typename Action>
+std::optional<project::Trouble> trouble_in(const std::string& path, const Action& action) {
+  try {
+    action();
+    return std::nullopt;
+  } catch (const std::bad_alloc&) {
+    return project::Trouble{path, path + ": out of memory"};
+  } catch (const text::FileError& error) {
+    return project::Trouble{path, error.what()};
+  } catch (const std::exception& error) {
+    return project::Trouble{path, path + ": " + error.what()};
+  }
+}
+
+}  // namespace
+
+compare::Options Comparer::options_at(const std::string& location) {
+  const std::scoped_lock lock(mutex_);
+  const Settings settings = find_settings(location, options_.common);
+  const std::pair key{settings.schema_paths, settings.dialect};
+  if (!schemas_.contains(key)) schemas_.emplace(key, read_schema(settings));
+  compare::Options options = options_from(settings, options_.proof, schemas_.at(key));
+  options.matcher = options_.matcher;
+  options.canonical = options_.canonical;
+  return options;
+}
+
+void Comparer::add(project::Survey& survey, Comparison comparison) const {
+  const bool is_shown = options_.only.empty() || options_.only.contains(comparison.verdict);
+  if (is_shown || options_.common.strict) {
+    report_unparsed(comparison.old_version, options_.common);
+    report_unparsed(comparison.new_version, options_.common);
+  }
+  survey.add(std::move(comparison));
+  if (!is_shown) survey.files.pop_back();
+}
+
+project::Survey Comparer::survey_one(const project::FilePair& pair, project::Contents contents) {
+  project::Survey survey;
+  add(survey, project::compare_pair(pair, std::move(contents), options_at(pair.location)));
+  return survey;
+}
+
+project::Survey Comparer::survey_many(std::span<const project::FilePair> pairs,
+                                      std::vector<project::Trouble> troubles) {
+  std::vector<Outcome> outcomes(pairs.size());
+  {
+    Progress progress(pairs.size(), !options_.common.quiet);
+    project::for_each_index(pairs.size(), options_.jobs, [&](std::size_t index) {
+      const project::FilePair& pair = pairs[index];
+      const auto trouble = trouble_in(pair.name(), [&] {
+        project::Contents contents = project::read_contents(pair);
+        if (is_untouched(pair, contents) && !options_.only.contains(Verdict::identical)) return;
+        outcomes[index] = project::compare_pair(pair, std::move(contents), options_at(pair.location));
+      });
+      if (trouble) outcomes[index] = *trouble;
+      progress.advance();
+    });
+  }
+  project::Survey survey{.troubles = std::move(troubles), .is_many = true};
+  for (std::size_t index = 0; index < pairs.size(); ++index) {
+    std::optional<project::Trouble> trouble;
+    if (auto* comparison = std::get_if<Comparison>(&outcomes[index])) {
+      trouble = trouble_in(pairs[index].name(), [&] { add(survey, std::move(*comparison)); });
+    } else if (std::holds_alternative<Untouched>(outcomes[index])) {
+      ++survey.counts.at(static_cast<std::size_t>(Verdict::identical));
+    } else {
+      trouble = std::get<project::Trouble>(outcomes[index]);
+    }
+    if (trouble) survey.troubles.push_back(*trouble);
+  }
+  std::ranges::stable_sort(survey.troubles, {}, &project::Trouble::path);
+  return survey;
+}
+
+report::Options report_options(const CompareOptions& options) {
+  return {uses_color(options.color, options.common.output_path), terminal_width(options.common.output_path),
+          options.context, options.all_nodes, options.fail_on};
+}
+
+ExitStatus conclude(const project::Survey& survey, const CompareOptions& options, const std::string& preface) {
+  deliver(options.common,
+          [&](report::Output& out) { options.format->write(out << preface, survey, report_options(options)); });
+  // A wrong configuration is the trouble of every file under it.
+  std::set<std::string_view> printed;
+  for (const project::Trouble& trouble : survey.troubles) {
+    if (printed.insert(trouble.message).second) print_error(trouble.message);
+  }
+  if (!survey.troubles.empty()) return ExitStatus::trouble;
+  const bool has_files = std::ranges::any_of(survey.counts, [](std::size_t count) { return count > 0; });
+  return has_files && options.fail_on && survey.verdict() >= *options.fail_on ? ExitStatus::failure
+                                                                              : ExitStatus::success;
+}
+
+std::string line_diff_of(const project::FilePair& pair, const project::Contents& contents,
+                         const CompareOptions& options) {
+  if (!options.format->is_for_reading || !options.only.empty()) return "";
+  return report::collect(
+      [&](report::Output& out) { report::write_unified(out, pair, contents, report_options(options)); });
+}
+
+}  // namespace sqldistill::cli

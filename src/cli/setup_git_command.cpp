@@ -1,0 +1,158 @@
+// Each setting that is made gets a record in the same configuration, from which --undo restores it.
+
+#include <filesystem>
+#include <sstream>
+
+#include "cli/commands.h"
+#include "cli/destination.h"
+#include "cli/environment.h"
+#include "project/git_process.h"
+#include "text/escape.h"
+
+namespace sqldistill::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using project::ask_git;
+using project::run_git;
+using project::single_line;
+
+/// It goes first in the file, so that the user's own lines win.
+constexpr std::string_view attribute_lines =
+    "# sqldistill setup-git --undo removes these two lines.\n*.sql diff=sqldistill\n";
+
+/// The bare name if that finds this program, so that the settings survive an upgrade; else its path, for a shell.
+std::string program_word() {
+  std::error_code unknown;
+  const fs::path program = fs::canonical("/proc/self/exe", unknown);
+  std::istringstream folders{std::string(environment("PATH"))};
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (!fs::exists(fs::path(folder) / "sqldistill", unknown)) continue;
+    if (folder.starts_with('/') && fs::equivalent(fs::path(folder) / "sqldistill", program, unknown))
+      return "sqldistill";
+    break;
+  }
+  if (program.empty()) return "sqldistill";
+  std::string quoted = "'";
+  for (const char c : program.native()) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + '\'';
+}
+
+std::optional<std::string> read_setting(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), "config");
+  const project::GitOutcome outcome = run_git(std::move(arguments));
+  if (outcome.status > 1) throw std::runtime_error(outcome.message());
+  return outcome.status == 0 ? std::optional(single_line(outcome.output)) : std::nullopt;
+}
+
+class Setup {
+ public:
+  explicit Setup(bool is_global) : is_global_(is_global), scope_(is_global ? "--global" : "--local") {}
+
+  std::string install() && {
+    const fs::path attributes = attributes_path();
+    const std::string program = program_word();
+    // Whatever has the attribute is SQL, whatever its name.
+    set(driver, program + " --include '*'");
+    set(difftool, "BASE=\"$MERGED\" " + program + R"( -- "$LOCAL" "$REMOTE")");
+    const auto chosen = is_global_ ? get(default_tool) : read_setting({"--get", default_tool});
+    if (!chosen) set(default_tool, "sqldistill");
+    if (const std::string lines = read_attributes(attributes); lines.find(attribute_lines) == std::string::npos) {
+      fs::create_directories(fs::absolute(attributes).parent_path());
+      write_attributes(attributes, std::string(attribute_lines) + lines);
+      say("added '*.sql diff=sqldistill' to " + attributes.native());
+    }
+    if (report_.empty()) say("already set up; nothing changed");
+    if (chosen && chosen != "sqldistill") say("kept diff.tool = " + *chosen + "; use 'git difftool -t sqldistill'");
+    const std::string attribute = run_git({"check-attr", "diff", "--", "a.sql"}).output;
+    if (!attribute.empty() && !attribute.ends_with(": sqldistill\n"))
+      say("another line of attributes gives *.sql another diff driver, and wins");
+    return std::move(report_);
+  }
+
+  std::string undo() && {
+    const fs::path attributes = attributes_path();
+    for (const char* key : {driver, difftool, default_tool}) restore(key);
+    std::string lines = read_attributes(attributes);
+    if (const std::size_t at = lines.find(attribute_lines); at != std::string::npos) {
+      lines.erase(at, attribute_lines.size());
+      lines.empty() && !fs::is_symlink(attributes) ? void(fs::remove(attributes)) : write_attributes(attributes, lines);
+      say("removed '*.sql diff=sqldistill' from " + attributes.native());
+    }
+    if (report_.empty()) say("not set up; nothing changed");
+    return std::move(report_);
+  }
+
+ private:
+  static constexpr const char* driver = "diff.sqldistill.command";
+  static constexpr const char* difftool = "difftool.sqldistill.cmd";
+  static constexpr const char* default_tool = "diff.tool";
+
+  static std::string record_of(const std::string& key) { return "sqldistill." + key; }
+
+  static std::string read_attributes(const fs::path& path) {
+    return fs::exists(path) ? text::read_file(path).bytes : "";
+  }
+
+  static void write_attributes(const fs::path& path, const std::string& lines) {
+    deliver({.output_path = path}, [&](report::Output& out) { out << lines; });
+  }
+
+  [[nodiscard]] fs::path attributes_path() const {
+    if (!is_global_) {
+      const project::GitOutcome outcome = run_git({"rev-parse", "--git-path", "info/attributes"});
+      if (outcome.status != 0) throw std::runtime_error(outcome.message() + "; --global sets up all repositories");
+      return single_line(outcome.output);
+    }
+    if (const auto path = read_setting({scope_, "--includes", "--path", "--get", "core.attributesFile"})) return *path;
+    const fs::path folder = environment("XDG_CONFIG_HOME");
+    return (folder.empty() ? fs::path(environment("HOME")) / ".config" : folder) / "git/attributes";
+  }
+
+  [[nodiscard]] std::optional<std::string> get(const std::string& key) const {
+    return read_setting({scope_, "--get", key});
+  }
+
+  void say(const std::string& line) { report_ += text::escape_for_terminal(line) + '\n'; }
+
+  void set(const std::string& key, const std::string& value) {
+    const std::optional<std::string> current = get(key);
+    if (current == value) return;
+    const bool is_users = current && current != get(record_of(key) + ".set");
+    if (is_users) ask_git({"config", scope_, record_of(key) + ".previous", *current});
+    ask_git({"config", scope_, record_of(key) + ".set", value});
+    ask_git({"config", scope_, key, value});
+    say("set " + key + " = " + value + (is_users ? " (it was " + *current + ')' : ""));
+  }
+
+  void restore(const std::string& key) {
+    const std::optional<std::string> own = get(record_of(key) + ".set");
+    if (!own) return;
+    const std::optional<std::string> previous = get(record_of(key) + ".previous");
+    if (get(key) != own) {
+      say("kept " + key + ", which was changed since");
+    } else if (previous) {
+      ask_git({"config", scope_, key, *previous});
+      say("restored " + key + " = " + *previous);
+    } else {
+      ask_git({"config", scope_, "--unset", key});
+      say("unset " + key);
+    }
+    ask_git({"config", scope_, "--remove-section", record_of(key)});
+  }
+
+  bool is_global_;
+  std::string scope_;
+  std::string report_;
+};
+
+}  // namespace
+
+ExitStatus execute(const SetupGitRequest& request) {
+  Setup setup(request.is_global);
+  const std::string report = request.undoes ? std::move(setup).undo() : std::move(setup).install();
+  deliver({}, [&](report::Output& out) { out << report; });
+  return ExitStatus::success;
+}
+
+}  // namespace sqldistill::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sqldistill::project {
+
+/// Which of many files are SQL, and wanted. The patterns are those of `matches_path`.
+struct Selection {
+  /// With none, the files that end in .sql, in any case.
+  std::vector<std::string> included{};
+  std::vector<std::string> excluded{};
+
+  [[nodiscard]] bool excludes(std::string_view path) const;
+  [[nodiscard]] bool selects(std::string_view path) const;
+};
+
+}  // namespace sqldistill::project

@@ -1,0 +1,87 @@
+#include "report/findings.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+#include "meaning/term.h"
+#include "report/summary.h"
+#include "text/escape.h"
+
+namespace sqldistill::report {
+namespace {
+
+using compare::Change;
+using compare::Comparison;
+using compare::Verdict;
+
+/// Where a change that left nothing behind was: at what now follows it, or else at what held it.
+text::Span place_of_removal(const Comparison& comparison, tree::NodeId removed) {
+  const tree::Tree& old_tree = comparison.old_version.tree;
+  while (removed != tree::root && comparison.mapping.new_of(old_tree.parent(removed)) == tree::no_node)
+    removed = old_tree.parent(removed);
+  if (removed == tree::root) return {};
+  const tree::NodeId parent = old_tree.parent(removed);
+  tree::NodeId next = old_tree.end(removed);
+  while (next < old_tree.end(parent) && comparison.mapping.new_of(next) == tree::no_node) next = old_tree.end(next);
+  const text::Offset begin =
+      comparison.new_version.tree.span(comparison.mapping.new_of(next < old_tree.end(parent) ? next : parent)).begin;
+  return {begin, begin};
+}
+
+text::Span place_of(const Comparison& comparison, const Change& change) {
+  const auto is_canonical = [](const compare::Note& note) { return note.kind == compare::NoteKind::canonical; };
+  if (change.edits.empty() || std::ranges::any_of(comparison.notes, is_canonical)) return {};
+  for (const compare::Spot& spot : change.spots) {
+    if (!spot.new_marks.empty()) return {spot.new_marks.front().span.begin, spot.new_marks.back().span.end};
+  }
+  const edit::Edit& first = comparison.edits[change.edits.front()];
+  return first.new_node != tree::no_node ? comparison.new_version.tree.span(first.new_node)
+                                         : place_of_removal(comparison, first.old_node);
+}
+
+Finding finding_for(const Comparison& comparison, Verdict verdict, const std::string& message, text::Span span,
+                    const Options& options) {
+  const text::Source& source = comparison.new_version.source;
+  const bool fails = options.fail_on && verdict >= *options.fail_on;
+  return {std::filesystem::path(project::path_of(comparison)).lexically_normal(),
+          source.position(span.begin),
+          source.position(std::max(span.begin, span.end)),
+          fails                          ? Severity::error
+          : verdict >= Verdict::additive ? Severity::warning
+                                         : Severity::notice,
+          std::string(name_of(verdict)),
+          text::escape_for_terminal(message)};
+}
+
+void add_findings(const Comparison& comparison, const Options& options, std::vector<Finding>& findings) {
+  const std::string status = status_of(comparison);
+  const std::string remark = status.empty() ? "" : " (" + status + ')';
+  if (comparison.changes.empty() && comparison.verdict != Verdict::identical) {
+    findings.push_back(finding_for(comparison, comparison.verdict, summary_of(comparison) + remark, {}, options));
+  }
+  for (const Change& change : comparison.changes) {
+    const std::string message = (change.where.empty() ? "" : change.where + ": ") + change.summary + remark;
+    findings.push_back(finding_for(comparison, change.verdict, message, place_of(comparison, change), options));
+  }
+}
+
+}  // namespace
+
+std::vector<Finding> findings_of(const project::Survey& survey, const Options& options) {
+  std::vector<Finding> findings;
+  for (const project::Trouble& trouble : survey.troubles) {
+    findings.push_back(
+        {.path = trouble.path, .rule = "not-compared", .message = text::escape_for_terminal(trouble.message)});
+  }
+  for (const Comparison& comparison : survey.files) add_findings(comparison, options, findings);
+  std::map<std::uint64_t, unsigned> repeats;
+  for (Finding& finding : findings) {
+    const std::uint64_t hash = meaning::hash_of(finding.path + '\0' + finding.rule + '\0' + finding.message);
+    finding.fingerprint = std::to_string(hash) + '-' + std::to_string(++repeats[hash]);
+  }
+  std::ranges::stable_sort(findings, std::greater<>(), &Finding::severity);
+  return findings;
+}
+
+}  // namespace sqldistill::report

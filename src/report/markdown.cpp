@@ -1,0 +1,106 @@
+// The users' text stands only in code spans and fences, where no markup, link or @mention takes effect.
+
+#include "report/markdown.h"
+
+#include <algorithm>
+
+#include "report/summary.h"
+#include "report/text.h"
+#include "text/escape.h"
+#include "text/utf8.h"
+
+namespace sqldistill::report {
+namespace {
+
+using compare::Comparison;
+using compare::Verdict;
+
+/// For the last lines, which say what was left out.
+constexpr std::size_t reserve = 300;
+constexpr std::size_t longest_span = 400;
+/// A report is not cut shorter than this to make room for others.
+constexpr std::size_t smallest_share = 2'000;
+
+/// A run of backticks that the text does not hold.
+std::string delimiter_for(std::string_view text, std::size_t shortest) {
+  std::size_t run = 0;
+  for (const char c : text) {
+    run = c == '`' ? run + 1 : 0;
+    shortest = std::max(shortest, run + 1);
+  }
+  return std::string(shortest, '`');  // NOLINT(modernize-return-braced-init-list): braces would list two characters.
+}
+
+std::string code_span(std::string_view raw) {
+  std::string shown = text::escape_for_terminal(raw);
+  if (shown.size() > longest_span) {
+    std::size_t end = longest_span;
+    while (text::is_continuation(shown[end])) --end;
+    shown.replace(end, std::string::npos, "...");
+  }
+  const std::string delimiter = delimiter_for(shown, 1);
+  const std::string padding(delimiter.size() > 1 ? 1 : 0, ' ');
+  return delimiter + padding + shown + padding + delimiter;
+}
+
+std::string list_item(const Comparison& comparison) {
+  std::string item =
+      "- **" + std::string(name_of(comparison.verdict)) + "** " + code_span(project::path_of(comparison));
+  if (comparison.status == compare::Status::renamed) {
+    item += " (renamed from " + code_span(comparison.old_version.source.name()) + ')';
+  } else if (comparison.status != compare::Status::modified) {
+    item += " (" + status_of(comparison) + ')';
+  }
+  return item + '\n';
+}
+
+std::string details(const Comparison& comparison, const Options& options, std::size_t room) {
+  std::string report = collect([&](Output& out) { write_text(out, comparison, {.context = options.context}); });
+  if (report.size() > room) {
+    const std::size_t end = report.rfind('\n', room) + 1;
+    const auto lines =
+        static_cast<std::size_t>(std::count(report.begin() + static_cast<std::ptrdiff_t>(end), report.end(), '\n'));
+    report.replace(end, std::string::npos, "... " + counted(lines, "more line") + '\n');
+  }
+  const std::string fence = delimiter_for(report, 3);
+  return '\n' + fence + "text\n" + report + fence + '\n';
+}
+
+}  // namespace
+
+void write_markdown(Output& out, const project::Survey& survey, const Options& options) {
+  std::vector<const Comparison*> files;
+  files.reserve(survey.files.size());
+  for (const Comparison& file : survey.files) files.push_back(&file);
+  std::ranges::stable_sort(files, std::greater<>(), &Comparison::verdict);
+
+  std::string page = "### sqldistill: " + std::string(name_of(survey.verdict())) + "\n\n" + counts_of(survey) + '\n';
+  const auto add = [&page](const std::string& piece, std::size_t limit) {
+    const bool fits = page.size() + piece.size() + reserve <= limit;
+    if (fits) page += piece;
+    return fits;
+  };
+  std::size_t unlisted = 0;
+  if (!files.empty() || !survey.troubles.empty()) page += '\n';
+  const auto list = [&](const std::string& item) {
+    if (unlisted > 0 || !add(item, markdown_size_limit / 2)) ++unlisted;
+  };
+  for (const project::Trouble& trouble : survey.troubles)
+    list("- **not compared** " + code_span(trouble.message) + '\n');
+  for (const Comparison* file : files) list(list_item(*file));
+  if (unlisted > 0) page += "- and " + counted(unlisted, "more file") + '\n';
+
+  std::erase_if(files, [](const Comparison* file) { return file->changes.empty(); });
+  std::size_t left = files.size();
+  for (const Comparison* file : files) {
+    const std::size_t room = (markdown_size_limit - page.size()) / left;
+    if (!add(details(*file, options, std::max(room, smallest_share + 2 * reserve) - 2 * reserve), markdown_size_limit))
+      break;
+    --left;
+  }
+  if (left > 0)
+    page += "\nThe size limit leaves out the reports of " + counted(left, "file") + ". `--format html` has all.\n";
+  out << page;
+}
+
+}  // namespace sqldistill::report
