@@ -12,6 +12,7 @@ include(Layers)
 include(Program)
 
 add_subdirectory(src)
+add_subdirectory(cmake/packaging packaging)
 if(SQLDISTILL_TESTS)
   enable_testing()
   add_subdirectory(tests)
