@@ -22,11 +22,17 @@ build_needs=(
 )
 # shellcheck disable=SC2034 # read by the scripts that include this file
 test_needs=(
+  curl:curl
+  fish:fish
   git:git
+  jq:jq
   libgmock-dev:gmock/gmock.h
   libgtest-dev:gtest/gtest.h
+  man-db:man
   'postgresql:/usr/lib/postgresql/*/bin/initdb'
+  pre-commit:pre-commit
   python3:python3
+  zsh:zsh
 )
 
 # Status 2, so that a failed set-up is never taken for a verdict.

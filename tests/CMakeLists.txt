@@ -20,3 +20,4 @@ add_dependencies(cli_tests sqldistill)
 target_compile_definitions(cli_tests PRIVATE SQLDISTILL_PROGRAM="$<TARGET_FILE:sqldistill>")
 
 add_subdirectory(oracle)
+add_subdirectory(install)
