@@ -11,21 +11,24 @@ using tree::Kind;
 
 constexpr std::size_t npos = std::string_view::npos;
 
+bool starts_tag(std::string_view text, std::size_t at, bool is_string) {
+  const std::string_view rest = text.substr(at + 1);
+  const auto name_size = static_cast<std::size_t>(std::ranges::find_if_not(rest, text::is_word_part) - rest.begin());
+  const bool has_name = name_size > 0 && !text::is_digit(rest[0]);
+  switch (text[at]) {
+    case '{':
+      return !is_string || rest.starts_with('%') || (has_name && rest.substr(name_size).starts_with('}')) ||
+             (rest.starts_with('{') && rest.find("}}") != npos);
+    case '$': return rest.starts_with('{') || rest.starts_with('(');
+    // In a string, &name is too common in URLs to count unless it is all there is. U&"..." can spell any name.
+    case '&': return is_string ? name_size > 0 && at == 1 : name_size > 0 || rest.starts_with('"');
+    default: return rest.starts_with('%') && !is_string;
+  }
+}
+
 bool holds_tag(std::string_view text, bool is_string) {
   for (std::size_t at = text.find_first_of("{$&%"); at != npos; at = text.find_first_of("{$&%", at + 1)) {
-    const std::string_view rest = text.substr(at + 1);
-    const auto name_size = static_cast<std::size_t>(std::ranges::find_if_not(rest, text::is_word_part) - rest.begin());
-    const bool has_name = name_size > 0 && !text::is_digit(rest[0]);
-    if (text[at] == '{') {
-      if (!is_string || rest.starts_with('%') || (has_name && rest.substr(name_size).starts_with('}'))) return true;
-      if (rest.starts_with('{') && rest.find("}}") != npos) return true;
-    }
-    if (text[at] == '$' && (rest.starts_with('{') || rest.starts_with('('))) return true;
-    // In a string, &name is too common in URLs to count unless it is all there is.
-    if (text[at] == '&' && name_size > 0 && (!is_string || at == 1)) return true;
-    // U&"..." can spell any name.
-    if (text[at] == '&' && rest.starts_with('"') && !is_string) return true;
-    if (text[at] == '%' && rest.starts_with('%') && !is_string) return true;
+    if (starts_tag(text, at, is_string)) return true;
   }
   return false;
 }

@@ -21,6 +21,13 @@ struct Pair {
 
 using Pairs = std::vector<Pair>;
 
+using ColumnKey = std::pair<std::string, std::uint64_t>;
+
+ColumnKey key_of(const Output& column, bool by_look) {
+  if (column.is_named()) return {'=' + column.name, 0};
+  return {column.naming == Naming::star ? "*" : "", by_look ? column.value->shape : 0};
+}
+
 /// By name. Columns without one go by their look, and then in order.
 Pairs pair_columns(const Context& context, const Outputs& before, const Outputs& after) {
   Pairs pairs;
@@ -32,16 +39,12 @@ Pairs pair_columns(const Context& context, const Outputs& before, const Outputs&
   std::vector<bool> is_taken(after.size());
   for (const bool by_look : {true, false}) {
     if (by_look && before.size() == after.size()) continue;
-    const auto key_of = [&](const Output& column) {
-      if (column.is_named()) return std::pair{'=' + column.name, std::uint64_t{0}};
-      return std::pair{std::string(column.naming == Naming::star ? "*" : ""), by_look ? column.value->shape : 0};
-    };
-    std::multimap<std::pair<std::string, std::uint64_t>, std::size_t> free;
+    std::multimap<ColumnKey, std::size_t> free;
     for (std::size_t at = 0; at < after.size(); ++at) {
-      if (!is_taken[at]) free.emplace(key_of(after[at]), at);
+      if (!is_taken[at]) free.emplace(key_of(after[at], by_look), at);
     }
     for (std::size_t at = 0; at < before.size(); ++at) {
-      const auto key = key_of(before[at]);
+      const auto key = key_of(before[at], by_look);
       const auto found = free.lower_bound(key);
       if (is_paired[at] || found == free.end() || found->first != key) continue;
       is_paired[at] = is_taken[found->second] = true;

@@ -73,6 +73,23 @@ Term own_type(Context& context, Term value) {
   }
 }
 
+/// From the types of the children that can decide it.
+Term derived_type(Context& context, Term value, Terms parts) {
+  const bool passes_on = value->is_ref() || value->op == Op::branches || value->op == Op::case_ ||
+                         value->op == Op::coalesce || value->op == Op::any_of;
+  if (passes_on && !parts.empty() && std::ranges::count(parts, parts[0]) == std::ssize(parts)) return parts[0];
+  if (value->op == Op::case_ && parts.empty()) return context.word("a CASE of NULLs");
+  if (value->op == Op::call && value->text == "CAST") return value->children.back();
+  if (value->op == Op::aggregate && value->has(flag::never_null)) return context.word("count");
+  // A constant argument can decide the type, as the digits of ROUND do.
+  if (value->op == Op::call || value->op == Op::aggregate) {
+    for (const Term child : value->children) {
+      if (child->children.empty()) parts.push_back(child);
+    }
+  }
+  return context.make({value->op, value->text}, std::move(parts));
+}
+
 }  // namespace
 
 Family family_of_type(const Context& context, std::string_view type) {
@@ -99,25 +116,7 @@ Term type_of(Context& context, Term value) {
       const bool says_nothing = value->op != Op::call && value->children[at]->op == Op::null;
       if (!is_condition && !says_nothing) parts.push_back(type_of(context, value->children[at]));
     }
-    const bool passes_on = value->is_ref() || value->op == Op::branches || value->op == Op::case_ ||
-                           value->op == Op::coalesce || value->op == Op::any_of;
-    if (passes_on && !parts.empty() && std::ranges::count(parts, parts[0]) == std::ssize(parts)) {
-      type = parts[0];
-    } else if (value->op == Op::case_ && parts.empty()) {
-      type = context.word("a CASE of NULLs");
-    } else if (value->op == Op::call && value->text == "CAST") {
-      type = value->children.back();
-    } else if (value->op == Op::aggregate && value->has(flag::never_null)) {
-      type = context.word("count");
-    } else {
-      // A constant argument can decide the type, as the digits of ROUND do.
-      if (value->op == Op::call || value->op == Op::aggregate) {
-        for (const Term child : value->children) {
-          if (child->children.empty()) parts.push_back(child);
-        }
-      }
-      type = context.make({value->op, value->text}, std::move(parts));
-    }
+    type = derived_type(context, value, std::move(parts));
   }
   return context.types[value] = type;
 }

@@ -171,8 +171,13 @@ std::string doubling_ctes(const std::string& body, const std::string& alias) {
   for (unsigned number = 0; number < 40; ++number) {
     const std::string last = " c" + std::to_string(number);
     sql.append(", c" + std::to_string(number + 1))
-        .append(" AS (SELECT " + body + " AS a FROM" + last)
-        .append(" x," + last + " y)");
+        .append(" AS (SELECT ")
+        .append(body)
+        .append(" AS a FROM")
+        .append(last)
+        .append(" x,")
+        .append(last)
+        .append(" y)");
   }
   return sql + " SELECT " + alias + ".a FROM c40 " + alias;
 }

@@ -44,10 +44,9 @@ std::vector<Case> read_cases(const std::string& name) {
             {name + ':' + std::to_string(number) + " as " + std::string(name_of(dialect)), dialect, "", ""});
       }
     }
-    for (std::size_t copy = first_copy; copy < cases.size(); ++copy) {
-      std::string& text = line[0] == '-' ? cases[copy].sql : cases[copy].other;
-      text.append(line[0] == previous ? "\n" : "").append(line.size() > 2 ? line.substr(2) : "");
-    }
+    const std::string piece = (line[0] == previous ? "\n" : "") + line.substr(std::min<std::size_t>(line.size(), 2));
+    for (std::size_t copy = first_copy; copy < cases.size(); ++copy)
+      (line[0] == '-' ? cases[copy].sql : cases[copy].other) += piece;
   }
   if (cases.empty()) throw std::runtime_error("no cases in " + name);
   return cases;

@@ -42,7 +42,6 @@ Term Lowerer::call(NodeId node, Scope& scope, bool is_table) {
   const std::string lower = text::to_lower(name);
   FunctionClass function_class = classify_function(context_.dialect, lower);
   require(function_class != reflective);
-  const NodeId over = tree_.child(node, Kind::over);
   const std::size_t count = children(parts[1]).size();
   if (function_class == set_aggregate && count > 1 && has(Trait::scalar_min_and_max) &&
       kind(parts[1] + 1) != Kind::keyword) {
@@ -54,6 +53,21 @@ Term Lowerer::call(NodeId node, Scope& scope, bool is_table) {
     function_class = scalar;
   }
 
+  Terms terms;
+  if (function_class == unknown && has(Trait::method_calls)) add_receiver(name, scope, terms);
+  std::ranges::copy(call_parts(node, lower, function_class, scope), std::back_inserter(terms));
+  if (lower == "avg") context_.divides = true;
+  if (tree_.child(node, Kind::over) != no_node) return window_call(std::move(name), function_class, std::move(terms));
+  if (is_aggregate(function_class) || function_class == unknown) aggregate_calls_.insert(node);
+  if (is_aggregate(function_class)) return aggregate_call(std::move(name), function_class, std::move(terms), scope);
+  require(function_class != ranking && function_class != numbering);
+  return scalar_call(name, function_class, std::move(terms));
+}
+
+/// The arguments, and then the clauses after them.
+Terms Lowerer::call_parts(NodeId node, std::string_view name, FunctionClass function_class, Scope& scope) {
+  const Nodes parts = children(node);
+  const NodeId over = tree_.child(node, Kind::over);
   // Aggregates do not nest, but a window's arguments may hold them.
   const bool is_window = over != no_node;
   const bool allowed_aggregates = scope.allows_aggregates;
@@ -61,9 +75,7 @@ Term Lowerer::call(NodeId node, Scope& scope, bool is_table) {
   require(!is_window || allowed_windows);
   if (is_window || is_aggregate(function_class)) scope.allows_windows = false;
   if (!is_window && is_aggregate(function_class)) require(std::exchange(scope.allows_aggregates, false));
-  Terms terms = arguments(parts[1], lower, function_class, scope);
-  if (function_class == unknown && has(Trait::method_calls)) add_receiver(name, scope, terms);
-  if (name == "avg") context_.divides = true;
+  Terms terms = arguments(parts[1], name, function_class, scope);
   for (const NodeId part : std::span(parts).subspan(2)) {
     if (part == over) continue;
     require(kind(part) == Kind::filter || kind(part) == Kind::within_group || kind(part) == Kind::null_treatment);
@@ -73,19 +85,16 @@ Term Lowerer::call(NodeId node, Scope& scope, bool is_table) {
   if (is_window) terms.push_back(context_.clause("over", window(over, is_aggregate(function_class), scope)));
   scope.allows_aggregates = allowed_aggregates;
   scope.allows_windows = allowed_windows;
+  return terms;
+}
 
-  if (is_window) {
-    require(function_class == unknown || (function_class >= aggregate && function_class <= numbering));
-    if (terms[0] == context_.clause("DISTINCT")) note_spelling("DISTINCT in a window");
-    const bool has_rows_frame = std::ranges::count(terms.back()->children, "frame", &Node::text) > 0;
-    const bool is_certain = function_class == ranking ||
-                            ((function_class == aggregate || function_class == set_aggregate) && !has_rows_frame);
-    return context_.make({Op::window, name, is_certain ? Flags{0} : flag::arbitrary}, std::move(terms));
-  }
-  if (is_aggregate(function_class) || function_class == unknown) aggregate_calls_.insert(node);
-  if (is_aggregate(function_class)) return aggregate_call(std::move(name), function_class, std::move(terms), scope);
-  require(function_class != ranking && function_class != numbering);
-  return scalar_call(name, function_class, std::move(terms));
+Term Lowerer::window_call(std::string name, FunctionClass function_class, Terms terms) {
+  require(function_class == unknown || (function_class >= aggregate && function_class <= numbering));
+  if (terms[0] == context_.clause("DISTINCT")) note_spelling("DISTINCT in a window");
+  const bool has_rows_frame = std::ranges::count(terms.back()->children, "frame", &Node::text) > 0;
+  const bool is_certain = function_class == ranking ||
+                          ((function_class == aggregate || function_class == set_aggregate) && !has_rows_frame);
+  return context_.make({Op::window, std::move(name), is_certain ? Flags{0} : flag::arbitrary}, std::move(terms));
 }
 
 Terms Lowerer::arguments(NodeId node, std::string_view name, FunctionClass function_class, Scope& scope) {

@@ -27,26 +27,28 @@ Term Lowerer::column(NodeId node, Scope& scope) {
   const std::vector<std::string_view> parts = split_name(spelling);
   require(!is_pseudo_column(parts.back()) && spelling.find('@') == std::string_view::npos &&
           !parts.back().starts_with('$'));
-  if (parts.size() == 1) {
-    Term word = nullptr;
-    if (sql::word_info(sql::find_word(spelling)).is(sql::Word::niladic) || spelling == "user") {
-      // Which of these words an engine knows differs, so one that a column also has is left alone.
-      require(!look_up(context_, scope.visible, spelling).is_certain);
-      require(std::ranges::count(scope.aliases, spelling, &Output::name) == 0);
-      word = context_.make({Op::word, std::string(spelling), flag::no_number});
-      if (spelling.starts_with("current_")) return word;
-    }
-    const Term found = word != nullptr && scope.ranges.empty() ? word : unqualified_column(spelling, scope);
-    return word == nullptr ? found : one_of(context_, {word, found});
-  }
+  return parts.size() == 1 ? bare_name(spelling, scope) : qualified_column(parts, scope);
+}
 
+/// A column, or a word such as CURRENT_DATE.
+Term Lowerer::bare_name(std::string_view spelling, const Scope& scope) {
+  if (!sql::word_info(sql::find_word(spelling)).is(sql::Word::niladic) && spelling != "user")
+    return unqualified_column(spelling, scope);
+  // Which of these words an engine knows differs, so one that a column also has is left alone.
+  require(!look_up(context_, scope.visible, spelling).is_certain);
+  require(std::ranges::count(scope.aliases, spelling, &Output::name) == 0);
+  const Term word = context_.make({Op::word, std::string(spelling), flag::no_number});
+  if (spelling.starts_with("current_")) return word;
+  return one_of(context_, {word, scope.ranges.empty() ? word : unqualified_column(spelling, scope)});
+}
+
+Term Lowerer::qualified_column(std::span<const std::string_view> parts, const Scope& scope) {
   context_.fired(Rule::qualify);
-  const std::span<const std::string_view> all(parts);
   Term base = nullptr;
   std::size_t used = 0;
   for (const Scope* level = &scope; level != nullptr && base == nullptr; level = level->around.outer) {
     for (std::size_t length = 1; length < parts.size() && base == nullptr; ++length) {
-      const Range* range = find_range(all.first(length), *level);
+      const Range* range = find_range(parts.first(length), *level);
       if (range == nullptr) continue;
       base = one_of(context_, look_up(context_, range->columns, parts[length]).candidates);
       used = length + 1;
@@ -63,7 +65,7 @@ Term Lowerer::column(NodeId node, Scope& scope) {
     used = 1;
   }
   require(used == parts.size() || has(Trait::struct_fields));
-  for (const std::string_view field : all.subspan(used)) {
+  for (const std::string_view field : parts.subspan(used)) {
     base = context_.make({Op::call, "field", flag::strict}, {base, context_.word(field)});
   }
   return base;
@@ -204,7 +206,11 @@ Outputs Lowerer::star(NodeId node, const Scope& scope) {
     if (column.naming == Naming::star) column.name = "*";
     if (column.naming == Naming::alias) column.naming = Naming::column;
   }
-  if (exceptions == tree::no_node) return columns;
+  if (exceptions != tree::no_node) exclude_columns(exceptions, columns);
+  return columns;
+}
+
+void Lowerer::exclude_columns(NodeId exceptions, Outputs& columns) {
   for (const NodeId excepted : kind(exceptions) == Kind::column_list ? children(exceptions) : Nodes{exceptions}) {
     const std::string_view name = leaf(excepted, Kind::column_name);
     require(split_name(name).size() == 1 && !look_up(context_, columns, name).candidates.empty());
@@ -213,7 +219,6 @@ Outputs Lowerer::star(NodeId node, const Scope& scope) {
       if (column.naming == Naming::star) column.excluded.emplace_back(name);
     }
   }
-  return columns;
 }
 
 }  // namespace sqldistill::meaning

@@ -67,6 +67,13 @@ Term Lowerer::table_definition(NodeId node, const std::set<std::string>& left_ou
   return verbatim({node}, {{elements, body}});
 }
 
+/// Whether a column's constraint means the same after the columns.
+bool Lowerer::can_stand_apart(NodeId part) const {
+  if (kind(part) == Kind::references) return !has(Trait::inline_references_ignored);
+  return kind(part) == Kind::check || (kind(part) == Kind::key && tree_.size(part) == 2 &&
+                                       text::is_one_of(value(part + 1), {"PRIMARY KEY", "UNIQUE"}));
+}
+
 Term Lowerer::column_definition(NodeId node, const std::set<std::string>& primary_key, Scope& scope,
                                 Terms& constraints) {
   const Nodes parts = children(node);
@@ -86,14 +93,11 @@ Term Lowerer::column_definition(NodeId node, const std::set<std::string>& primar
   for (const NodeId part : std::span(parts).subspan(1)) {
     const bool is_simple = tree_.size(part) == 2;
     const Kind part_kind = kind(part);
-    const bool can_move =
-        part_kind == Kind::check || (part_kind == Kind::references && !has(Trait::inline_references_ignored)) ||
-        (part_kind == Kind::key && is_simple && text::is_one_of(value(part + 1), {"PRIMARY KEY", "UNIQUE"}));
     if (part_kind == Kind::constraint_name) {
       naming = {part};
       continue;
     }
-    if (can_move) {
+    if (can_stand_apart(part)) {
       require(naming.empty() || part_kind == Kind::check || !has(Trait::only_checks_have_inline_names));
       context_.fired(Rule::definition_spelling);
       naming.push_back(part);

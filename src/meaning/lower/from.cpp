@@ -56,18 +56,15 @@ void Lowerer::add_table(NodeId node, Scope& scope, bool is_lateral) {
     parts.erase(parts.begin());
   }
   require(!parts.empty() && (!reads_dirty || kind(parts[0]) == Kind::table_name));
-  Range range;
-  Relation relation;
   if (kind(parts[0]) == Kind::nested_tables) {
     require(parts.size() == 1);
     Scope nested{scope.around};
     from(parts[0], nested);
-    absorb(scope.rows, nested.rows);
-    scope.ranges.insert(scope.ranges.end(), nested.ranges.begin(), nested.ranges.end());
-    scope.visible.insert(scope.visible.end(), nested.visible.begin(), nested.visible.end());
-    scope.is_star_known = scope.is_star_known && nested.is_star_known;
+    scope.add_tables(nested);
     return;
   }
+  Range range;
+  Relation relation;
   if (const NodeId alias = tree_.child(node, Kind::table_alias); alias != no_node)
     range.alias = leaf(alias, Kind::table_alias);
 
@@ -79,35 +76,52 @@ void Lowerer::add_table(NodeId node, Scope& scope, bool is_lateral) {
     const std::size_t known =
         1 + (range.alias.empty() ? 0 : 1) + (kind(parts.back()) == Kind::result_signature ? 1 : 0);
     require(parts.size() == known);
-    if (kind(parts[0]) == Kind::table_name) {
-      const std::string_view name = leaf(parts[0], Kind::table_name);
-      // In `FROM orders, orders.items`, the second reads an array of the first.
-      for (const Scope* level = &scope; level != nullptr && has(Trait::struct_fields); level = level->around.outer) {
-        const std::vector<std::string_view> path = split_name(name);
-        require(path.size() == 1 || std::ranges::none_of(level->ranges, [&](const Range& other) {
-                  return loose_name(other.alias) == loose_name(path[0]);
-                }));
-      }
-      relation = named_table(name, scope.around.ctes);
-      if (reads_dirty) {
-        require(!mentions_cte(parts[0], scope.around.ctes));
-        Term& table = relation.rows.sources.at(0).relation;
-        table = context_.make({Op::table, table->text + " WITH (NOLOCK)"});
-      }
-      if (range.alias.empty()) {
-        range.alias = as_alias(name);
-        range.full_name = name;
-      }
-    } else {
-      require(kind(parts[0]) == Kind::subquery);
-      context_.fired(Rule::merge_derived);
-      relation = query(only_child(parts[0]), is_lateral ? scope.inside() : scope.around);
-      if (range.alias.empty() && has(Trait::derived_needs_alias)) note_spelling("a derived table with no alias");
-    }
+    relation = kind(parts[0]) == Kind::table_name ? stored_table(parts[0], reads_dirty, scope, range)
+                                                  : derived_table(parts[0], is_lateral, scope, range);
     if (kind(parts.back()) == Kind::result_signature) name_columns(parts.back(), relation.columns);
     if (kind(parts[0]) == Kind::subquery) check_derived_table(relation);
   }
+  add_range(std::move(range), std::move(relation), scope);
+}
 
+/// A table, view or CTE. Without an alias, it gives the range its name.
+Relation Lowerer::stored_table(NodeId node, bool reads_dirty, const Scope& scope, Range& range) {
+  const std::string_view name = leaf(node, Kind::table_name);
+  // In `FROM orders, orders.items`, the second reads an array of the first.
+  for (const Scope* level = &scope; level != nullptr && has(Trait::struct_fields); level = level->around.outer) {
+    const std::vector<std::string_view> path = split_name(name);
+    require(path.size() == 1 || std::ranges::none_of(level->ranges, [&](const Range& other) {
+              return loose_name(other.alias) == loose_name(path[0]);
+            }));
+  }
+  Relation relation = named_table(name, scope.around.ctes);
+  if (reads_dirty) {
+    require(!mentions_cte(node, scope.around.ctes));
+    Term& table = relation.rows.sources.at(0).relation;
+    table = context_.make({Op::table, table->text + " WITH (NOLOCK)"});
+  }
+  if (range.alias.empty()) {
+    range.alias = as_alias(name);
+    range.full_name = name;
+  }
+  return relation;
+}
+
+Relation Lowerer::derived_table(NodeId node, bool is_lateral, const Scope& scope, const Range& range) {
+  require(kind(node) == Kind::subquery);
+  context_.fired(Rule::merge_derived);
+  if (range.alias.empty() && has(Trait::derived_needs_alias)) note_spelling("a derived table with no alias");
+  return query(only_child(node), is_lateral ? scope.inside() : scope.around);
+}
+
+void Lowerer::Scope::add_tables(const Scope& others) {
+  absorb(rows, others.rows);
+  ranges.insert(ranges.end(), others.ranges.begin(), others.ranges.end());
+  visible.insert(visible.end(), others.visible.begin(), others.visible.end());
+  is_star_known = is_star_known && others.is_star_known;
+}
+
+void Lowerer::add_range(Range range, Relation relation, Scope& scope) {
   const std::string loose = loose_name(range.alias);
   require(loose.empty() ||
           std::ranges::none_of(scope.ranges, [&](const Range& other) { return loose_name(other.alias) == loose; }));
@@ -143,6 +157,21 @@ Relation Lowerer::named_table(std::string_view written, const Cte* ctes) {
   return read_open_table(context_, context_.make({Op::table, name}), name);
 }
 
+/// The table and column that a column refers to; null if it has no foreign key of its own that counts.
+Term Lowerer::referenced_column(const Table& table, std::size_t index) {
+  if (has(Trait::keys_are_hints) || has(Trait::foreign_keys_are_hints)) return nullptr;
+  for (const ForeignKey& key : table.foreign_keys) {
+    const Table* parent = key.columns == std::vector{index} ? tables_->find(key.table) : nullptr;
+    if (parent == nullptr) continue;
+    const auto primary = std::ranges::find_if(parent->keys, &Key::is_primary);
+    if (key.table_columns.empty() && (primary == parent->keys.end() || primary->columns.size() != 1)) continue;
+    const std::string& target =
+        key.table_columns.empty() ? parent->columns[primary->columns[0]].name : key.table_columns[0];
+    return context_.tuple({context_.word(key.table), context_.word(target)});
+  }
+  return nullptr;
+}
+
 Relation Lowerer::known_table(std::string_view name, const Table& table) {
   const bool trusts_keys = !has(Trait::keys_are_hints);
   Terms columns;
@@ -157,16 +186,7 @@ Relation Lowerer::known_table(std::string_view name, const Table& table) {
     // Without a type or with a collation, it is only known to be like itself.
     Terms facts{is_typed ? context_.word(column.type)
                          : context_.tuple({context_.word(name), context_.word(column.name)})};
-    for (const ForeignKey& key : table.foreign_keys) {
-      const Table* parent = trusts_keys && !has(Trait::foreign_keys_are_hints) ? tables_->find(key.table) : nullptr;
-      if (parent == nullptr || key.columns != std::vector{at}) continue;
-      const auto primary = std::ranges::find_if(parent->keys, &Key::is_primary);
-      if (key.table_columns.empty() && (primary == parent->keys.end() || primary->columns.size() != 1)) continue;
-      const std::string& target =
-          key.table_columns.empty() ? parent->columns[primary->columns[0]].name : key.table_columns[0];
-      facts.resize(1);
-      facts.push_back(context_.tuple({context_.word(key.table), context_.word(target)}));
-    }
+    if (const Term target = referenced_column(table, at)) facts.push_back(target);
     columns.push_back(context_.make({Op::column, column.name, is_never_null ? flag::never_null : Flags{0},
                                      is_typed ? family_of_type(context_, column.type) : Family::unknown},
                                     std::move(facts)));

@@ -40,6 +40,12 @@ std::vector<std::string> common_names(std::span<const Output> left, std::span<co
   return names;
 }
 
+/// JOIN for an inner one, else LEFT, RIGHT or FULL.
+std::string_view side_of(std::string_view name) {
+  if (name == "OUTER APPLY") return "LEFT";
+  return name.starts_with("CROSS") ? "JOIN" : name.substr(0, name.find(' '));
+}
+
 }  // namespace
 
 Lowerer::Extent Lowerer::end_of(const Scope& scope) {
@@ -56,9 +62,7 @@ void Lowerer::join(NodeId node, Scope& scope, const Extent& chain) {
   if (is_natural) name.remove_prefix(name.find(' ') + 1);
   const bool is_apply = name.ends_with(" APPLY");
   require(is_apply || is_one_of(name, {"JOIN", "CROSS JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN"}));
-  const std::string_view side = name == "OUTER APPLY"       ? "LEFT"
-                                : name.starts_with("CROSS") ? "JOIN"
-                                                            : name.substr(0, name.find(' '));
+  const std::string_view side = side_of(name);
   const bool nulls_left = side == "RIGHT" || side == "FULL";
   require(side == "JOIN" || !has(Trait::outer_joins_fill_defaults));
   require(!(nulls_left || is_natural) || chain.ranges == 0 || !has(Trait::comma_binds_like_join));
@@ -80,24 +84,34 @@ void Lowerer::join(NodeId node, Scope& scope, const Extent& chain) {
     for (const NodeId column : children(only_child(parts[2]))) shared.emplace_back(leaf(column, Kind::column_name));
     require(!shared.empty());
   } else if (parts.size() == 3) {
-    require(kind(parts[2]) == Kind::on);
-    conditions = {expression(only_child(parts[2]), scope)};
+    conditions = {join_condition(parts[2], scope, chain)};
     if (side == "JOIN") context_.fired(Rule::join_condition);
-    const std::span<const Source> earlier = slice(scope.rows.sources, 0, chain.sources);
-    // By its columns, since the term may have lost some of them.
-    for (auto read = meanings_.lower_bound(parts[2]); read != meanings_.lower_bound(tree_.end(parts[2])); ++read) {
-      if (reads_from(context_, read->second, {{earlier.begin(), earlier.end()}})) note_spelling("ON past a comma");
-    }
-    // It runs once for each row of just the tables so far.
-    if (conditions[0]->has(flag::is_volatile)) {
-      std::string place = "ON";
-      for (const Range& range : scope.ranges) place += ' ' + range.alias;
-      conditions = {context_.make({Op::call, place}, conditions)};
-    }
   }
   if (!shared.empty()) conditions = join_using(shared, scope, chain, right);
+  join_sides(side, std::move(conditions), scope, chain, right);
+  if (!shared.empty()) merge_using_columns(shared, side, scope, chain, right);
+}
 
-  if (nulls_left) {
+// NOLINTNEXTLINE(misc-no-recursion): bounded by `Descent`.
+Term Lowerer::join_condition(NodeId node, Scope& scope, const Extent& chain) {
+  require(kind(node) == Kind::on);
+  const Term condition = expression(only_child(node), scope);
+  const std::span<const Source> earlier = slice(scope.rows.sources, 0, chain.sources);
+  // By its columns, since the term may have lost some of them.
+  for (auto read = meanings_.lower_bound(node); read != meanings_.lower_bound(tree_.end(node)); ++read) {
+    if (reads_from(context_, read->second, {{earlier.begin(), earlier.end()}})) note_spelling("ON past a comma");
+  }
+  if (!condition->has(flag::is_volatile)) return condition;
+  // It runs once for each row of just the tables so far.
+  std::string place = "ON";
+  for (const Range& range : scope.ranges) place += ' ' + range.alias;
+  return context_.make({Op::call, place}, {condition});
+}
+
+void Lowerer::join_sides(std::string_view side, Terms conditions, Scope& scope, const Extent& chain,
+                         const Extent& right) {
+  const Extent end = end_of(scope);
+  if (side == "RIGHT" || side == "FULL") {
     const std::span<const Source> left = slice(scope.rows.sources, chain.sources, right.sources);
     Terms inside = values_of({scope.visible.begin() + static_cast<std::ptrdiff_t>(right.visible), scope.visible.end()});
     for (const Source& source : slice(scope.rows.sources, right.sources, end.sources))
@@ -113,7 +127,6 @@ void Lowerer::join(NodeId node, Scope& scope, const Extent& chain) {
     if (side == "RIGHT") context_.fired(Rule::right_join);
     make_optional(scope, side == "LEFT" ? right : chain, side == "LEFT" ? end : right, std::move(conditions), "");
   }
-  if (!shared.empty()) merge_using_columns(shared, side, scope, chain, right);
 }
 
 Terms Lowerer::join_using(const std::vector<std::string>& names, Scope& scope, const Extent& chain,

@@ -65,6 +65,7 @@ class Lowerer {
     bool has_aggregate = false;
 
     [[nodiscard]] Surroundings inside() const { return {this, around.ctes}; }
+    void add_tables(const Scope& others);
   };
 
   /// Where the current chain of joins starts in a scope's lists.
@@ -120,12 +121,15 @@ class Lowerer {
 
   // columns.cpp
   Term column(NodeId node, Scope& scope);
+  Term bare_name(std::string_view spelling, const Scope& scope);
+  Term qualified_column(std::span<const std::string_view> parts, const Scope& scope);
   Term unqualified_column(std::string_view name, const Scope& scope);
   Term named_range(std::string_view name, const Scope& scope, bool is_column);
   void add_receiver(std::string_view method, const Scope& scope, Terms& arguments);
   bool weigh_alias(std::string_view name, const Scope& scope, Lookup& lookup);
   const Range* find_range(std::span<const std::string_view> qualifier, const Scope& scope) const;
   [[nodiscard]] std::string as_alias(std::string_view table_name) const;
+  void exclude_columns(NodeId exceptions, Outputs& columns);
   Outputs star(NodeId node, const Scope& scope);
 
   // expressions.cpp
@@ -146,6 +150,7 @@ class Lowerer {
   Term operation(NodeId node, Scope& scope);
   Term operand(NodeId node, NodeId outer_operator, Scope& scope);
   Term test(NodeId node, Scope& scope);
+  Term quantified_test(const Nodes& parts, Scope& scope);
   Term compare(std::string_view name, NodeId left_node, Term left, Term right);
   Term between(const Nodes& parts, Scope& scope);
   Term in_list(NodeId left_node, Term left, const Terms& items);
@@ -154,6 +159,8 @@ class Lowerer {
 
   // calls.cpp
   Term call(NodeId node, Scope& scope, bool is_table = false);
+  Terms call_parts(NodeId node, std::string_view name, FunctionClass function_class, Scope& scope);
+  Term window_call(std::string name, FunctionClass function_class, Terms terms);
   Terms arguments(NodeId node, std::string_view name, FunctionClass function_class, Scope& scope);
   Term argument(NodeId node, bool counts_by_name, Scope& scope);
   Term scalar_call(std::string_view name, FunctionClass function_class, Terms arguments);
@@ -164,7 +171,11 @@ class Lowerer {
   // from.cpp
   void from(NodeId node, Scope& scope);
   void add_table(NodeId node, Scope& scope, bool is_lateral);
+  Relation stored_table(NodeId node, bool reads_dirty, const Scope& scope, Range& range);
+  Relation derived_table(NodeId node, bool is_lateral, const Scope& scope, const Range& range);
+  void add_range(Range range, Relation relation, Scope& scope);
   Relation named_table(std::string_view written, const Cte* ctes);
+  Term referenced_column(const Table& table, std::size_t index);
   Relation known_table(std::string_view name, const Table& table);
   [[nodiscard]] bool shows_in_result(NodeId alias) const;
   Relation function_table(const Nodes& parts, Scope& scope);
@@ -173,6 +184,8 @@ class Lowerer {
 
   // joins.cpp
   void join(NodeId node, Scope& scope, const Extent& chain);
+  Term join_condition(NodeId node, Scope& scope, const Extent& chain);
+  void join_sides(std::string_view side, Terms conditions, Scope& scope, const Extent& chain, const Extent& right);
   Terms join_using(const std::vector<std::string>& names, Scope& scope, const Extent& chain, const Extent& right);
   Block make_optional(Scope& scope, const Extent& begin, const Extent& end, Terms conditions, std::string_view text);
   void wrap_columns(Scope& scope, const Extent& begin, const Extent& end, Variable variable, Op op);
@@ -218,6 +231,7 @@ class Lowerer {
   void read_limit(NodeId node, Ending& ending);
   const Cte* with(NodeId node, const Surroundings& around);
   Relation cte(NodeId node, const Surroundings& around, bool is_recursive);
+  void fence_if_shared(NodeId node, bool is_materialized, bool is_correlated, Relation& relation);
   Relation set_operation(NodeId node, const Surroundings& around);
   Relation combine(std::vector<Relation> branches, std::string_view name, bool keeps_order);
   Relation values(NodeId node, const Surroundings& around);
@@ -231,12 +245,15 @@ class Lowerer {
 
   // modifications.cpp
   Term insert(NodeId node, const Cte* ctes);
+  void check_target(NodeId name, bool has_other_tables, const Cte* ctes) const;
+  Term returning(NodeId node, const Scope& scope);
   Term modification(NodeId node, const Cte* ctes);
   Terms inserted_rows(NodeId source, const Cte* ctes, const std::vector<std::string>& names, bool can_reorder);
   Term assignments(NodeId node, Scope& scope);
 
   // definitions.cpp
   Term table_definition(NodeId node, const std::set<std::string>& left_out);
+  [[nodiscard]] bool can_stand_apart(NodeId part) const;
   Term column_definition(NodeId node, const std::set<std::string>& primary_key, Scope& scope, Terms& constraints);
   Term constraint(const Nodes& parts, std::string_view column, Scope& scope);
   Term type(NodeId node);

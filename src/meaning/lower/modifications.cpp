@@ -94,6 +94,30 @@ Terms Lowerer::inserted_rows(NodeId source, const Cte* ctes, const std::vector<s
   return parts;
 }
 
+/// Nothing else in the statement may stand for the table that it changes.
+void Lowerer::check_target(NodeId name, bool has_other_tables, const Cte* ctes) const {
+  const std::string key = table_key(value(name));
+  for (const Cte* cte = ctes; cte != nullptr; cte = cte->earlier) require(loose_name(cte->name) != key);
+  for (NodeId part = statement_; part < tree_.end(statement_); ++part) {
+    const bool names_target = (kind(part) == Kind::table_name || kind(part) == Kind::table_alias) && part != name &&
+                              table_key(value(part)) == key;
+    // In T-SQL and MySQL, the target can be a table of the FROM.
+    require(!names_target ||
+            !(has(Trait::cannot_read_target) || (has_other_tables && has(Trait::variables_have_sigils))));
+  }
+}
+
+/// It sees the new values, so what the conditions say about the old ones must not reach it.
+Term Lowerer::returning(NodeId node, const Scope& scope) {
+  Terms aliases{with_ctes(verbatim({node}), {node}, scope.around.ctes)};
+  for (const Range& range : scope.ranges) {
+    if (scope.ranges.size() == 1 && !mentions(tree_, node, loose_name(range.alias))) continue;
+    aliases.push_back(context_.clause("as", {context_.word(range.alias), names_of(context_, range.columns),
+                                             context_.tuple(values_of(range.columns))}));
+  }
+  return context_.clause("returning", std::move(aliases));
+}
+
 /// UPDATE and DELETE: the rows of the target that the statement finds, with what it does to each.
 Term Lowerer::modification(NodeId node, const Cte* ctes) {
   Nodes parts = children(node);
@@ -103,17 +127,9 @@ Term Lowerer::modification(NodeId node, const Cte* ctes) {
   }
   require(!parts.empty() && kind(parts[0]) == Kind::table && !tree_.is_leaf(parts[0]));
   const std::string_view name = leaf(parts[0] + 1, Kind::table_name);
-  const std::string key = table_key(name);
-  for (const Cte* cte = ctes; cte != nullptr; cte = cte->earlier) require(loose_name(cte->name) != key);
   const bool has_other_tables =
       tree_.child(node, Kind::from) != no_node || tree_.child(node, Kind::delete_using) != no_node;
-  for (NodeId part = statement_; part < tree_.end(statement_); ++part) {
-    const bool names_target = (kind(part) == Kind::table_name || kind(part) == Kind::table_alias) &&
-                              part != parts[0] + 1 && table_key(value(part)) == key;
-    // In T-SQL and MySQL, the target can be a table of the FROM.
-    require(!names_target ||
-            !(has(Trait::cannot_read_target) || (has_other_tables && has(Trait::variables_have_sigils))));
-  }
+  check_target(parts[0] + 1, has_other_tables, ctes);
 
   if (has(Trait::changes_need_where) && tree_.child(node, Kind::where) == no_node) note_spelling("no WHERE");
   Scope scope{{nullptr, ctes}};
@@ -131,10 +147,7 @@ Term Lowerer::modification(NodeId node, const Cte* ctes) {
     Scope others{scope.around};
     from(part, others);
     for (const Range& range : others.ranges) require(loose_name(range.alias) != loose_name(scope.ranges[0].alias));
-    absorb(scope.rows, others.rows);
-    scope.ranges.insert(scope.ranges.end(), others.ranges.begin(), others.ranges.end());
-    scope.visible.insert(scope.visible.end(), others.visible.begin(), others.visible.end());
-    scope.is_star_known = others.is_star_known;
+    scope.add_tables(others);
     note_spelling(name_of(kind(part)));
   }
   for (const NodeId part : std::span(parts).subspan(1)) {
@@ -143,16 +156,7 @@ Term Lowerer::modification(NodeId node, const Cte* ctes) {
     } else if (kind(part) == Kind::where) {
       scope.rows.conditions.push_back(expression(only_child(part), scope));
     } else if (kind(part) == Kind::returning) {
-      // It sees the new values, so what the conditions say about the old ones must not reach it.
-      is_modelled_ = false;
-      Terms aliases{with_ctes(verbatim({part}), {part}, ctes)};
-      for (const Range& range : scope.ranges) {
-        const bool is_named = has_other_tables || mentions(tree_, part, loose_name(range.alias));
-        if (is_named)
-          aliases.push_back(context_.clause("as", {context_.word(range.alias), names_of(context_, range.columns),
-                                                   context_.tuple(values_of(range.columns))}));
-      }
-      effects.push_back(context_.clause("returning", std::move(aliases)));
+      effects.push_back(returning(part, scope));
     } else {
       require(kind(part) == Kind::from || kind(part) == Kind::delete_using);
     }

@@ -98,8 +98,7 @@ Term Lowerer::operation(NodeId node, Scope& scope) {
 Term Lowerer::test(NodeId node, Scope& scope) {
   const Nodes parts = children(node);
   require(parts.size() >= 2 && parts.size() <= 4);
-  const std::string_view whole_name = leaf(parts[1], Kind::operator_);
-  std::string_view name = whole_name;
+  std::string_view name = leaf(parts[1], Kind::operator_);
   if (parts.size() == 2 || name.starts_with("IS")) return is_test(parts, scope);
   const bool is_negated = strip_not(name);
   const auto finish = [&](Term term) { return is_negated ? negation(context_, term) : term; };
@@ -110,21 +109,7 @@ Term Lowerer::test(NodeId node, Scope& scope) {
   if (name == "IN" && kind(right) == Kind::subquery) return finish(in_query(parts[0], right, scope));
   // `x IN name` can read a CTE.
   if (name.ends_with("IN") && tree_.size(right) <= 2) require(!mentions_cte(right, scope.around.ctes));
-  if (kind(right) == Kind::quantified) {
-    const Nodes quantified = children(right);
-    require(quantified.size() == 2);
-    const bool is_all = leaf(quantified[0], Kind::keyword) == "ALL";
-    const bool has_query = kind(quantified[1]) == Kind::subquery;
-    if (has_query && whole_name == (is_all ? "<>" : "=") && !has(Trait::loose_types)) {
-      context_.fired(Rule::synonym);
-      const Term found = in_query(parts[0], quantified[1], scope);
-      return is_all ? negation(context_, found) : found;
-    }
-    const Term left = operand(parts[0], parts[1], scope);
-    return context_.make(
-        {Op::call, std::string(whole_name) + (is_all ? " ALL" : " ANY"), flag::may_fail, Family::boolean},
-        {left, expression(quantified[1], scope)});
-  }
+  if (kind(right) == Kind::quantified) return quantified_test(parts, scope);
 
   const Term left = operand(parts[0], parts[1], scope);
   if (name == "IN") {
@@ -139,6 +124,23 @@ Term Lowerer::test(NodeId node, Scope& scope) {
   const bool is_like = name == "LIKE" || name == "ILIKE";
   const Flags flags = is_like ? flag::strict : flag::may_fail;
   return finish(context_.make({Op::call, std::string(name), flags, Family::boolean}, {left, other}));
+}
+
+/// With ANY or ALL.
+Term Lowerer::quantified_test(const Nodes& parts, Scope& scope) {
+  const std::string_view name = value(parts[1]);
+  const Nodes quantified = children(parts[2]);
+  require(quantified.size() == 2);
+  const bool is_all = leaf(quantified[0], Kind::keyword) == "ALL";
+  const bool has_query = kind(quantified[1]) == Kind::subquery;
+  if (has_query && name == (is_all ? "<>" : "=") && !has(Trait::loose_types)) {
+    context_.fired(Rule::synonym);
+    const Term found = in_query(parts[0], quantified[1], scope);
+    return is_all ? negation(context_, found) : found;
+  }
+  const Term left = operand(parts[0], parts[1], scope);
+  return context_.make({Op::call, std::string(name) + (is_all ? " ALL" : " ANY"), flag::may_fail, Family::boolean},
+                       {left, expression(quantified[1], scope)});
 }
 
 Term Lowerer::compare(std::string_view name, NodeId left_node, Term left, Term right) {

@@ -18,6 +18,21 @@ namespace {
 /// A larger CTE stays one source where it is used, so that CTEs that read each other twice do not double.
 constexpr std::size_t most_inlined_sources = 24;
 
+bool has_one_type(Context& context, const Terms& column) {
+  const auto typed = std::ranges::find_if(column, [](Term value) { return value->op != Op::null; });
+  return std::ranges::all_of(
+      column, [&](Term value) { return have_same_type(context, value, typed == column.end() ? value : *typed); });
+}
+
+std::vector<Terms> columns_of(const std::vector<Relation>& branches) {
+  std::vector<Terms> columns(branches[0].columns.size());
+  for (const Relation& branch : branches) {
+    require(branch.columns.size() == columns.size());
+    for (std::size_t at = 0; at < columns.size(); ++at) columns[at].push_back(branch.columns[at].value);
+  }
+  return columns;
+}
+
 }  // namespace
 
 // NOLINTBEGIN(misc-no-recursion): bounded by `Descent`.
@@ -172,8 +187,12 @@ Relation Lowerer::cte(NodeId node, const Surroundings& around, bool is_recursive
     }
     check_derived_table(relation);
   }
+  fence_if_shared(node, is_materialized, around.outer != nullptr, relation);
+  return relation;
+}
 
-  // All who read a CTE see the same rows. Two copies of it need not give them.
+/// All who read a CTE see the same rows. Two copies of it need not give them.
+void Lowerer::fence_if_shared(NodeId node, bool is_materialized, bool is_correlated, Relation& relation) {
   const Flags choices =
       choices_in(terms_of({relation.rows.sources, relation.rows.conditions, values_of(relation.columns)}));
   std::size_t uses = 0;
@@ -190,10 +209,9 @@ Relation Lowerer::cte(NodeId node, const Surroundings& around, bool is_recursive
     std::string text(is_large ? large_cte : "");
     text += is_materialized ? "MATERIALIZED" : "WITH";
     if (choices != 0) text += ' ' + std::to_string(++shared_ctes_[close(context_, relation.rows)->shape]);
-    if (around.outer != nullptr) text += " for each row";
+    if (is_correlated) text += " for each row";
     put_behind_fence(context_, relation, {Op::fence, text, choices}, {});
   }
-  return relation;
 }
 
 Relation Lowerer::set_operation(NodeId node, const Surroundings& around) {
@@ -226,25 +244,13 @@ Relation Lowerer::combine(std::vector<Relation> branches, std::string_view name,
   }
 
   // Branches whose types differ are converted, in an order that can matter.
-  const Outputs& first = branches[0].columns;
-  bool is_uniform = verb == "UNION" && !keeps_order;
-  std::vector<Terms> columns(first.size());
-  for (const Relation& branch : branches) {
-    require(branch.columns.size() == first.size());
-    for (std::size_t at = 0; at < first.size(); ++at) columns[at].push_back(branch.columns[at].value);
-  }
-  for (const Terms& column : columns) {
-    const auto typed = std::ranges::find_if(column, [](Term value) { return value->op != Op::null; });
-    is_uniform = is_uniform && std::ranges::all_of(column, [&](Term value) {
-                   return have_same_type(context_, value, typed == column.end() ? value : *typed);
-                 });
-  }
+  const bool is_uniform =
+      verb == "UNION" && !keeps_order &&
+      std::ranges::all_of(columns_of(branches), [&](const Terms& column) { return has_one_type(context_, column); });
   Terms blocks;
   Flags choices = 0;
-  for (std::size_t number = 0; number < branches.size(); ++number) {
-    Relation& branch = branches[number];
+  for (Relation& branch : branches) {
     if (is_uniform) fix_literal_types(context_, branch.columns);
-    for (std::size_t at = 0; at < columns.size(); ++at) columns[at][number] = branch.columns[at].value;
     if (verb != "UNION") branch.rows.values = values_of(branch.columns);
     choices |= choices_in(values_of(branch.columns)) & flag::arbitrary;
     blocks.push_back(close(context_, branch.rows));
@@ -252,7 +258,8 @@ Relation Lowerer::combine(std::vector<Relation> branches, std::string_view name,
   if (is_uniform) context_.trace->ignored_order(Rule::union_order, blocks);
 
   const Label label{is_uniform ? Op::union_all : Op::set_operation, is_uniform ? "" : std::string(name), choices};
-  Relation relation{over(context_, context_.make(label, std::move(blocks))), first};
+  Relation relation{over(context_, context_.make(label, std::move(blocks))), branches[0].columns};
+  std::vector<Terms> columns = columns_of(branches);
   for (std::size_t at = 0; at < columns.size(); ++at) {
     const Term read = context_.make({is_uniform ? Op::branches : Op::tuple}, std::move(columns[at]));
     relation.columns[at].value = context_.ref(relation.rows.sources[0].variable, read);

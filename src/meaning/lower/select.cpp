@@ -30,6 +30,17 @@ Terms take_last(Terms& terms, std::size_t count) {
 
 void append(Terms& terms, const Terms& more) { terms.insert(terms.end(), more.begin(), more.end()); }
 
+/// The calls of MIN and MAX.
+Terms extremes_in(Context& context, Terms values) {
+  Terms extremes;
+  Rewriter(context, [&](Term term) -> Term {
+    if (term->op != Op::aggregate) return term->has(flag::has_aggregate) ? nullptr : term;
+    if (term->text.starts_with("min") || term->text.starts_with("max")) extremes.push_back(term);
+    return term;
+  })(values);
+  return extremes;
+}
+
 }  // namespace
 
 Lowerer::Clauses Lowerer::find_clauses(NodeId node, Ending& ending) {
@@ -258,14 +269,8 @@ void Lowerer::group(Block& rows, const Terms& keys, bool has_keys, Terms& values
   const Variable variable = context_.fresh_variable();
   const std::unordered_set<Term> key_set(keys.begin(), keys.end());
   Terms pins;
-  Terms extremes;
+  const Terms extremes = has(Trait::min_picks_the_row) ? extremes_in(context_, values) : Terms{};
   Terms reads;
-  Rewriter(context_, [&](Term term) -> Term {
-    if (term->op != Op::aggregate) return term->has(flag::has_aggregate) ? nullptr : term;
-    if (has(Trait::min_picks_the_row) && (term->text.starts_with("min") || term->text.starts_with("max")))
-      extremes.push_back(term);
-    return term;
-  })(values);
   Lifter(context_, rows, [&](Term term) -> Term {
     if (!key_set.contains(term)) {
       // An unknown function may be an aggregate itself.

@@ -26,6 +26,14 @@ bool is_number(Term value) {
   return family == Family::integer || family == Family::decimal || family == Family::approximate;
 }
 
+Family family_of_result(const Context& context, Term left, Term right) {
+  if (left->value_family == Family::approximate || right->value_family == Family::approximate)
+    return Family::approximate;
+  if (!is_number(left) || !is_number(right)) return Family::unknown;
+  const bool are_integers = left->value_family == Family::integer && right->value_family == Family::integer;
+  return are_integers && context.has(Trait::integer_division) ? Family::integer : Family::other;
+}
+
 }  // namespace
 
 bool is_exact_number(const Context& context, Term value) {
@@ -54,21 +62,14 @@ Term arithmetic(Context& context, std::string_view name, Term left, Term right) 
   }
 
   Terms operands{left, right};
-  Family family = Family::unknown;
-  if (is_number(left) && is_number(right)) {
-    // Rounding does not depend on the order of two operands.
-    if (commutes) {
-      context.trace->ignored_order(Rule::regroup, operands);
-      operands = context.make({Op::bag}, operands)->children;
-    }
-    const bool is_approximate = left->value_family == Family::approximate || right->value_family == Family::approximate;
-    family = is_approximate ? Family::approximate : Family::other;
-    if (are_integers && context.has(Trait::integer_division)) family = Family::integer;
-  } else if (left->value_family == Family::approximate || right->value_family == Family::approximate) {
-    family = Family::approximate;
+  // Rounding does not depend on the order of two operands.
+  if (commutes && is_number(left) && is_number(right)) {
+    context.trace->ignored_order(Rule::regroup, operands);
+    operands = context.make({Op::bag}, operands)->children;
   }
   const Flags failure = name == "/" || name == "%" ? flag::may_fail : 0;
-  return context.make({Op::call, std::string(name), flag::strict | failure, family}, operands);
+  return context.make({Op::call, std::string(name), flag::strict | failure, family_of_result(context, left, right)},
+                      operands);
 }
 
 Term exact_chain(Context& context, Op op, const Terms& operands) {

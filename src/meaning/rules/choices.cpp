@@ -80,6 +80,16 @@ Term short_form(Context& context, Term condition, Term then, Term otherwise) {
   return nullptr;
 }
 
+/// Of COALESCE: those that can be its result.
+Terms reachable_operands(const Terms& operands) {
+  Terms kept;
+  for (const Term operand : operands) {
+    if (operand->op != Op::null) kept.push_back(operand);
+    if (operand->has(flag::never_null)) break;
+  }
+  return kept;
+}
+
 }  // namespace
 
 // NOLINTBEGIN(misc-no-recursion)
@@ -138,11 +148,7 @@ Term coalesce(Context& context, const Terms& operands) {
   if (flat.size() > operands.size()) context.fired(Rule::case_form);
 
   if (agree && std::ranges::none_of(flat, [](Term part) { return part->has(flag::is_volatile); })) {
-    Terms kept;
-    for (const Term operand : flat) {
-      if (operand->op != Op::null) kept.push_back(operand);
-      if (operand->has(flag::never_null)) break;
-    }
+    Terms kept = reachable_operands(flat);
     if (kept.size() < flat.size() && (kept.size() > 1 || (kept.size() == 1 && can_stand_alone(context, kept[0])))) {
       context.fired(Rule::null_test);
       if (kept.size() == 1) return kept[0];

@@ -44,37 +44,41 @@ Term case_as_logic(Context& context, Term choice) {
 }
 // NOLINTEND(misc-no-recursion)
 
+/// Of an integer. Both bounds are exclusive.
+struct Range {
+  Term value;
+  std::optional<std::int64_t> above{};
+  std::optional<std::int64_t> below{};
+};
+
+void add_conditions(Context& context, const Range& range, Terms& conditions) {
+  if (range.above && range.below && *range.below - *range.above <= 2) {
+    context.fired(Rule::integer_range);
+    conditions.push_back(*range.below - *range.above < 2 ? context.boolean(false)
+                                                         : symmetric_comparison(context, Op::equal, range.value,
+                                                                                context.integer(*range.above + 1)));
+    return;
+  }
+  if (range.above) conditions.push_back(context.make({Op::less}, {context.integer(*range.above), range.value}));
+  if (range.below) conditions.push_back(context.make({Op::less}, {range.value, context.integer(*range.below)}));
+}
+
 /// Replaces the bounds on each integer by the tightest ones.
 void tighten_ranges(Context& context, Terms& conditions) {
-  struct Range {
-    std::optional<std::int64_t> above;
-    std::optional<std::int64_t> below;
-  };
-  std::map<std::uint32_t, std::pair<Term, Range>> ranges;
+  std::map<std::uint32_t, Range> ranges;
   std::erase_if(conditions, [&](Term condition) {
     if (condition->op != Op::less || condition->has(flag::is_volatile)) return false;
     const bool is_lower = condition->child(0)->op == Op::integer;
     const Term bound = condition->child(is_lower ? 0 : 1);
     const Term value = condition->child(is_lower ? 1 : 0);
     if (bound->op != Op::integer || value->value_family != Family::integer) return false;
-    Range& range = ranges.try_emplace(value->id, value, Range{}).first->second.second;
+    Range& range = ranges.try_emplace(value->id, Range{value}).first->second;
     std::optional<std::int64_t>& side = is_lower ? range.above : range.below;
     if (side) context.fired(Rule::integer_range);
     side = !side ? value_of(bound) : is_lower ? std::max(*side, value_of(bound)) : std::min(*side, value_of(bound));
     return true;
   });
-  for (const auto& [id, entry] : ranges) {
-    const auto& [value, range] = entry;
-    if (range.above && range.below && *range.below - *range.above <= 2) {
-      context.fired(Rule::integer_range);
-      conditions.push_back(*range.below - *range.above < 2
-                               ? context.boolean(false)
-                               : symmetric_comparison(context, Op::equal, value, context.integer(*range.above + 1)));
-      continue;
-    }
-    if (range.above) conditions.push_back(context.make({Op::less}, {context.integer(*range.above), value}));
-    if (range.below) conditions.push_back(context.make({Op::less}, {value, context.integer(*range.below)}));
-  }
+  for (const auto& [id, range] : ranges) add_conditions(context, range, conditions);
 }
 
 /// Settles each test for NULL that another condition decides.

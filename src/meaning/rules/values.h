@@ -24,7 +24,7 @@ Term symmetric_comparison(Context& context, Op op, Term left, Term right);
 Term membership(Context& context, Term needles, Term block);
 
 // choices.cpp
-Term case_of(Context& context, const Terms& arms);
+Term case_of(Context& context, const Terms& given);
 /// Applies a test to each result of a CASE whose results are constants. Null for any other value.
 Term test_each_result(Context& context, Term value, const std::function<Term(Term)>& test);
 Term coalesce(Context& context, const Terms& operands);

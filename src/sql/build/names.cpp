@@ -106,6 +106,17 @@ void Speller::spell_name(Kind kind, TokenIndex first, TokenIndex end) {
   }
 }
 
+/// Another dialect's quotes stay as they are, and so do those around what needs more than unquoting to be read.
+bool Speller::stays_as_written(std::string_view quoted, bool is_lone_column) {
+  if (names_.quotes.find(quoted[0]) == std::string_view::npos ||
+      quoted.find_first_of("\\{$&") != std::string_view::npos)
+    return true;
+  if (quoted[0] != '"') return false;
+  const bool may_be_string = is_lone_column && dialect_.has(Feature::quoted_name_may_be_string);
+  return (dialect_.has(Feature::bracket_names) && quotes_may_change_meaning()) ||
+         (may_be_string && (std::ranges::any_of(quoted, text::is_upper) || !can_go_unquoted(unquote(quoted), false)));
+}
+
 void Speller::spell_name_part(TokenIndex index, NameCase rule, Kind kind, bool is_alone) {
   const Token& part = token(index);
   const std::string_view raw = lexed_.text(part);
@@ -115,13 +126,7 @@ void Speller::spell_name_part(TokenIndex index, NameCase rule, Kind kind, bool i
     value_ += raw;
     return;
   }
-
-  // Another dialect's quotes stay as they are, and so do those around what needs more than unquoting to be read.
-  const bool is_string_if_unknown =
-      raw[0] == '"' && dialect_.has(Feature::quoted_name_may_be_string) && kind == Kind::column && is_alone;
-  if (names_.quotes.find(raw[0]) == std::string_view::npos || raw.find_first_of("\\{$&") != std::string_view::npos ||
-      (raw[0] == '"' && dialect_.has(Feature::bracket_names) && quotes_may_change_meaning()) ||
-      (is_string_if_unknown && (std::ranges::any_of(raw, text::is_upper) || !can_go_unquoted(unquote(raw), false)))) {
+  if (stays_as_written(raw, kind == Kind::column && is_alone)) {
     return part.has_tags ? spell_template(index) : void(value_ += raw);
   }
 

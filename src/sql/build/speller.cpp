@@ -1,5 +1,8 @@
 #include "sql/build/speller.h"
 
+#include <algorithm>
+#include <array>
+
 #include "sql/lex/jinja.h"
 #include "text/ascii.h"
 
@@ -26,6 +29,11 @@ std::string_view first_piece(std::string_view command) {
   const auto continues = text::is_space(first) ? text::is_space : text::is_word_part;
   while (continues(first) && end < command.size() && continues(command[end])) ++end;
   return command.substr(0, end);
+}
+
+bool may_precede_name(const Token& before) {
+  constexpr std::array types{ON, TABLE, FROM, JOIN, TO, INTO, IN, EXISTS, COMMA, EQUALS, USE, TABLES, OPEN};
+  return std::ranges::count(types, before.type) > 0 || before.is(Word::other_object) || before.is(Word::command);
 }
 
 }  // namespace
@@ -118,11 +126,8 @@ bool Speller::word_ignores_case(TokenIndex index, bool is_loose) const {
   const Token& word = token(index);
   const Token& before = index > 0 ? token(index - 1) : lexed_.tokens.back();
   const Token& after = token(index + 1);
-  const auto is_slash = [&](const Token& other) { return lexed_.text(other) == "/"; };
-  if (before.type == COLON || (word.glued && is_slash(before)) || (after.glued && is_slash(after))) return false;
+  if (is_path_or_password(index)) return false;
   if (word.type != IDENT && dialect_.is_in(word_info(word.word).reserved_in)) return true;
-  if (before.type == BY && index > 1 && text::is_one_of(lexed_.text(index - 2), {"IDENTIFIED"})) return false;
-  if (before.type == REPLACE && index > 2 && token(index - 3).type == BY) return false;
 
   const bool is_known = word.word != 0 && before.type != DOT && after.type != DOT;
   const bool is_key = before.type == DOT || after.type == DOT || before.type == OPEN || before.type == COMMA;
@@ -133,12 +138,18 @@ bool Speller::word_ignores_case(TokenIndex index, bool is_loose) const {
     return is_known || before.type != EQUALS || names_.tables != NameCase::ignored;
   }
   if (after.type == EQUALS && !is_loose) return !dialect_.has(Feature::functions_keep_case) && before.type != DOT;
-  const bool may_be_name = before.type == ON || before.type == TABLE || before.type == FROM || before.type == JOIN ||
-                           before.type == TO || before.type == INTO || before.type == IN || before.type == EXISTS ||
-                           before.type == COMMA || before.type == EQUALS || before.type == USE ||
-                           before.type == TABLES || before.type == OPEN || before.is(Word::other_object) ||
-                           before.is(Word::command);
-  return is_known && !may_be_name && (!is_loose || word.is_keyword());
+  return is_known && !may_precede_name(before) && (!is_loose || word.is_keyword());
+}
+
+bool Speller::is_path_or_password(TokenIndex index) const {
+  const Token& word = token(index);
+  const Token& before = index > 0 ? token(index - 1) : lexed_.tokens.back();
+  const Token& after = token(index + 1);
+  const auto is_slash = [&](const Token& other) { return lexed_.text(other) == "/"; };
+  if (before.type == COLON || (word.glued && is_slash(before)) || (after.glued && is_slash(after))) return true;
+  if (word.type != IDENT && dialect_.is_in(word_info(word.word).reserved_in)) return false;
+  return (before.type == BY && index > 1 && text::is_one_of(lexed_.text(index - 2), {"IDENTIFIED"})) ||
+         (before.type == REPLACE && index > 2 && token(index - 3).type == BY);
 }
 
 /// SET QUOTED_IDENTIFIER OFF and MySQL's ANSI modes turn "x" from a name into a string, or back.

@@ -28,6 +28,7 @@ class Speller {
   void spell_template(TokenIndex index);
   void spell_directive(TokenIndex index);
   void spell_client_command(std::string_view command);
+  [[nodiscard]] bool is_path_or_password(TokenIndex index) const;
   [[nodiscard]] bool word_ignores_case(TokenIndex index, bool is_loose) const;
   void append_lower(std::string_view part);
   void append_upper(std::string_view part);
@@ -35,6 +36,7 @@ class Speller {
 
   // names.cpp
   void spell_name(tree::Kind kind, TokenIndex first, TokenIndex end);
+  bool stays_as_written(std::string_view quoted, bool is_lone_column);
   void spell_name_part(TokenIndex index, NameCase rule, tree::Kind kind, bool is_alone);
   void append_quoted_part(std::string_view content, NameCase rule, bool keeps_quotes, bool allows_hyphens);
   [[nodiscard]] NameCase case_rule(tree::Kind kind, TokenIndex first, TokenIndex index, TokenIndex end) const;

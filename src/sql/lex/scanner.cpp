@@ -73,46 +73,28 @@ void Scanner::scan_token() {
   if (text::is_word_start(c)) return scan_word();
   if (text::is_digit(c)) return scan_number();
   if (scan_comment()) return;
-  switch (c) {
-    case '\'':
-    case '"':
-    case '`': return scan_quote();
-    case '.':
-      if (text::is_digit(ahead(1)) && !(glued() && (after_value() || lexed_.tokens.back().is_name()))) {
-        return scan_number();
-      }
-      break;
-    case '#':
-      if (scan_templated_word(at_)) return;
-      if (has(Feature::hash_in_names) && word_end(at_ + 1) > at_ + 1) return scan_word();
-      break;
-    case '{':
-      if (scan_jinja_comment() || scan_block_tag() || scan_templated_word(at_)) return;
-      break;
-    case '&':
-      if (scan_templated_word(at_)) return;
-      break;
-    case ':':
-      if (scan_psql_variable()) return;
-      break;
-    case '[':
-      if (scan_bracket_name()) return;
-      break;
-    case '@':
-      if (scan_at_sign()) return;
-      break;
-    case '$':
-      if (scan_templated_word(at_) || scan_dollar_quote() || scan_conditional_compilation() || scan_dollar()) return;
-      break;
-    case '%':
-      if (scan_format_parameter() || scan_templated_word(at_)) return;
-      break;
-    case '\\':
-      if (has(Feature::backslash_commands) && !options_.is_embedded) return emit_command(line_end(at_));
-      break;
-    default: break;
-  }
+  if (c == '\'' || c == '"' || c == '`') return scan_quote();
+  if (c == '.' && text::is_digit(ahead(1)) && !(glued() && (after_value() || lexed_.tokens.back().is_name())))
+    return scan_number();
+  if (scan_marked_token()) return;
+  if (c == '#' && has(Feature::hash_in_names) && word_end(at_ + 1) > at_ + 1) return scan_word();
+  if (c == '\\' && has(Feature::backslash_commands) && !options_.is_embedded) return emit_command(line_end(at_));
   scan_symbol();
+}
+
+/// Tags, variables and quoted names, whose first character may also be a mere symbol.
+bool Scanner::scan_marked_token() {
+  switch (source_[at_]) {
+    case '#':
+    case '&': return scan_templated_word(at_);
+    case '{': return scan_jinja_comment() || scan_block_tag() || scan_templated_word(at_);
+    case ':': return scan_psql_variable();
+    case '[': return scan_bracket_name();
+    case '@': return scan_at_sign();
+    case '$': return scan_templated_word(at_) || scan_dollar_quote() || scan_conditional_compilation() || scan_dollar();
+    case '%': return scan_format_parameter() || scan_templated_word(at_);
+    default: return false;
+  }
 }
 
 std::size_t Scanner::word_end(std::size_t from) const {

@@ -21,6 +21,7 @@ class Scanner {
   // scanner.cpp
   void skip_space();
   void scan_token();
+  bool scan_marked_token();
   void scan_word();
   void scan_number();
   bool scan_at_sign();
@@ -36,8 +37,10 @@ class Scanner {
   void scan_operator();
   bool scan_angle_bracket();
   bool scan_label();
+  [[nodiscard]] bool starts_other_token(std::size_t position) const;
   [[nodiscard]] std::size_t operator_end() const;
   bool opens_type_brackets();
+  [[nodiscard]] std::size_t last_of_quote_or_comment(std::size_t position) const;
   [[nodiscard]] bool holds_only_types(std::size_t& position) const;
 
   // quotes.cpp
@@ -64,6 +67,7 @@ class Scanner {
   bool scan_conflict_marker();
   bool scan_templated_word(std::size_t from);
   [[nodiscard]] std::size_t value_tag_end(std::size_t from) const;
+  [[nodiscard]] std::size_t slot_end(std::size_t from) const;
   [[nodiscard]] std::size_t substitution_end(std::size_t from) const;
   Token& emit_tag(std::size_t end, TagRole role);
   void settle_tags();

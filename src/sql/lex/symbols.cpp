@@ -33,6 +33,12 @@ TokenType operator_type(std::string_view spelling) {
   }
 }
 
+/// Outside its parentheses, a type holds names but no numbers.
+bool fits_in_type(char c, char before) {
+  if (text::is_digit(c)) return text::is_word_part(before);
+  return text::is_word_part(c) || text::is_space(c) || c == ',' || c == ':' || c == '.';
+}
+
 }  // namespace
 
 void Scanner::scan_symbol() {
@@ -79,15 +85,15 @@ void Scanner::scan_operator() {
   }
 }
 
-std::size_t Scanner::operator_end() const {
-  const auto starts_other_token = [&](std::size_t position) {
-    const std::string_view from = source_.substr(position);
-    return from.starts_with("--") || from.starts_with("/*") || from.starts_with("%(") || at_delimiter(position) ||
-           (from.starts_with('@') && text::is_word_start(peek(position + 1)) && peek(position - 1) != '<') ||
-           (from.starts_with("%s") && !text::is_word_part(peek(position + 2))) ||
-           (from.starts_with('?') && peek(position - 1) != '@');
-  };
+bool Scanner::starts_other_token(std::size_t position) const {
+  const std::string_view from = source_.substr(position);
+  return from.starts_with("--") || from.starts_with("/*") || from.starts_with("%(") || at_delimiter(position) ||
+         (from.starts_with('@') && text::is_word_start(peek(position + 1)) && peek(position - 1) != '<') ||
+         (from.starts_with("%s") && !text::is_word_part(peek(position + 2))) ||
+         (from.starts_with('?') && peek(position - 1) != '@');
+}
 
+std::size_t Scanner::operator_end() const {
   if (has(Feature::open_operator_set)) {
     // PostgreSQL's own limit for an operator's name.
     constexpr std::size_t longest = 63;
@@ -146,32 +152,34 @@ bool Scanner::opens_type_brackets() {
 bool Scanner::holds_only_types(std::size_t& position) const {
   int depth = 0;
   int parentheses = 0;
-  for (; position < source_.size(); ++position) {
+  for (; position < source_.size() && parentheses >= 0; ++position) {
     const char c = source_[position];
-    const std::string_view from = source_.substr(position);
-    bool has_tags = false;
-    if (c == '\'' || c == '"' || c == '`') {
-      position = std::min(quoted_end(position, true, has_tags), source_.size()) - 1;
-    } else if (from.starts_with("--") || c == '#') {
-      position = line_end(position);
-    } else if (from.starts_with("/*") || from.starts_with("{%") || from.starts_with("{{")) {
-      position = std::min(source_.find(c == '/' ? "*/" : from[1] == '%' ? "%}" : "}}", position), source_.size()) + 1;
+    if (const std::size_t last = last_of_quote_or_comment(position); last != position) {
+      position = last;
     } else if (c == '<' || c == '>') {
       const char before = source_[source_.find_last_not_of(" \t\r\n", position - 1)];
       // A type's name ends in one of these letters; a second comparison rarely does.
-      if (c == '<' && std::string_view("yYtTpPeE").find(before) == npos) return false;
+      if (c == '<' && std::string_view("yYtTpPeE").find(before) == npos) break;
       depth += c == '<' ? 1 : -1;
       if (depth == 0) return parentheses == 0;
     } else if (c == '(' || c == ')') {
       parentheses += c == '(' ? 1 : -1;
-      if (parentheses < 0) return false;
-    } else if (parentheses == 0 && !text::is_word_part(c) && !text::is_space(c) && c != ',' && c != ':' && c != '.') {
-      return false;
-    } else if (text::is_digit(c) && parentheses == 0 && !text::is_word_part(source_[position - 1])) {
+    } else if (parentheses == 0 && !fits_in_type(c, source_[position - 1])) {
       return false;
     }
   }
   return false;
+}
+
+/// Of the quote, comment or tag that starts here; else the position itself.
+std::size_t Scanner::last_of_quote_or_comment(std::size_t position) const {
+  const char c = source_[position];
+  const std::string_view from = source_.substr(position);
+  bool has_tags = false;
+  if (c == '\'' || c == '"' || c == '`') return std::min(quoted_end(position, true, has_tags), source_.size()) - 1;
+  if (from.starts_with("--") || c == '#') return line_end(position);
+  if (!from.starts_with("/*") && !from.starts_with("{%") && !from.starts_with("{{")) return position;
+  return std::min(source_.find(c == '/' ? "*/" : from[1] == '%' ? "%}" : "}}", position), source_.size()) + 1;
 }
 
 bool Scanner::scan_label() {

@@ -15,11 +15,42 @@ namespace {
 /// Whether text that directly touches this character could become one token with it.
 bool can_join(char c) { return text::is_word_part(c) || std::string_view("'\"`@$#").find(c) != std::string_view::npos; }
 
+bool is_tag(const Token& token) { return token.type == TEMPLATE || token.type == TEMPLATE_TAG; }
+
 /// Whether the tag's output and the token beside it have no space between them, once Jinja has stripped it.
 bool touches(const Lexed& lexed, const Token& left, const Token& right) {
-  const auto is_tag = [](const Token& token) { return token.type == TEMPLATE || token.type == TEMPLATE_TAG; };
   return right.glued || (is_tag(left) && jinja::strips_right(lexed.text(left))) ||
          (is_tag(right) && jinja::strips_left(lexed.text(right)));
+}
+
+/// Whether what the token renders could run into its neighbour on that side. A block tag lets others through.
+bool may_join(const Lexed& lexed, const Token& token, bool at_end) {
+  const std::string_view spelling = lexed.text(token);
+  if (is_tag(token) || spelling.empty()) return is_tag(token);
+  // -{{ x }} starts a comment if x is negative.
+  return at_end ? can_join(spelling.back()) || token.type == MINUS : can_join(spelling.front());
+}
+
+/// Marks the tags that touch a word, or with `between_blocks` the block tags that touch each other.
+/// Returns whether a block tag was among them.
+bool mark_joins(Lexed& lexed, bool between_blocks) {
+  bool has_block = false;
+  for (std::size_t index = 1; index < lexed.tokens.size(); ++index) {
+    Token& left = lexed.tokens[index - 1];
+    Token& right = lexed.tokens[index];
+    if ((!is_tag(left) && !is_tag(right)) || !touches(lexed, left, right)) continue;
+    const bool left_block = left.type == TEMPLATE_TAG;
+    const bool right_block = right.type == TEMPLATE_TAG;
+    if ((left_block && right_block) != between_blocks || !may_join(lexed, left, true) || !may_join(lexed, right, false))
+      continue;
+    has_block = has_block || left_block || right_block;
+    if (is_tag(right)) {
+      right.joins_left = true;
+    } else {
+      left.joins_right = true;
+    }
+  }
+  return has_block;
 }
 
 }  // namespace
@@ -84,7 +115,6 @@ std::size_t Scanner::value_tag_end(std::size_t from) const {
   }
   if (first == '&') return substitution_end(from);
 
-  std::size_t end = from + 1;
   // The bound keeps a line full of unclosed tags linear.
   constexpr std::size_t longest = 1000;
   if (first == '%' && second == '%' && text::is_word_start(peek(from + 2))) {
@@ -97,8 +127,12 @@ std::size_t Scanner::value_tag_end(std::size_t from) const {
     const std::size_t length = source_.substr(from, longest).find_first_of(second == '{' ? "}\r\n" : ")\r\n");
     return length == npos || text::is_line_end(source_[from + length]) ? 0 : from + length + 1;
   }
-  if (first != '{' || !text::is_word_start(second)) return 0;
-  // A slot of Python's format, {name}, or ClickHouse's {name:Type}.
+  return first == '{' && text::is_word_start(second) ? slot_end(from) : 0;
+}
+
+/// A slot of Python's format, {name}, or ClickHouse's {name:Type}.
+std::size_t Scanner::slot_end(std::size_t from) const {
+  std::size_t end = from + 1;
   while (text::is_word_part(peek(end)) || peek(end) == '.') ++end;
   if (peek(end) == ':' && has(Feature::brace_parameters)) end = source_.find_first_of("{}\r\n", end);
   return peek(end) == '}' ? end + 1 : 0;
@@ -184,35 +218,8 @@ void Scanner::settle_tags() {
     // Without other signs of Jinja, '{{a}}' may be plain text.
     for (Token& token : tokens) token.has_tags = false;
   }
-  if (!lexed_.has_opaque_tokens) return;
-
-  const auto is_tag = [](const Token& token) { return token.type == TEMPLATE || token.type == TEMPLATE_TAG; };
-  const auto renders_word = [&](const Token& token, bool at_end) {
-    const std::string_view spelling = lexed_.text(token);
-    if (is_tag(token) || spelling.empty()) return token.type == TEMPLATE;
-    // -{{ x }} starts a comment if x is negative.
-    return at_end ? can_join(spelling.back()) || token.type == MINUS : can_join(spelling.front());
-  };
   // A block tag renders nothing, so a word may join across a run of them: then the spaces inside the run count too.
-  bool words_touch_blocks = false;
-  for (const bool between_blocks : {false, true}) {
-    if (between_blocks && !words_touch_blocks) break;
-    for (std::size_t index = 1; index < tokens.size(); ++index) {
-      Token& left = tokens[index - 1];
-      Token& right = tokens[index];
-      if ((!is_tag(left) && !is_tag(right)) || !touches(lexed_, left, right)) continue;
-      const bool left_block = left.type == TEMPLATE_TAG;
-      const bool right_block = right.type == TEMPLATE_TAG;
-      if ((left_block && right_block) != between_blocks) continue;
-      if ((!left_block && !renders_word(left, true)) || (!right_block && !renders_word(right, false))) continue;
-      words_touch_blocks = words_touch_blocks || left_block || right_block;
-      if (is_tag(right)) {
-        right.joins_left = true;
-      } else {
-        left.joins_right = true;
-      }
-    }
-  }
+  if (lexed_.has_opaque_tokens && mark_joins(lexed_, false)) mark_joins(lexed_, true);
 }
 
 }  // namespace sqldistill::sql

@@ -111,6 +111,7 @@ Place after_dotted_name(const Place& place) {
   return place.moved(length);
 }
 
+// NOLINTNEXTLINE(readability-function-cognitive-complexity): a table, in which each case stands alone.
 bool passes_expression_gate(Gate gate, const Place& place) {
   const Token& token = place.token();
   switch (gate) {

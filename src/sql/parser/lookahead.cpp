@@ -131,19 +131,24 @@ unsigned Lookahead::walk(StepId id, const Call* calls, std::size_t depth, Positi
         const Call call{step.next, calls};
         return walk(step.other, &call, depth, position, wanted);
       }
-      default: {
-        unsigned best = 0;
-        for (const StepId next : std::span(tables::alternatives + step.next, step.other)) {
-          const Step& first = tables::steps[next];
-          if (first.ending == Ending::never && reading_at(first, token) == Reading::none) continue;
-          best = std::max(best, walk(next, calls, depth, position, wanted));
-          if (best == wanted) break;
-        }
-        return best;
-      }
+      default: return walk_best(step, calls, depth, position, wanted);
     }
   }
   return 0;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion)
+unsigned Lookahead::walk_best(const Step& step, const Call* calls, std::size_t depth, Position position,
+                              unsigned wanted) {
+  const Token& token = tokens_[position];
+  unsigned best = 0;
+  for (const StepId next : std::span(tables::alternatives + step.next, step.other)) {
+    const Step& first = tables::steps[next];
+    if (first.ending == Ending::never && reading_at(first, token) == Reading::none) continue;
+    best = std::max(best, walk(next, calls, depth, position, wanted));
+    if (best == wanted) break;
+  }
+  return best;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): as `walk`.

@@ -63,6 +63,7 @@ class Lookahead {
   [[nodiscard]] Reading reading_after_rule(const Token& token) const;
   unsigned choose_among(const Step& decision, std::span<Candidate> candidates, Position position);
   unsigned walk(StepId id, const Call* calls, std::size_t depth, Position position, unsigned wanted);
+  unsigned walk_best(const Step& step, const Call* calls, std::size_t depth, Position position, unsigned wanted);
   unsigned walk_past(const Step& take, const Call* calls, std::size_t depth, Position position, unsigned wanted);
 
   const TokenStream& tokens_;

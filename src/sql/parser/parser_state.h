@@ -64,6 +64,7 @@ class ParserState {
   // recovery.cpp
   [[nodiscard]] static bool can_recover_at(Rule rule);
   bool recover(const Frame& frame);
+  bool can_resume_at(const Frame& frame, Position position, bool ends_part);
   std::optional<Position> find_resumption(const Frame& frame);
   [[nodiscard]] bool is_boundary(Position position) const;
 

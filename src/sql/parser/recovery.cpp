@@ -54,6 +54,13 @@ bool ParserState::recover(const Frame& frame) {
   return true;
 }
 
+bool ParserState::can_resume_at(const Frame& frame, Position position, bool ends_part) {
+  if (position <= frame.first || position < position_ || (!ends_part && !is_boundary(position))) return false;
+  // What ends the part needs no confirming: a later error is another one.
+  const unsigned wanted = ends_part ? 1 : confirming_tokens;
+  return lookahead_.reach(frame.return_step, frames_.size() - 1, position, wanted) == wanted;
+}
+
 std::optional<Position> ParserState::find_resumption(const Frame& frame) {
   const bool is_last_resort = frame.rule == Rule::top_statement || frame.rule == Rule::script_item;
   const bool is_statement = is_last_resort || frame.rule == Rule::block_statement;
@@ -61,13 +68,8 @@ std::optional<Position> ParserState::find_resumption(const Frame& frame) {
   int open_cases = 0;
   for (Position position = frame.first;; position = job_.tokens.after(position), ++searched_) {
     const Place here = place(position);
-    const bool is_past_error = position > frame.first && position >= position_;
     const bool ends_part = here.ends_statement() || (!is_statement && here.is_any({CLOSE, CLOSE_BRACKET, CLOSE_BRACE}));
-    if (is_past_error && (ends_part || (open_cases == 0 && is_boundary(position)))) {
-      // What ends the part needs no confirming: a later error is another one.
-      const unsigned wanted = ends_part ? 1 : confirming_tokens;
-      if (lookahead_.reach(frame.return_step, frames_.size() - 1, position, wanted) == wanted) return position;
-    }
+    if ((ends_part || open_cases == 0) && can_resume_at(frame, position, ends_part)) return position;
     if (position >= job_.tokens.end()) return is_last_resort ? std::optional(position) : std::nullopt;
     if (ends_part && position >= position_ && !is_last_resort) return std::nullopt;
     if (!is_statement && here.type() == CASE) ++open_cases;

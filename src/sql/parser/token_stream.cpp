@@ -24,6 +24,9 @@ bool continues_query(TokenType type) {
          type == OFFSET || type == FETCH || type == PIPE;
 }
 
+/// Whether a bracket after this word holds the actions of a rule.
+bool precedes_actions(TokenType type) { return type == INSTEAD || type == ALSO; }
+
 }  // namespace
 
 TokenStream::TokenStream(Lexed& lexed, std::vector<TokenIndex> indices, const Dialect& dialect)
@@ -39,8 +42,8 @@ void TokenStream::pair_brackets() {
     if (closer_of(token) != INVALID) {
       if (open.size() == nesting_limit) throw_too_deep(token.span.begin);
       open.push_back(position);
-      const bool holds_actions = type(position - 1) == INSTEAD || type(position - 1) == ALSO;
-      if (token.is_open()) token.type = !holds_actions && starts_query(position + 1) ? OPEN_QUERY : OPEN;
+      if (token.is_open())
+        token.type = !precedes_actions(type(position - 1)) && starts_query(position + 1) ? OPEN_QUERY : OPEN;
     } else if (open.empty()) {
       continue;
     } else if (token.type == closer_of((*this)[open.back()])) {
@@ -50,7 +53,7 @@ void TokenStream::pair_brackets() {
     } else if (token.type == SEMICOLON || token.type == DELIMITER) {
       // An unclosed bracket must not pair with one in a later statement. Only a rule's actions hold semicolons.
       const TokenType before = type(open.back() - 1);
-      if (before != DO && before != INSTEAD && before != ALSO) open.clear();
+      if (before != DO && !precedes_actions(before)) open.clear();
     }
   }
 }
