@@ -152,7 +152,7 @@ std::string_view name_of(NoteKind kind) {
 
 std::vector<Note> collect_notes(const Comparison& comparison, const Options& options) {
   std::vector<Note> notes;
-  note_dialect(comparison, notes);
+  if (comparison.verdict != Verdict::identical) note_dialect(comparison, notes);
   note_options(comparison, options, notes);
   for (const meaning::Obstacle& obstacle : comparison.obstacles) {
     if (options.canonical && obstacle.kind == meaning::Obstacle::Kind::unmodelled) continue;

@@ -151,18 +151,5 @@ TEST_F(Program, PrintsHelpAndVersion) {
   EXPECT_THAT(run("sqldistill --version").out, testing::MatchesRegex("sqldistill [0-9]+\\.[0-9]+\\.[0-9]+\n"));
 }
 
-TEST_F(Program, WorksAsGitDifftool) {
-  write("models/my query.sql", read("old.sql"));
-  write(".sqldistill.toml", "[[path]]\npattern = 'models/'\ndialect = 'duckdb'\n");
-  const std::string commit = "git -c user.name=test -c user.email=test@example.com commit -qam edit";
-  ASSERT_EQ(run("git init -q && git add . && " + commit + " && cp new.sql 'models/my query.sql'").status, 0);
-  expect_output("git difftool -y -x sqldistill", 0, "models/my query.sql: functional");
-
-  const Outcome outcome = run(commit + " && git difftool -y -x 'sqldistill -f json' HEAD~1 HEAD");
-  EXPECT_THAT(outcome.out, HasSubstr(R"("old": "models/my query.sql")"));
-  EXPECT_THAT(outcome.out, HasSubstr(R"("dialect": "duckdb")"));
-  EXPECT_THAT(run("BASE=other sqldistill $PWD/old.sql $PWD/new.sql").out, Not(HasSubstr("other")));
-}
-
 }  // namespace
 }  // namespace sqldistill::cli

@@ -1,0 +1,179 @@
+#include <gmock/gmock.h>
+
+#include "cli/repository.h"
+
+namespace sqldistill::cli {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+
+using GitCommand = Repository;
+using ExternalDiff = Repository;
+using Difftool = Repository;
+using SetupGit = Repository;
+
+const std::string driven = "GIT_EXTERNAL_DIFF=sqldistill git diff";
+
+TEST_F(GitCommand, SelectsWhatGitDiffWould) {
+  expect_output("sqldistill git --fail-on identical", 0, "no SQL files differ");
+  prepare("git checkout -qb topic; echo 'select 7' > a.sql; git commit -qam seven; echo 'select 8' > spaced.sql; git add .");
+  prepare("git stash -q; git checkout -q main; echo 'select 9' > old.sql; git commit -qam nine; git checkout -q topic; git stash pop -q --index");
+  edit_the_model();
+  write("notes.txt", "three\n");
+  for (const std::string range : {"", "--staged", "--cached main", "HEAD", "main", "main..HEAD", "main...HEAD", "main topic", "HEAD -- models", "HEAD models", "main -- '*d.sql'"}) {
+    const std::string expected = run("git diff --name-only " + range + " | grep '\\.sql$'").out;
+    EXPECT_NE(expected, "") << range;
+    EXPECT_EQ(run("sqldistill git --name-only " + range), (Outcome{1, expected})) << range;
+  }
+}
+
+TEST_F(GitCommand, WorksFromASubfolderAndAWorktreeWithTheFilesConfiguration) {
+  write("models/.sqldistill.toml", "dialect = 'duckdb'\n");
+  edit_the_model();
+  prepare("mkdir -p deep/er; git config diff.relative true");
+  expect_output("cd deep/er; sqldistill git -f json", 1, R"("new": "models/my query.sql")");
+  expect_output("cd deep/er; sqldistill git -f json", 1, R"("dialect": "duckdb")");
+  expect_output("cd models; sqldistill git -- 'my query.sql'", 1, "1 became 4242");
+  expect_output("git worktree add -q ../tree; cd ../tree; echo 'select 5' > a.sql; sqldistill git", 1, "a.sql: functional");
+  expect_output("git commit -qam edit; git clone -q --bare . ../bare; cd ../bare; sqldistill git HEAD~1..HEAD", 1, "4242");
+}
+
+TEST_F(GitCommand, JudgesWhatHappenedToTheFileItself) {
+  prepare("ln -s a.sql link.sql; git add .; git commit -qm link; git mv a.sql b.sql; git rm -q new.sql; chmod +x spaced.sql");
+  prepare("ln -sf A.sql link.sql; echo 'create table u (a int)' > table.sql; touch empty.sql; git add .");
+  EXPECT_EQ(run("sqldistill git --staged -f json | jq -r '.files[] | [.status, .verdict, .old, .new, .changes[0].kind] | join(\" \")'").out,
+            "renamed functional a.sql b.sql file-moved\n"
+            "added cosmetic /dev/null empty.sql \n"
+            "modified functional link.sql link.sql file-changed\n"
+            "deleted functional new.sql /dev/null statement-removed\n"
+            "modified identical spaced.sql spaced.sql \n"
+            "added additive /dev/null table.sql statement-added\n");
+  expect_output("sqldistill git HEAD", 1, "a link to a.sql became a link to A.sql");
+  expect_output("sqldistill git HEAD", 1, "the mode changed from 100644 to 100755");
+}
+
+TEST_F(GitCommand, ComparesOtherFilesWhereTheyAreNamedOrIncluded) {
+  prepare("cp old.sql a.ddl; git add .; git commit -qm ddl; cp new.sql a.ddl; cp new.sql a.sql");
+  EXPECT_EQ(run("sqldistill git --name-only").out, "a.sql\n");
+  EXPECT_EQ(run("cd models; sqldistill git --name-only -- ../a.ddl").out, "a.ddl\n");
+  EXPECT_EQ(run("sqldistill git --name-only --include '*.ddl' --include '*.sql' --exclude a.sql").out, "a.ddl\n");
+}
+
+TEST_F(GitCommand, TakesNoRevisionOrPathAsAnOptionOrAsShellCode) {
+  write("--output=x $(touch y).sql", read("old.sql"));
+  prepare("git add .; git commit -qm odd; cp new.sql ./--output*");
+  expect_output("sqldistill git -- --output*", 1, "--output=x $(touch y).sql: functional");
+  expect_trouble("sqldistill git '$(touch y)'", "$(touch y)");
+  expect_trouble("sqldistill git --no-index", "unknown option");
+  EXPECT_EQ(run("ls x* y").out, "");
+}
+
+TEST_F(GitCommand, SaysWhatIsWrong) {
+  expect_trouble("sqldistill git nowhere...HEAD", "nowhere");
+  expect_trouble("sqldistill git HEAD HEAD HEAD", "one revision too many");
+  expect_trouble("cd ..; GIT_CEILING_DIRECTORIES=$PWD/.. sqldistill git", "not a git repository");
+  expect_trouble("PATH=$HOME sqldistill git", "cannot run git");
+  make_a_conflict();
+  edit_the_model();
+  for (const std::string options : {"", "--staged"}) {
+    const Outcome outcome = run("sqldistill git " + options);
+    EXPECT_EQ(outcome.status, 2);
+    EXPECT_EQ(outcome.err, "sqldistill: a.sql: unmerged; resolve its conflict and add it\n");
+  }
+  expect_output("sqldistill git", 2, "4242");
+  prepare("git clone -q --depth 1 --no-single-branch \"file://$PWD\" ../shallow");
+  expect_trouble("cd ../shallow; sqldistill git origin/other...HEAD", "git fetch --unshallow");
+}
+
+TEST_F(GitCommand, UndoesTheLineEndsOfACheckout) {
+  write("a.sql", "select 'one\ntwo'\n");
+  prepare("git commit -qam string");
+  write("a.sql", "SELECT 'one\r\ntwo'\r\n");
+  expect_output("sqldistill git", 1, "only line ends differ");
+  expect_output("git config core.autocrlf true; sqldistill git", 0, "a.sql: cosmetic");
+}
+
+TEST_F(ExternalDiff, TakesEveryFormOfArguments) {
+  write("-dash.sql", "create table u (a int)");
+  prepare("git mv a.sql b.sql; git rm -q new.sql; chmod +x spaced.sql; ln -s b.sql link.sql; echo three >> notes.txt");
+  edit_the_model();
+  prepare("git add .");
+  const Outcome outcome = run(driven + " --cached");
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_EQ(outcome.err, "");
+  for (const char* part : {"-dash.sql: additive (new file)", "b.sql: functional (renamed from a.sql)", "new.sql: functional (deleted file)",
+                           "nothing became a link to b.sql", "\n\nmodels/my query.sql: functional", "the mode changed",
+                           "--- notes.txt\n+++ notes.txt\n@@ -1,2 +1,3 @@\n one\n two\n+three\n"}) {
+    EXPECT_THAT(outcome.out, HasSubstr(part));
+  }
+  expect_output(driven + " --no-index old.sql spaced.sql; true", 0, "spaced.sql: cosmetic\n");
+}
+
+TEST_F(ExternalDiff, TakesOptionsAndFindsTheConfigurationByThePath) {
+  write(".sqldistill.toml", "[[path]]\npattern = 'models/'\ndialect = 'duckdb'\n");
+  edit_the_model();
+  expect_output("git commit -qam edit; cd models; GIT_EXTERNAL_DIFF='sqldistill -f json' git diff HEAD~1 HEAD", 0, R"("dialect": "duckdb")");
+}
+
+TEST_F(ExternalDiff, NoFileEndsTheDiff) {
+  make_a_conflict();
+  prepare("printf 'select\\0\\0\\0 1' > new.sql; printf '(%.0s' {1..2000} > old.sql; git add new.sql old.sql; echo 'select 5' > spaced.sql; git add spaced.sql");
+  const Outcome outcome = run(driven + " --cached");
+  EXPECT_EQ(outcome.status, 0);
+  for (const char* part : {"a.sql: unmerged", "Binary files differ", "-select id from orders", "spaced.sql: functional"}) {
+    EXPECT_THAT(outcome.out, HasSubstr(part));
+  }
+  EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr("new.sql: "), HasSubstr("limit")));
+  expect_output("echo 'dialect = 1' > .sqldistill.toml; " + driven + " --cached", 0, "+select 5");
+}
+
+TEST_F(Difftool, ShowsThePathsOfTheRepositoryFileByFileAndByFolder) {
+  write(".sqldistill.toml", "[[path]]\npattern = 'models/'\ndialect = 'duckdb'\n");
+  write("notes.txt", "one\n2\n");
+  edit_the_model();
+  for (const std::string setup : {"", "git commit -qam edit; "}) {
+    prepare(setup + "git branch -f base $(git rev-list --max-parents=0 HEAD)");
+    for (const std::string tool : {"cd models; git difftool base -y", "cd models; git difftool base --dir-diff"}) {
+      const std::string shown = run(tool + " -x sqldistill").out;
+      EXPECT_THAT(shown, testing::ContainsRegex("(^|\n)models/my query.sql: functional"));
+      EXPECT_THAT(shown, HasSubstr("+++ notes.txt\n@@ -1,2 +1,2 @@\n one\n-two\n+2\n"));
+      EXPECT_THAT(shown, Not(HasSubstr("no dialect named")));
+    }
+  }
+  EXPECT_THAT(run("BASE=other sqldistill $PWD/old.sql $PWD/new.sql").out, Not(HasSubstr("other")));
+}
+
+TEST_F(SetupGit, MakesGitDiffAndDifftoolUseTheProgram) {
+  write("models/my query.sql", read("spaced.sql"));
+  for (const std::string scope : {"", " --global"}) {
+    expect_output("sqldistill setup-git" + scope, 0, "set diff.sqldistill.command = sqldistill");
+    expect_output("sqldistill setup-git" + scope, 0, "already set up; nothing changed");
+    for (const std::string command : {"git diff", "git difftool -y", "git difftool -d"}) expect_output(command, 0, "models/my query.sql: cosmetic");
+    expect_output("sqldistill setup-git --undo" + scope, 0, "unset diff.tool");
+    expect_output("sqldistill setup-git --undo" + scope, 0, "not set up; nothing changed");
+    expect_output("git diff", 0, "+FROM orders");
+  }
+  expect_trouble("cd ..; GIT_CEILING_DIRECTORIES=$PWD/.. sqldistill setup-git", "--global sets up all repositories");
+}
+
+TEST_F(SetupGit, KeepsAndRestoresTheUsersSettings) {
+  prepare("git config diff.tool meld; git config diff.sqldistill.command 'my own'; printf '*.png -diff' > .git/info/attributes");
+  const std::string settings = "cat .git/config .git/info/attributes";
+  const Outcome before = run(settings);
+  expect_output("sqldistill setup-git", 0, "kept diff.tool = meld");
+  expect_output("git check-attr diff x.png x.sql", 0, "x.png: diff: unset\nx.sql: diff: sqldistill");
+  expect_output("sqldistill setup-git >/dev/null; sqldistill setup-git --undo", 0, "restored diff.sqldistill.command = my own");
+  EXPECT_EQ(run(settings), before);
+  prepare("sqldistill setup-git; git config difftool.sqldistill.cmd edited; sqldistill setup-git --undo");
+  expect_output("git config difftool.sqldistill.cmd", 0, "edited");
+}
+
+TEST_F(SetupGit, NamesAProgramThatIsNotOnThePathByItsPlace) {
+  prepare(R"(mkdir "../it's here"; cp -L ../sqldistill "../it's here"; rm ../sqldistill; "../it's here/sqldistill" setup-git)");
+  edit_the_model();
+  expect_output("git diff", 0, "1 became 4242");
+}
+
+}  // namespace
+}  // namespace sqldistill::cli
