@@ -22,6 +22,7 @@ build_needs=(
 )
 # shellcheck disable=SC2034 # read by the scripts that include this file
 test_needs=(
+  cmark-gfm:cmark-gfm
   curl:curl
   fish:fish
   git:git
@@ -31,6 +32,7 @@ test_needs=(
   man-db:man
   'postgresql:/usr/lib/postgresql/*/bin/initdb'
   pre-commit:pre-commit
+  python3-jsonschema:jsonschema
   python3:python3
   zsh:zsh
 )

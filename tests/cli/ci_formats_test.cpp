@@ -26,7 +26,8 @@ class CiFormats : public Shell {
 
 TEST_F(CiFormats, GithubGetsOneLineForEachChangeAtItsPlace) {
   EXPECT_EQ(run("sqldistill ./old.sql ./new.sql -f github").out,
-            "::error file=new.sql,line=1,endLine=1,col=35,endColumn=38,title=sqldistill functional::WHERE: 1 became 4242\n1 file: 1 functional\n");
+            "::error file=new.sql,line=1,endLine=1,col=35,endColumn=38,title=sqldistill functional::WHERE: 1 became "
+            "4242\n1 file: 1 functional\n");
   expect_output("sqldistill old.sql new.sql -f github --fail-on never", 0, "::warning file=new.sql");
   expect_output("sqldistill old.sql spaced.sql -f github", 0, "::notice file=spaced.sql,line=1,");
   write("less.sql", "select\n  a,\n  c\nfrom t");
@@ -42,7 +43,8 @@ TEST_F(CiFormats, GithubKeepsTextAsText) {
 }
 
 TEST_F(CiFormats, GitlabGetsItsFieldsAndKeepsTextAsText) {
-  EXPECT_EQ(query("old.sql new.sql -f gitlab", ".[] | [.description, .check_name, .severity, .location.path, .location.lines.begin] | join(\"|\")"),
+  EXPECT_EQ(query("old.sql new.sql -f gitlab",
+                  ".[] | [.description, .check_name, .severity, .location.path, .location.lines.begin] | join(\"|\")"),
             "functional: WHERE: 1 became 4242|sqldistill/functional|major|new.sql|1");
   EXPECT_EQ(query("a b -f gitlab", ".[0].location.path"), "b/" + name_);
   EXPECT_THAT(query("a b -f gitlab", ".[0].description"), HasSubstr("<b>%0A"));
@@ -59,9 +61,12 @@ TEST_F(CiFormats, FingerprintsOfFindingsAreUniqueAndSurviveAMove) {
 }
 
 TEST_F(CiFormats, SarifGetsItsFieldsAndKeepsTextAsText) {
-  EXPECT_EQ(query("old.sql new.sql -f sarif", ".version, (.runs[0].results[0] | .ruleId, .level, (.locations[0].physicalLocation.region | tojson))"),
-            R"(2.1.0functionalerror{"startLine":1,"startColumn":35,"endLine":1,"endColumn":39})");
-  EXPECT_EQ(query("old.sql new.sql -f sarif", ".runs[0] | [.results[].ruleId] - [.tool.driver.rules[].id] | length"), "0");
+  EXPECT_EQ(
+      query("old.sql new.sql -f sarif",
+            ".version, (.runs[0].results[0] | .ruleId, .level, (.locations[0].physicalLocation.region | tojson))"),
+      R"(2.1.0functionalerror{"startLine":1,"startColumn":35,"endLine":1,"endColumn":39})");
+  EXPECT_EQ(query("old.sql new.sql -f sarif", ".runs[0] | [.results[].ruleId] - [.tool.driver.rules[].id] | length"),
+            "0");
   EXPECT_EQ(query("a b -f sarif", ".runs[0].results[0].locations[0].physicalLocation.artifactLocation.uri"),
             "b/%60%3Ci%3E%60%2C%20a%3A%3Ab%20%25%0A%23%20%22%C3%A9%22.sql");
   write("b.sql", "select id from orders where qty > '{0} [a](b)'");
@@ -70,7 +75,9 @@ TEST_F(CiFormats, SarifGetsItsFieldsAndKeepsTextAsText) {
 
 TEST_F(CiFormats, MarkdownKeepsTextAsText) {
   const std::string page = run("sqldistill a b -f markdown | cmark-gfm --unsafe -e autolink -e table").out;
-  EXPECT_THAT(page, HasSubstr(R"(<li><strong>functional</strong> <code>b/`&lt;i&gt;`, a::b %\n# &quot;é&quot;.sql</code></li>)"));
+  EXPECT_THAT(
+      page,
+      HasSubstr(R"(<li><strong>functional</strong> <code>b/`&lt;i&gt;`, a::b %\n# &quot;é&quot;.sql</code></li>)"));
   EXPECT_THAT(page, testing::EndsWith("</code></pre>\n"));
   EXPECT_EQ(page.find("<pre"), page.rfind("<pre"));
   EXPECT_THAT(page, Not(testing::AnyOf(HasSubstr("<b>"), HasSubstr("<i>"), HasSubstr("<a "))));
@@ -79,10 +86,14 @@ TEST_F(CiFormats, MarkdownKeepsTextAsText) {
 TEST_F(CiFormats, MarkdownStaysWithinItsLimitAndSaysWhatItLeftOut) {
   std::string rows;
   for (unsigned number = 0; number < 400; ++number) rows += "insert into t values (" + std::to_string(number) + ");\n";
-  for (unsigned number = 0; number < 200; ++number) write("b/" + std::string(200, 'x') + std::to_string(number) + ".sql", number < 40 ? rows : "select 1");
+  for (unsigned number = 0; number < 200; ++number)
+    write("b/" + std::string(200, 'x') + std::to_string(number) + ".sql", number < 40 ? rows : "select 1");
   const std::string page = run("sqldistill a b -f markdown").out;
-  EXPECT_THAT(page.size(), testing::AllOf(testing::Le(report::markdown_size_limit), testing::Gt(report::markdown_size_limit * 9 / 10)));
-  for (const char* part : {"201 files: 201 functional", " more files\n", " more lines\n```\n", "leaves out the reports of"}) EXPECT_THAT(page, HasSubstr(part));
+  EXPECT_THAT(page.size(), testing::AllOf(testing::Le(report::markdown_size_limit),
+                                          testing::Gt(report::markdown_size_limit * 9 / 10)));
+  for (const char* part :
+       {"201 files: 201 functional", " more files\n", " more lines\n```\n", "leaves out the reports of"})
+    EXPECT_THAT(page, HasSubstr(part));
 }
 
 TEST_F(CiFormats, JsonReportsFitTheirSchemaAndHaveNoOtherFields) {
@@ -91,7 +102,11 @@ TEST_F(CiFormats, JsonReportsFitTheirSchemaAndHaveNoOtherFields) {
   write("a/moved.sql", "select a, b from t o");
   write("b/moved.sql", "select b, a from t p");
   const std::string validate = " > report.json; jsonschema -i report.json closed.json";
-  ASSERT_EQ(run("jq 'walk(if type == \"object\" and .properties then .additionalProperties = false else . end)' '" TESTS_DIR "/../docs/report.schema.json' > closed.json").status, 0);
+  ASSERT_EQ(
+      run("jq 'walk(if type == \"object\" and .properties then .additionalProperties = false else . end)' '" TESTS_DIR
+          "/../docs/report.schema.json' > closed.json")
+          .status,
+      0);
   for (const std::string arguments : {"a b", "a b --all-nodes", "old.sql old.sql", "/dev/null new.sql"}) {
     const Outcome outcome = run(("sqldistill -f json " + arguments).append(validate));
     EXPECT_EQ(outcome.status, 0) << arguments << outcome;

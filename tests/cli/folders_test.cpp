@@ -13,7 +13,8 @@ using testing::HasSubstr;
 class Folders : public Shell {
  protected:
   Folders() {
-    for (const char* path : {"a/same.sql", "b/same.sql", "a/z/logic.sql", "a/layout.SQL", "a/gone.sql"}) write(path, read("old.sql"));
+    for (const char* path : {"a/same.sql", "b/same.sql", "a/z/logic.sql", "a/layout.SQL", "a/gone.sql"})
+      write(path, read("old.sql"));
     write("b/z/logic.sql", read("new.sql"));
     write("b/layout.SQL", read("spaced.sql"));
     write("b/table.sql", "create table u (a int)");
@@ -24,15 +25,18 @@ class Folders : public Shell {
 
 TEST_F(Folders, AreComparedInTheOrderOfTheirPathsAndCounted) {
   EXPECT_EQ(run("sqldistill a b --name-only"), (Outcome{1, "a/gone.sql\nb/layout.SQL\nb/table.sql\nb/z/logic.sql\n"}));
-  EXPECT_THAT(run("sqldistill a/ b/").out, EndsWith("\n\n5 files: 2 functional, 1 additive, 1 cosmetic, 1 identical\n"));
+  EXPECT_THAT(run("sqldistill a/ b/").out,
+              EndsWith("\n\n5 files: 2 functional, 1 additive, 1 cosmetic, 1 identical\n"));
   expect_output("sqldistill a b --stat", 1, "additive    b/table.sql    new file; 1 change;");
   expect_output("sqldistill a a", 0, "4 files: 4 identical");
   expect_output("sqldistill /dev/null b --stat", 1, "b/same.sql     new file");
 }
 
 TEST_F(Folders, PatternsChooseTheFilesAndOnlyChoosesWhatIsShown) {
-  EXPECT_EQ(run("sqldistill a b --name-only --exclude z/ --exclude 'g*' --exclude /table.sql"), (Outcome{0, "b/layout.SQL\n"}));
-  EXPECT_EQ(run("sqldistill a b --name-only --include 'z/*' --include '*.txt' -j1").out, "b/notes.txt\nb/z/logic.sql\n");
+  EXPECT_EQ(run("sqldistill a b --name-only --exclude z/ --exclude 'g*' --exclude /table.sql"),
+            (Outcome{0, "b/layout.SQL\n"}));
+  EXPECT_EQ(run("sqldistill a b --name-only --include 'z/*' --include '*.txt' -j1").out,
+            "b/notes.txt\nb/z/logic.sql\n");
   EXPECT_EQ(run("sqldistill a b --name-only -z --only functional").out, "a/gone.sql\0b/z/logic.sql\0"s);
   EXPECT_EQ(run("sqldistill a b --name-only --only identical,cosmetic"), (Outcome{1, "b/layout.SQL\nb/same.sql\n"}));
   expect_trouble("sqldistill a b --only never", "--only: unknown value 'never'");
@@ -42,11 +46,14 @@ TEST_F(Folders, PatternsChooseTheFilesAndOnlyChoosesWhatIsShown) {
 }
 
 TEST_F(Folders, AFileThatCannotBeReadCostsOnlyItself) {
-  const Outcome outcome = run("ln -s nowhere b/broken.sql; mkfifo b/pipe.sql; ln -s .. b/z/up; sqldistill a b --fail-on never");
+  const Outcome outcome =
+      run("ln -s nowhere b/broken.sql; mkfifo b/pipe.sql; ln -s .. b/z/up; sqldistill a b --fail-on never");
   EXPECT_EQ(outcome.status, 2);
   EXPECT_THAT(outcome.out, testing::AllOf(HasSubstr("4242"), HasSubstr("7 files: 2 not compared, 2 functional")));
-  EXPECT_EQ(outcome.err, "sqldistill: b/broken.sql: No such file or directory\nsqldistill: b/pipe.sql: not a regular file\n");
-  EXPECT_EQ(run("sqldistill a b --include broken.sql -f json | jq -r '.verdict, .errors[].path'").out, "functional\nb/broken.sql\n");
+  EXPECT_EQ(outcome.err,
+            "sqldistill: b/broken.sql: No such file or directory\nsqldistill: b/pipe.sql: not a regular file\n");
+  EXPECT_EQ(run("sqldistill a b --include broken.sql -f json | jq -r '.verdict, .errors[].path'").out,
+            "functional\nb/broken.sql\n");
   write("b/table.sql", "create table");
   expect_output("sqldistill a b --strict --exclude 'broken.sql' --exclude pipe.sql", 2, "1 not compared");
 }
@@ -59,7 +66,8 @@ TEST_F(Folders, EachFileHasItsOwnConfiguration) {
 TEST_F(Folders, TheReportDoesNotDependOnTheNumberOfThreads) {
   for (unsigned number = 0; number < 60; ++number) {
     write("a/" + std::to_string(number) + ".sql", read("old.sql"));
-    write("b/" + std::to_string(number) + ".sql", "select x.id from orders x where qty > " + std::to_string(number % 3) + (number % 7 == 0 ? " +" : ""));
+    write("b/" + std::to_string(number) + ".sql",
+          "select x.id from orders x where qty > " + std::to_string(number % 3) + (number % 7 == 0 ? " +" : ""));
   }
   const Outcome alone = run("sqldistill a b -f json --jobs 1");
   EXPECT_THAT(alone.out, HasSubstr(R"("equivalent": 17)"));

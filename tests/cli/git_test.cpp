@@ -17,11 +17,16 @@ const std::string driven = "GIT_EXTERNAL_DIFF=sqldistill git diff";
 
 TEST_F(GitCommand, SelectsWhatGitDiffWould) {
   expect_output("sqldistill git --fail-on identical", 0, "no SQL files differ");
-  prepare("git checkout -qb topic; echo 'select 7' > a.sql; git commit -qam seven; echo 'select 8' > spaced.sql; git add .");
-  prepare("git stash -q; git checkout -q main; echo 'select 9' > old.sql; git commit -qam nine; git checkout -q topic; git stash pop -q --index");
+  prepare(
+      "git checkout -qb topic; echo 'select 7' > a.sql; git commit -qam seven; echo 'select 8' > spaced.sql; git add "
+      ".");
+  prepare(
+      "git stash -q; git checkout -q main; echo 'select 9' > old.sql; git commit -qam nine; git checkout -q topic; git "
+      "stash pop -q --index");
   edit_the_model();
   write("notes.txt", "three\n");
-  for (const std::string range : {"", "--staged", "--cached main", "HEAD", "main", "main..HEAD", "main...HEAD", "main topic", "HEAD -- models", "HEAD models", "main -- '*d.sql'"}) {
+  for (const std::string range : {"", "--staged", "--cached main", "HEAD", "main", "main..HEAD", "main...HEAD",
+                                  "main topic", "HEAD -- models", "HEAD models", "main -- '*d.sql'"}) {
     const std::string expected = run("git diff --name-only " + range + " | grep '\\.sql$'").out;
     EXPECT_NE(expected, "") << range;
     EXPECT_EQ(run("sqldistill git --name-only " + range), (Outcome{1, expected})) << range;
@@ -35,14 +40,20 @@ TEST_F(GitCommand, WorksFromASubfolderAndAWorktreeWithTheFilesConfiguration) {
   expect_output("cd deep/er; sqldistill git -f json", 1, R"("new": "models/my query.sql")");
   expect_output("cd deep/er; sqldistill git -f json", 1, R"("dialect": "duckdb")");
   expect_output("cd models; sqldistill git -- 'my query.sql'", 1, "1 became 4242");
-  expect_output("git worktree add -q ../tree; cd ../tree; echo 'select 5' > a.sql; sqldistill git", 1, "a.sql: functional");
-  expect_output("git commit -qam edit; git clone -q --bare . ../bare; cd ../bare; sqldistill git HEAD~1..HEAD", 1, "4242");
+  expect_output("git worktree add -q ../tree; cd ../tree; echo 'select 5' > a.sql; sqldistill git", 1,
+                "a.sql: functional");
+  expect_output("git commit -qam edit; git clone -q --bare . ../bare; cd ../bare; sqldistill git HEAD~1..HEAD", 1,
+                "4242");
 }
 
 TEST_F(GitCommand, JudgesWhatHappenedToTheFileItself) {
-  prepare("ln -s a.sql link.sql; git add .; git commit -qm link; git mv a.sql b.sql; git rm -q new.sql; chmod +x spaced.sql");
+  prepare(
+      "ln -s a.sql link.sql; git add .; git commit -qm link; git mv a.sql b.sql; git rm -q new.sql; chmod +x "
+      "spaced.sql");
   prepare("ln -sf A.sql link.sql; echo 'create table u (a int)' > table.sql; touch empty.sql; git add .");
-  EXPECT_EQ(run("sqldistill git --staged -f json | jq -r '.files[] | [.status, .verdict, .old, .new, .changes[0].kind] | join(\" \")'").out,
+  EXPECT_EQ(run("sqldistill git --staged -f json | jq -r '.files[] | [.status, .verdict, .old, .new, .changes[0].kind] "
+                "| join(\" \")'")
+                .out,
             "renamed functional a.sql b.sql file-moved\n"
             "added cosmetic /dev/null empty.sql \n"
             "modified functional link.sql link.sql file-changed\n"
@@ -96,15 +107,16 @@ TEST_F(GitCommand, UndoesTheLineEndsOfACheckout) {
 
 TEST_F(ExternalDiff, TakesEveryFormOfArguments) {
   write("-dash.sql", "create table u (a int)");
-  prepare("git mv a.sql b.sql; git rm -q new.sql; chmod +x spaced.sql; ln -s b.sql link.sql; echo three >> notes.txt");
   edit_the_model();
+  prepare("git mv a.sql b.sql; git rm -q new.sql; chmod +x spaced.sql; ln -s b.sql link.sql; echo three >> notes.txt");
   prepare("git add .");
   const Outcome outcome = run(driven + " --cached");
   EXPECT_EQ(outcome.status, 0);
   EXPECT_EQ(outcome.err, "");
-  for (const char* part : {"-dash.sql: additive (new file)", "b.sql: functional (renamed from a.sql)", "new.sql: functional (deleted file)",
-                           "nothing became a link to b.sql", "\n\nmodels/my query.sql: functional", "the mode changed",
-                           "--- notes.txt\n+++ notes.txt\n@@ -1,2 +1,3 @@\n one\n two\n+three\n"}) {
+  for (const char* part :
+       {"-dash.sql: additive (new file)", "b.sql: functional (renamed from a.sql)",
+        "new.sql: functional (deleted file)", "nothing became a link to b.sql", "\n\nmodels/my query.sql: functional",
+        "the mode changed", "--- notes.txt\n+++ notes.txt\n@@ -1,2 +1,3 @@\n one\n two\n+three\n"}) {
     EXPECT_THAT(outcome.out, HasSubstr(part));
   }
   expect_output(driven + " --no-index old.sql spaced.sql; true", 0, "spaced.sql: cosmetic\n");
@@ -113,15 +125,19 @@ TEST_F(ExternalDiff, TakesEveryFormOfArguments) {
 TEST_F(ExternalDiff, TakesOptionsAndFindsTheConfigurationByThePath) {
   write(".sqldistill.toml", "[[path]]\npattern = 'models/'\ndialect = 'duckdb'\n");
   edit_the_model();
-  expect_output("git commit -qam edit; cd models; GIT_EXTERNAL_DIFF='sqldistill -f json' git diff HEAD~1 HEAD", 0, R"("dialect": "duckdb")");
+  expect_output("git commit -qam edit; cd models; GIT_EXTERNAL_DIFF='sqldistill -f json' git diff HEAD~1 HEAD", 0,
+                R"("dialect": "duckdb")");
 }
 
 TEST_F(ExternalDiff, NoFileEndsTheDiff) {
   make_a_conflict();
-  prepare("printf 'select\\0\\0\\0 1' > new.sql; printf '(%.0s' {1..2000} > old.sql; git add new.sql old.sql; echo 'select 5' > spaced.sql; git add spaced.sql");
+  prepare(
+      "printf 'select\\0\\0\\0 1' > new.sql; printf '(%.0s' {1..2000} > old.sql; git add new.sql old.sql; echo 'select "
+      "5' > spaced.sql; git add spaced.sql");
   const Outcome outcome = run(driven + " --cached");
   EXPECT_EQ(outcome.status, 0);
-  for (const char* part : {"a.sql: unmerged", "Binary files differ", "-select id from orders", "spaced.sql: functional"}) {
+  for (const char* part :
+       {"a.sql: unmerged", "Binary files differ", "-select id from orders", "spaced.sql: functional"}) {
     EXPECT_THAT(outcome.out, HasSubstr(part));
   }
   EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr("new.sql: "), HasSubstr("limit")));
@@ -149,7 +165,8 @@ TEST_F(SetupGit, MakesGitDiffAndDifftoolUseTheProgram) {
   for (const std::string scope : {"", " --global"}) {
     expect_output("sqldistill setup-git" + scope, 0, "set diff.sqldistill.command = sqldistill");
     expect_output("sqldistill setup-git" + scope, 0, "already set up; nothing changed");
-    for (const std::string command : {"git diff", "git difftool -y", "git difftool -d"}) expect_output(command, 0, "models/my query.sql: cosmetic");
+    for (const std::string command : {"git diff", "git difftool -y", "git difftool -d"})
+      expect_output(command, 0, "models/my query.sql: cosmetic");
     expect_output("sqldistill setup-git --undo" + scope, 0, "unset diff.tool");
     expect_output("sqldistill setup-git --undo" + scope, 0, "not set up; nothing changed");
     expect_output("git diff", 0, "+FROM orders");
@@ -158,19 +175,23 @@ TEST_F(SetupGit, MakesGitDiffAndDifftoolUseTheProgram) {
 }
 
 TEST_F(SetupGit, KeepsAndRestoresTheUsersSettings) {
-  prepare("git config diff.tool meld; git config diff.sqldistill.command 'my own'; printf '*.png -diff' > .git/info/attributes");
+  prepare(
+      "git config diff.tool meld; git config diff.sqldistill.command 'my own'; printf '*.png -diff' > "
+      ".git/info/attributes");
   const std::string settings = "cat .git/config .git/info/attributes";
   const Outcome before = run(settings);
   expect_output("sqldistill setup-git", 0, "kept diff.tool = meld");
   expect_output("git check-attr diff x.png x.sql", 0, "x.png: diff: unset\nx.sql: diff: sqldistill");
-  expect_output("sqldistill setup-git >/dev/null; sqldistill setup-git --undo", 0, "restored diff.sqldistill.command = my own");
+  expect_output("sqldistill setup-git >/dev/null; sqldistill setup-git --undo", 0,
+                "restored diff.sqldistill.command = my own");
   EXPECT_EQ(run(settings), before);
   prepare("sqldistill setup-git; git config difftool.sqldistill.cmd edited; sqldistill setup-git --undo");
   expect_output("git config difftool.sqldistill.cmd", 0, "edited");
 }
 
 TEST_F(SetupGit, NamesAProgramThatIsNotOnThePathByItsPlace) {
-  prepare(R"(mkdir "../it's here"; cp -L ../sqldistill "../it's here"; rm ../sqldistill; "../it's here/sqldistill" setup-git)");
+  prepare(
+      R"(mkdir "../it's here"; cp -L ../sqldistill "../it's here"; rm ../sqldistill; "../it's here/sqldistill" setup-git)");
   edit_the_model();
   expect_output("git diff", 0, "1 became 4242");
 }

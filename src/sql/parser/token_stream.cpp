@@ -26,6 +26,7 @@ bool continues_query(TokenType type) {
 
 /// Whether a bracket after this word holds the actions of a rule.
 bool precedes_actions(TokenType type) { return type == INSTEAD || type == ALSO; }
+bool may_hold_actions(TokenType before) { return before == DO || precedes_actions(before); }
 
 }  // namespace
 
@@ -50,10 +51,9 @@ void TokenStream::pair_brackets() {
       partners_[open.back()] = position;
       if (token.type == CLOSE && holds_query(open.back())) lexed_.tokens[indices_[open.back()]].type = OPEN_QUERY;
       open.pop_back();
-    } else if (token.type == SEMICOLON || token.type == DELIMITER) {
+    } else if ((token.type == SEMICOLON || token.type == DELIMITER) && !may_hold_actions(type(open.back() - 1))) {
       // An unclosed bracket must not pair with one in a later statement. Only a rule's actions hold semicolons.
-      const TokenType before = type(open.back() - 1);
-      if (before != DO && !precedes_actions(before)) open.clear();
+      open.clear();
     }
   }
 }
