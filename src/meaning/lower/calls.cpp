@@ -47,11 +47,11 @@ Term Lowerer::call(NodeId node, Scope& scope, bool is_table) {
       kind(parts[1] + 1) != Kind::keyword) {
     return scalar_call(name + " of several", scalar, arguments(parts[1], lower, scalar, scope));
   }
-  if (function_class == table) function_class = is_table ? scalar : unknown;
   if (context_.pretence.functions_are_pure && (function_class == unknown || function_class == changing) &&
       parts.size() == 2) {
     function_class = scalar;
   }
+  if (function_class == table) function_class = is_table ? scalar : unknown;
 
   Terms terms;
   if (function_class == unknown && has(Trait::method_calls)) add_receiver(name, scope, terms);
