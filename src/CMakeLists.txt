@@ -31,6 +31,7 @@ add_layer(report sqldistill_project)
 target_include_directories(sqldistill_report SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 target_compile_definitions(sqldistill_report PUBLIC SQLDISTILL_VERSION="${PROJECT_VERSION}")
 target_link_libraries(sqldistill_report PRIVATE nlohmann_json::nlohmann_json ${UTF8PROC_LIBRARY})
+include(HtmlAssets)
 
 # Both are used as headers alone, so that they do not stand in the way of a static program.
 find_path(CLI11_INCLUDE_DIR CLI/CLI.hpp REQUIRED)

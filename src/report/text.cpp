@@ -4,9 +4,8 @@
 #include <iterator>
 #include <map>
 
-#include "report/summary.h"
 #include "report/text_excerpts.h"
-#include "text/escape.h"
+#include "report/text_frame.h"
 
 namespace sqldistill::report {
 namespace {
@@ -17,9 +16,6 @@ using compare::Spot;
 /// Of a change that is the same in many places, this many are shown, and this many more are given by their lines.
 constexpr std::size_t repetitions_shown = 3;
 constexpr std::size_t repetitions_listed = 12;
-constexpr std::size_t verdict_width = 12;
-/// In a longer heading the summary gets a line of its own.
-constexpr std::size_t heading_width = 120;
 
 std::span<const Spot> shown_spots(const Change& change) {
   const bool is_folded = change.is_repeated && change.spots.size() > repetitions_shown + 1;
@@ -28,46 +24,25 @@ std::span<const Spot> shown_spots(const Change& change) {
 
 class TextWriter {
  public:
-  TextWriter(Output& out, const compare::Comparison& comparison, const TextStyle& style)
+  TextWriter(Output& out, const compare::Comparison& comparison, const TextStyle& style, unsigned context)
       : out_(out),
         comparison_(comparison),
         old_(comparison.old_version.source),
         new_(comparison.new_version.source),
         style_(style),
-        excerpts_(out, old_, new_, style) {}
+        excerpts_(out, comparison, style, context) {}
 
   void write() {
-    write_verdict();
+    write_verdict_line(out_, comparison_, style_);
     write_changes();
     write_comments();
-    const bool has_body = !comparison_.changes.empty() || !comparison_.comments.empty();
-    if (has_body) out_ << '\n';
-    if (!comparison_.rules.empty()) {
-      out_ << style_.faint << "proved by:";
-      for (std::string_view separator = " "; const std::string_view rule : comparison_.rules) {
-        out_ << std::exchange(separator, ", ") << rule;
-      }
-      out_ << style_.reset << '\n';
-    }
-    for (const compare::Note& note : comparison_.notes) {
-      out_ << style_.faint << "note: " << text::escape_for_terminal(note.text) << style_.reset << '\n';
-    }
-    if (has_body) out_ << text::escape_for_terminal(summary_of(comparison_)) << '\n';
+    write_ending(out_, comparison_, style_);
   }
 
  private:
-  void write_verdict() {
-    out_ << style_.bold << text::escape_for_terminal(project::path_of(comparison_)) << ": "
-         << color_of(comparison_.verdict, style_) << name_of(comparison_.verdict) << style_.reset;
-    if (const std::string status = status_of(comparison_); !status.empty()) out_ << " (" << text::escape_for_terminal(status) << ')';
-    out_ << '\n';
-  }
-
   /// Changes that share a line stand one above the other, over one copy of it.
   void write_changes() {
-    std::vector<const Change*> changes;
-    for (const Change& change : comparison_.changes) changes.push_back(&change);
-    std::ranges::stable_sort(changes, std::greater<>(), &Change::verdict);
+    const std::vector<const Change*> changes = harshest_first(comparison_);
     if (!changes.empty()) out_ << '\n';
 
     for (std::size_t begin = 0, end = 1; begin < changes.size(); begin = end++) {
@@ -85,7 +60,7 @@ class TextWriter {
   void write_stack(std::span<const Change* const> stack) {
     std::vector<Spot> spots;
     for (const Change* change : stack) {
-      write_heading(*change);
+      write_heading(out_, comparison_, *change, style_);
       std::ranges::copy(shown_spots(*change), std::back_inserter(spots));
     }
     if (stack.size() > 1) sort_by_position(spots);
@@ -109,20 +84,6 @@ class TextWriter {
     }
     std::ranges::stable_sort(placed, {}, &std::pair<text::Offset, Spot>::first);
     std::ranges::transform(placed, spots.begin(), [](auto& entry) { return std::move(entry.second); });
-  }
-
-  void write_heading(const Change& change) {
-    const std::string id = std::to_string(change.id);
-    const std::size_t id_width = std::max(std::to_string(comparison_.changes.size()).size(), std::size_t{3});
-    const std::string_view verdict = name_of(change.verdict);
-    out_ << std::string(id_width - std::min(id_width, id.size()), ' ') << id << ' ' << color_of(change.verdict, style_)
-         << verdict << style_.reset << std::string(verdict_width - verdict.size(), ' ');
-    if (!change.where.empty()) {
-      const std::size_t indentation = id_width + 1 + verdict_width;
-      const bool fits = indentation + change.where.size() + 2 + change.summary.size() <= heading_width;
-      out_ << text::escape_for_terminal(change.where) << (fits ? ": " : ":\n" + std::string(indentation, ' '));
-    }
-    out_ << style_.bold << text::escape_for_terminal(change.summary) << style_.reset << '\n';
   }
 
   void write_other_places(const Change& change, bool needs_id) {
@@ -176,7 +137,7 @@ class TextWriter {
 }  // namespace
 
 void write_text(Output& out, const compare::Comparison& comparison, const Options& options) {
-  TextWriter(out, comparison, options.color ? color_style : plain_style).write();
+  TextWriter(out, comparison, options.color ? color_style : plain_style, options.context.value_or(0)).write();
 }
 
 }  // namespace sqldistill::report

@@ -1,13 +1,11 @@
 #include "report/text_excerpts.h"
 
-#include <utf8proc.h>
-
 #include <algorithm>
 #include <limits>
 
+#include "report/highlights.h"
 #include "report/summary.h"
-#include "text/escape.h"
-#include "text/utf8.h"
+#include "report/text_glyphs.h"
 
 namespace sqldistill::report {
 namespace {
@@ -18,7 +16,6 @@ using text::Offset;
 using text::Span;
 
 constexpr std::string_view margin = "      ";
-constexpr unsigned tab_width = 4;
 // What was added has to be read, and what was removed only recognised.
 constexpr std::uint32_t most_added_lines = 500;
 constexpr std::uint32_t most_removed_lines = 100;
@@ -30,25 +27,11 @@ class Cells {
   explicit Cells(unsigned hidden) : hidden_(hidden) {}
 
   void add(std::string_view source, bool is_marked) {
-    while (!source.empty()) {
-      const std::optional<text::Character> character = text::first_character(source);
-      const std::string_view bytes = source.substr(0, character ? character->size : 1);
-      source.remove_prefix(bytes.size());
-      if (!character || text::needs_escape(character->code)) {
-        const std::string escaped = text::escape_for_terminal(bytes);
-        put(escaped, static_cast<unsigned>(escaped.size()), is_marked);
-      } else if (character->code == '\t') {
-        for (unsigned left = tab_width - column_ % tab_width; left > 0; --left) put(" ", 1, is_marked);
-      } else {
-        put(bytes, character->code < 0x80 ? 1 : utf8proc_charwidth(static_cast<utf8proc_int32_t>(character->code)),
-            is_marked);
-      }
-    }
+    for_each_glyph(source, column_, [&](std::string_view bytes, unsigned width) { put(bytes, width, is_marked); });
   }
 
   void add_style(std::string_view sequence) { text_ += sequence; }
 
-  [[nodiscard]] unsigned column() const { return column_; }
   [[nodiscard]] const std::string& text() const { return text_; }
   [[nodiscard]] std::string_view carets() const { return std::string_view(carets_).substr(0, carets_.rfind('^') + 1); }
 
@@ -66,12 +49,6 @@ class Cells {
   std::string text_;
   std::string carets_;
 };
-
-unsigned width_of(std::string_view source) {
-  Cells cells(0);
-  cells.add(source, false);
-  return cells.column();
-}
 
 /// The unmarked blank columns that all rows start with.
 unsigned shared_indentation(const text::Source& source, std::span<const Row> rows) {
@@ -128,15 +105,35 @@ std::string remark_for(const Row& row, char sign) {
   return counted(row.left_out, noun);
 }
 
+std::vector<bool> lines_touched(const text::Source& source, std::span<const Highlight> highlights) {
+  std::vector<bool> lines(source.line_count() + 1);
+  for (const Highlight& highlight : highlights) {
+    std::fill(lines.begin() + source.line_of(highlight.span.begin),
+              lines.begin() + last_line_of(source, highlight.span) + 1, true);
+  }
+  return lines;
+}
+
+bool has_moved_row(std::span<const Row> rows) {
+  return std::ranges::any_of(rows, [](const Row& row) { return row.kind == RowKind::moved; });
+}
+
 }  // namespace
 
-ExcerptWriter::ExcerptWriter(Output& out, const text::Source& old_source, const text::Source& new_source,
-                             const TextStyle& style)
+ExcerptWriter::ExcerptWriter(Output& out, const compare::Comparison& comparison, const TextStyle& style,
+                             unsigned context)
     : out_(out),
       style_(style),
-      old_{old_source, '-', '<', style.red, style.magenta, std::vector<bool>(old_source.line_count() + 1)},
-      new_{new_source, '+', '>', style.green, style.cyan, std::vector<bool>(new_source.line_count() + 1)},
-      number_width_(std::to_string(std::max({old_source.line_count(), new_source.line_count(), 10U})).size()) {}
+      old_{comparison.old_version.source, '-', '<', style.red, style.magenta},
+      new_{comparison.new_version.source, '+', '>', style.green, style.cyan},
+      number_width_(std::to_string(std::max({old_.source.line_count(), new_.source.line_count(), 10U})).size()),
+      context_(context) {
+  for (Side* side : {&old_, &new_}) side->whole_lines.resize(side->source.line_count() + 1);
+  if (context == 0) return;
+  const Highlights highlights = find_highlights(comparison);
+  old_.changed_lines = lines_touched(old_.source, highlights.old_side);
+  new_.changed_lines = lines_touched(new_.source, highlights.new_side);
+}
 
 void ExcerptWriter::write(std::span<const Spot> spots) {
   Spot together;
@@ -172,13 +169,56 @@ bool ExcerptWriter::was_shown(const Spot& spot) const {
 }
 
 void ExcerptWriter::write_together(Spot spot) {
-  const std::vector<Row> old_rows = lay_out_rows(old_.source, std::move(spot.old_marks), most_removed_lines);
-  const std::vector<Row> new_rows = lay_out_rows(new_.source, std::move(spot.new_marks), most_added_lines);
-  const unsigned indentation =
-      std::min(shared_indentation(old_.source, old_rows), shared_indentation(new_.source, new_rows));
+  std::vector<Row> old_rows = lay_out_rows(old_.source, std::move(spot.old_marks), most_removed_lines, context_);
+  std::vector<Row> new_rows = lay_out_rows(new_.source, std::move(spot.new_marks), most_added_lines, context_);
+  if (old_rows.empty() && new_rows.empty()) return;
   const bool with_carets = !style_.has_color();
-  write_rows(old_, old_rows, indentation, with_carets && !marks_line_up(old_.source, old_rows, new_.source, new_rows));
+  const bool with_old_carets = with_carets && !marks_line_up(old_.source, old_rows, new_.source, new_rows);
+
+  // The two sides stand at one place and share their context, unless something moved.
+  const bool is_apart = has_moved_row(old_rows) && !new_rows.empty();
+  if (is_apart) {
+    const std::vector<Row> old_after = context_after(old_, old_rows);
+    const std::vector<Row> old_before = context_before(old_, old_rows);
+    old_rows.insert(old_rows.end(), old_after.begin(), old_after.end());
+    old_rows.insert(old_rows.begin(), old_before.begin(), old_before.end());
+    trailing_side_ = nullptr;
+  }
+  Side& side = new_rows.empty() ? old_ : new_;
+  const std::vector<Row> before = context_before(side, new_rows.empty() ? old_rows : new_rows);
+  const std::vector<Row> after = context_after(side, new_rows.empty() ? old_rows : new_rows);
+  const unsigned indentation =
+      std::min({shared_indentation(old_.source, old_rows), shared_indentation(new_.source, new_rows),
+                shared_indentation(side.source, before), shared_indentation(side.source, after)});
+  if (!is_apart) write_rows(side, before, indentation, false);
+  write_rows(old_, old_rows, indentation, with_old_carets);
+  if (is_apart) write_rows(side, before, indentation, false);
   write_rows(new_, new_rows, indentation, with_carets);
+  write_rows(side, after, indentation, false);
+  trailing_side_ = after.empty() ? nullptr : &side;
+  trailing_line_ = after.empty() ? 0 : after.back().line;
+}
+
+/// Context ends at a line of another change, which would pass for unchanged.
+std::vector<Row> ExcerptWriter::context_before(const Side& side, std::span<const Row> rows) const {
+  std::vector<Row> context;
+  for (std::uint32_t line = rows.front().line - 1; line > 0 && context.size() < context_; --line) {
+    const bool was_just_shown = trailing_side_ == &side && line <= trailing_line_ && trailing_line_ < rows.front().line;
+    if (side.changed_lines[line] || was_just_shown) break;
+    context.push_back(context_row(side.source, line));
+  }
+  std::ranges::reverse(context);
+  return context;
+}
+
+std::vector<Row> ExcerptWriter::context_after(const Side& side, std::span<const Row> rows) const {
+  const std::uint32_t last = last_line_of(side.source, {0, static_cast<Offset>(side.source.text().size())});
+  std::uint32_t line = rows.back().line + (rows.back().kind >= RowKind::more_changed ? rows.back().left_out : 1);
+  std::vector<Row> context;
+  for (; line <= last && context.size() < context_ && !side.changed_lines[line]; ++line) {
+    context.push_back(context_row(side.source, line));
+  }
+  return context;
 }
 
 void ExcerptWriter::write_rows(Side& side, std::span<const Row> rows, unsigned indentation, bool with_carets) {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compare/spot.h"
+#include "compare/comparison.h"
 #include "report/output.h"
 #include "report/text_rows.h"
 #include "report/text_style.h"
@@ -14,7 +14,8 @@ namespace sqldistill::report {
 /// Writes source lines with their numbers and marks.
 class ExcerptWriter {
  public:
-  ExcerptWriter(Output& out, const text::Source& old_source, const text::Source& new_source, const TextStyle& style);
+  /// Up to `context` unchanged lines are shown before and after the marked ones.
+  ExcerptWriter(Output& out, const compare::Comparison& comparison, const TextStyle& style, unsigned context);
 
   /// Neighbouring spots that share a line are shown together.
   void write(std::span<const compare::Spot> spots);
@@ -35,10 +36,14 @@ class ExcerptWriter {
     char moved_sign;
     std::string_view color;
     std::string_view moved_color;
-    std::vector<bool> whole_lines;
+    std::vector<bool> whole_lines{};
+    /// Those that any change or comment touches. Filled in only where context is wanted.
+    std::vector<bool> changed_lines{};
   };
 
   void write_together(compare::Spot spot);
+  [[nodiscard]] std::vector<Row> context_before(const Side& side, std::span<const Row> rows) const;
+  [[nodiscard]] std::vector<Row> context_after(const Side& side, std::span<const Row> rows) const;
   void write_rows(Side& side, std::span<const Row> rows, unsigned indentation, bool with_carets);
   void write_row(const Side& side, const Row& row, unsigned indentation, bool with_carets);
 
@@ -47,6 +52,10 @@ class ExcerptWriter {
   Side old_;
   Side new_;
   std::size_t number_width_;
+  unsigned context_;
+  /// Where the context after the last excerpt ended, so that the next does not repeat it.
+  const Side* trailing_side_ = nullptr;
+  std::uint32_t trailing_line_ = 0;
 };
 
 }  // namespace sqldistill::report

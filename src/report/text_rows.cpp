@@ -44,17 +44,15 @@ void normalize(std::vector<Mark>& marks) {
   marks = std::move(merged);
 }
 
-/// Whether text beside the marks is only what joins them to other lines.
-bool only_joins(std::string_view text) {
-  if (text.size() > long_line) return false;
-  const std::size_t begin = text.find_first_not_of(" \t,;");
-  if (begin == std::string_view::npos) return true;
-  return text::is_one_of(text.substr(begin, text.find_last_not_of(" \t,;") + 1 - begin), {"and", "or"});
+Offset character_start(const text::Source& source, Offset at) {
+  while (at > 0 && at < source.text().size() && text::is_continuation(source.text()[at])) --at;
+  return at;
 }
 
 class RowLayout {
  public:
-  RowLayout(const text::Source& source, std::uint32_t most) : source_(source), most_(most) {}
+  RowLayout(const text::Source& source, std::uint32_t most, unsigned context)
+      : source_(source), most_(most), context_(context) {}
 
   /// `is_passing`: it is moved text around a change, and must not draw the eye from that.
   void add(const Mark& mark, bool is_passing) {
@@ -111,20 +109,15 @@ class RowLayout {
   }
 
   void add_context(std::uint32_t begin, std::uint32_t end) {
-    if (end - begin > most_context) {
-      rows_.push_back({.kind = RowKind::more_context, .line = begin, .left_out = end - begin});
-      return;
-    }
+    const bool is_folded = end - begin > std::max<std::uint64_t>(most_context, std::uint64_t{2} * context_ + 1);
     for (std::uint32_t line = begin; line < end; ++line) {
-      Span shown = source_.line_span(line);
-      shown.end = character_start(std::min(shown.end, shown.begin + long_line));
-      rows_.push_back({.kind = RowKind::context, .line = line, .shown = shown});
+      if (is_folded && line == begin + context_) {
+        rows_.push_back({.kind = RowKind::more_context, .line = line, .left_out = end - context_ - line});
+        line = end - context_ - 1;
+      } else {
+        rows_.push_back(context_row(source_, line));
+      }
     }
-  }
-
-  [[nodiscard]] Offset character_start(Offset at) const {
-    while (at > 0 && at < source_.text().size() && text::is_continuation(source_.text()[at])) --at;
-    return at;
   }
 
   [[nodiscard]] bool is_whole() const {
@@ -165,8 +158,8 @@ class RowLayout {
         row.marks.push_back(marks_[at++]);
       } while (at < marks_.size() && marks_[at].end - begin <= long_line);
       const Offset end = row.marks.back().end;
-      if (begin - bounds_.begin > 2 * window_margin) row.shown.begin = character_start(begin - window_margin);
-      if (bounds_.end - end > window_margin) row.shown.end = character_start(end + window_margin);
+      if (begin - bounds_.begin > 2 * window_margin) row.shown.begin = character_start(source_, begin - window_margin);
+      if (bounds_.end - end > window_margin) row.shown.end = character_start(source_, end + window_margin);
       if (end - begin > longest_stretch) {
         row.shown.end = end;
         cut(row, begin);
@@ -178,13 +171,14 @@ class RowLayout {
 
   void cut(Row& row, Offset from) const {
     if (row.shown.end - from <= longest_stretch) return;
-    const Offset end = character_start(from + longest_stretch);
+    const Offset end = character_start(source_, from + longest_stretch);
     row.left_out = row.shown.end - end;
     row.shown.end = end;
   }
 
   const text::Source& source_;
   std::uint32_t most_;
+  unsigned context_;
   std::vector<Row> rows_;
   // The line that is being collected.
   std::uint32_t line_ = 0;
@@ -197,9 +191,10 @@ class RowLayout {
 
 }  // namespace
 
-std::vector<Row> lay_out_rows(const text::Source& source, std::vector<Mark> marks, std::uint32_t most) {
+std::vector<Row> lay_out_rows(const text::Source& source, std::vector<Mark> marks, std::uint32_t most,
+                              unsigned context) {
   normalize(marks);
-  RowLayout layout(source, most);
+  RowLayout layout(source, most, context);
   for (std::size_t at = 0; at < marks.size(); ++at) {
     const bool follows_change = at > 0 && !marks[at - 1].is_moved && marks[at - 1].span.end == marks[at].span.begin;
     const bool meets_change =
@@ -207,6 +202,19 @@ std::vector<Row> lay_out_rows(const text::Source& source, std::vector<Mark> mark
     layout.add(marks[at], marks[at].is_moved && (follows_change || meets_change));
   }
   return std::move(layout).finish();
+}
+
+Row context_row(const text::Source& source, std::uint32_t line) {
+  Span shown = source.line_span(line);
+  shown.end = character_start(source, std::min(shown.end, shown.begin + long_line));
+  return {.kind = RowKind::context, .line = line, .shown = shown};
+}
+
+bool only_joins(std::string_view text) {
+  if (text.size() > long_line) return false;
+  const std::size_t begin = text.find_first_not_of(" \t,;");
+  if (begin == std::string_view::npos) return true;
+  return text::is_one_of(text.substr(begin, text.find_last_not_of(" \t,;") + 1 - begin), {"and", "or"});
 }
 
 std::uint32_t last_line_of(const text::Source& source, Span span) {

@@ -16,7 +16,7 @@ inline constexpr text::Offset long_line = 200;
 enum class RowKind : std::uint8_t {
   changed,
   moved,
-  context,       ///< A line between two marked ones.
+  context,       ///< A line between or around marked ones.
   more_changed,  ///< This and the next two stand for lines that are left out.
   more_moved,
   more_context,
@@ -31,8 +31,15 @@ struct Row {
   std::uint32_t left_out = 0;       ///< The lines that it stands for, or the marked bytes cut from its end.
 };
 
-/// A run of more than `most` changed lines is folded in the middle.
-std::vector<Row> lay_out_rows(const text::Source& source, std::vector<compare::Mark> marks, std::uint32_t most);
+/// A run of more than `most` changed lines is folded in the middle. Lines within `context` of two marked ones stay.
+std::vector<Row> lay_out_rows(const text::Source& source, std::vector<compare::Mark> marks, std::uint32_t most,
+                              unsigned context);
+
+/// A line without marks; of a long one, its start.
+Row context_row(const text::Source& source, std::uint32_t line);
+
+/// Whether text beside the marks is only what joins them to other lines.
+bool only_joins(std::string_view text);
 
 /// The line of the span's last byte.
 std::uint32_t last_line_of(const text::Source& source, text::Span span);

@@ -121,6 +121,27 @@ TEST(TextReport, NoControlCharacterGetsThroughAnywhere) {
   }
 }
 
+TEST(TextReport, ShowsContextUpToTheEndsOfTheFile) {
+  const std::string before = "select\na,\nb,\n1,\nc\nfrom t\n";
+  const std::string after = "select\na,\nb,\n2,\nc\nfrom t\n";
+  EXPECT_THAT(shown(before, after, {.context = 1}),
+              HasSubstr("1 became 2\n         3 | b,\n      -  4 | 1,\n      +  4 | 2,\n         5 | c\n\n"));
+  EXPECT_THAT(shown(before, after, {.context = ~0U}),
+              testing::AllOf(HasSubstr("1 became 2\n         1 | select\n"), HasSubstr("  6 | from t\n\n")));
+}
+
+TEST(TextReport, ContextNeitherRepeatsNorPassesOffAChangedLine) {
+  const std::string report =
+      shown("select\n1 as a,\nb\nfrom t\nlimit 5", "select\n2 as a,\nb\nfrom t\nlimit 6", {.context = 9});
+  EXPECT_THAT(report, HasSubstr("4 | from t\n  2 functional  LIMIT: 5 became 6\n      -  5 | limit 5\n"));
+}
+
+TEST(TextReport, EachEndOfAMoveHasItsOwnContext) {
+  EXPECT_THAT(shown("select\na,\nb,\nc,\nd,\ne\nfrom t", "select\nb,\nc,\nd,\na,\ne\nfrom t", {.context = 1}),
+              HasSubstr("         1 | select\n      <  2 | a,\n         3 | b,\n"
+                        "         4 | d,\n      >  5 | a,\n         6 | e\n"));
+}
+
 TEST(TextReport, ShowsAWindowOnAVeryLongLine) {
   const auto insert = [](const std::string& odd_one) {
     std::string sql = "insert into t values (0, 'first')";
