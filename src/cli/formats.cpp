@@ -5,9 +5,11 @@
 
 #include "report/annotations.h"
 #include "report/file_lists.h"
+#include "report/html.h"
 #include "report/json.h"
 #include "report/markdown.h"
 #include "report/outline.h"
+#include "report/side_by_side.h"
 #include "report/summary.h"
 #include "report/text.h"
 
@@ -27,8 +29,10 @@ void write_each(report::Output& out, const project::Survey& survey, const report
 
 constexpr auto formats = std::to_array<Format>({
     {"text", write_each<report::write_text>, true},
+    {"side-by-side", write_each<report::write_side_by_side>, true},
     {"json", report::write_json},
     {"markdown", report::write_markdown},
+    {"html", report::write_html},
     {"github", report::write_github},
     {"gitlab", report::write_gitlab},
     {"sarif", report::write_sarif},

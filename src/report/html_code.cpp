@@ -18,6 +18,8 @@ constexpr std::size_t block_rows = 100;
 /// A longer piece is data, and an element for each of its tokens would stall the browser.
 constexpr Offset longest_colored = 10'000;
 constexpr std::size_t most_badges = 2;
+/// Folded rows are most of a page. As a block of data they load far sooner than in a template, which is parsed.
+constexpr std::string_view folded_start = "<script type=\"text/plain\">";
 
 // By `Syntax` and by `Effect`. The first are short, since there is one for most words.
 constexpr std::array<std::string_view, 9> syntax_classes = {"", "k", "s", "n", "f", "t", "v", "j", "c"};
@@ -48,11 +50,11 @@ class CodeWriter {
     out_ << "<div class=\"code" << (old_.pane.lines.empty() || new_.pane.lines.empty() ? " single" : "")
          << "\" style=\"--digits:" << std::to_string(last_line).size() << "\">\n";
     for (const Stretch& stretch : alignment_.fold(context)) {
-      if (stretch.is_folded) out_ << "<button class=\"fold\">" << describe_fold(stretch) << "</button><template>";
+      if (stretch.is_folded) out_ << "<button class=\"fold\">" << describe_fold(stretch) << "</button>" << folded_start;
       for (std::size_t at = 0; at < stretch.pairs.size(); at += block_rows) {
         write_block(stretch.pairs.subspan(at, std::min(block_rows, stretch.pairs.size() - at)), stretch.is_folded);
       }
-      if (stretch.is_folded) out_ << "</template>\n";
+      if (stretch.is_folded) out_ << "</script>\n";
     }
     out_ << "</div>\n";
   }
@@ -62,8 +64,7 @@ class CodeWriter {
     out_ << R"(<div class="block" style="--rows:)" << pairs.size() << "\">\n";
     for (const LinePair& pair : pairs) {
       // The script copies such a line when it unfolds it, which halves the page.
-      const bool is_twin = is_folded && alignment_.has_same_text(pair) &&
-                           pair.old_line->is_continuation == pair.new_line->is_continuation;
+      const bool is_twin = is_folded && alignment_.has_same_text(pair);
       out_ << "<div";
       if (is_twin) out_ << " data-twin=\"" << pair.new_line->number << '"';
       out_ << '>';
@@ -92,8 +93,7 @@ class CodeWriter {
     out_ << "<code class=\"" << side.name;
     if (!highlights.empty()) out_ << (side.pane.is_only_moved(line) ? " moved" : " changed");
     if (is_restyled && !line.span.empty()) out_ << " restyled";
-    if (!line.is_continuation) out_ << "\" data-line=\"" << line.number;
-    out_ << "\">";
+    out_ << "\" data-line=\"" << line.number << "\">";
     Offset next = line.span.begin;
     for (const Highlight& highlight : highlights) {
       const Span part = side.pane.visible_part(highlight, line);

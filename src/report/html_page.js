@@ -46,11 +46,8 @@
   }
 
   function describePartner(mark, partner) {
-    let row = partner.closest('.block > div');
-    const numbered = `code.${sideOf(partner)}[data-line]`;
-    while (row && !row.querySelector(numbered)) row = row.previousElementSibling;
     const verb = mark.classList.contains('moved') ? 'moved' : 'updated';
-    const place = row ? `line ${row.querySelector(numbered).dataset.line}` : 'a long line';
+    const place = `line ${partner.parentNode.dataset.line}`;
     const remark = document.createElement('span');
     remark.className = 'partner';
     remark.textContent = sideOf(mark) === 'old' ? `${verb} to ${place}` : `${verb} from old ${place}`;
@@ -132,14 +129,16 @@
   }
 
   function unfold(button) {
-    const template = button.nextElementSibling;
+    const folded = button.nextElementSibling;
+    const template = document.createElement('template');
+    template.innerHTML = folded.text;
     for (const row of all('[data-twin]', template.content)) {
       const twin = row.firstElementChild.cloneNode(true);
       twin.className = 'new';
-      if (twin.dataset.line) twin.dataset.line = row.dataset.twin;
+      twin.dataset.line = row.dataset.twin;
       row.append(twin);
     }
-    template.replaceWith(template.content);
+    folded.replaceWith(template.content);
     button.remove();
   }
 

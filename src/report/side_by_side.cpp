@@ -210,8 +210,7 @@ class TableWriter {
       return styled(right_aligned(number, number_width_), style_.faint) + ' ' + sign_for(side, pair) + ' ';
     };
     add_source(wrapper, side, *line);
-    return {std::move(wrapper).finish(), gutter(line->is_continuation ? ":" : std::to_string(line->number)),
-            gutter(":")};
+    return {std::move(wrapper).finish(), gutter(std::to_string(line->number)), gutter(":")};
   }
 
   [[nodiscard]] std::string sign_for(const Side& side, const LinePair& pair) const {

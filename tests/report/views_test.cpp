@@ -201,8 +201,8 @@ TEST(Html, EveryLinkToAChangeHasItsTarget) {
 
 TEST(Html, FoldsByTheContext) {
   const Case pair{.old_sql = "select\na,\nb,\nc,\nd,\ne,\n1", .new_sql = "select\na,\nb,\nc,\nd,\ne,\n2"};
-  EXPECT_THAT(html_body(pair.compared()), HasSubstr(">3 unchanged lines</button><template>"));
-  EXPECT_THAT(html_body(pair.compared(), {.context = 9}), Not(HasSubstr("<template>")));
+  EXPECT_THAT(html_body(pair.compared()), HasSubstr(">3 unchanged lines</button>"));
+  EXPECT_THAT(html_body(pair.compared(), {.context = 9}), Not(HasSubstr("unchanged")));
 }
 
 TEST(Html, ShowsCountsRulesNotesAndTroubles) {
@@ -216,7 +216,7 @@ TEST(Html, ShowsCountsRulesNotesAndTroubles) {
 }
 
 TEST(Html, MarkupInTheInputStaysText) {
-  const std::string markup = "</title></template></script><x y=\"&amp;\"><!--\x1B\u202E";
+  const std::string markup = "</title></script><x y=\"&amp;\"><!--\x1B\u202E";
   project::Survey survey{.troubles = {{markup, markup}}};
   const std::string folded = "-- " + markup + "\n\n\n\n\n\n";
   Comparison comparison = compare::compare(
@@ -226,10 +226,9 @@ TEST(Html, MarkupInTheInputStaysText) {
   comparison.notes.push_back({.text = markup});
   survey.add(std::move(comparison));
   const std::string page = collect([&](Output& out) { write_html(out, survey); });
-  for (const std::string_view raw : {"<x", "<!--", "\"&amp;", "\x1B", "\u202E"}) {
+  for (const std::string_view raw : {"<x", "</title></", "</script><x", "<!--", "\"&amp;", "\x1B", "\u202E"}) {
     EXPECT_EQ(page.find(raw), std::string::npos) << raw;
   }
-  EXPECT_EQ(page.find("</script>"), page.rfind("</script>"));
   EXPECT_THAT(page, HasSubstr(R"(&lt;/script&gt;&lt;x y=&quot;&amp;amp;&quot;&gt;&lt;!--\x1B\u{202E})"));
 }
 

@@ -47,11 +47,12 @@ async function keys() {
   }
   seen.cosmeticFileOpens.push(one('#f3').open);
 
-  await click(one('#f2 mark.inserted'));
-  const line = () => Number(one('mark.chosen').parentNode.dataset.line);
-  const first = line();
-  await press('.');
-  seen.nextPlaceIsLower = line() > first;
+  await click(one('#f2 .badge'));
+  seen.places = [];
+  for (const key of '...') {
+    seen.places.push(one('mark.chosen').parentNode.dataset.line);
+    await press(key);
+  }
 
   await click(one('nav .path'));
   await press('u');

@@ -16,7 +16,7 @@ import unittest
 from pathlib import Path
 
 DRIVER = (Path(__file__).parent / "driver.js").read_text()
-MARKUP = '</template></script></title><script>window.injected=1</script><img src=x onerror="window.injected=1">'
+MARKUP = '</script></title><script>window.injected=1</script><img src=x onerror="window.injected=1">'
 MARKUP_NAME = '<img src=x onerror="window.injected=1">.sql'
 COLUMNS = "".join(f"  column_{number},\n" for number in range(300))
 KEPT = "".join(f"select {number} from kept;\n" for number in range(20))
@@ -79,7 +79,7 @@ class PageTest(unittest.TestCase):
     def test_keys(self) -> None:
         self.assertEqual(observe(report(FILES), "keys"), {
             "steps": ["f1 100", "f1 250", "f2 + 1", "f1 100", "f2", "f3", "f2"],
-            "nextPlaceIsLower": True,
+            "places": ["2", "302", "2"],
             "cosmeticFileOpens": [False, True],
             "foldsAfterUnfolding": 0,
             "themeChanges": True,
