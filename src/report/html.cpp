@@ -1,5 +1,7 @@
 #include "report/html.h"
 
+#include <algorithm>
+
 #include "generated/html_assets.h"
 #include "report/alignment.h"
 #include "report/html_code.h"
@@ -63,13 +65,21 @@ void write_change_entry(Output& out, const compare::Change& change, std::string_
   out << "</small></span></a>\n";
 }
 
+/// Comments that came or went with the code around them are marked as part of its change.
+bool has_comments_of_their_own(const Comparison& file) {
+  if (file.comments.empty()) return false;
+  const Highlights highlights = find_highlights(file);
+  const auto is_comment = [](const Highlight& highlight) { return highlight.change == 0; };
+  return std::ranges::any_of(highlights.old_side, is_comment) || std::ranges::any_of(highlights.new_side, is_comment);
+}
+
 void write_file_entry(Output& out, const Comparison& file, std::string_view id, bool is_open) {
   out << "<div class=\"entry" << (is_open ? " open" : "") << "\" data-file=\"" << id << R"("><a class="path" href="#)"
       << id << "\"><span>" << HtmlText{project::path_of(file)} << "</span> ";
   write_verdict(out, file.verdict);
   out << "</a>\n";
   for (const compare::Change& change : file.changes) write_change_entry(out, change, id);
-  if (!file.comments.empty()) {
+  if (has_comments_of_their_own(file)) {
     out << R"(<a class="change" href="#)" << id << R"(-0" data-change="0"><b class="badge cosmetic">--</b>)"
         << "<span class=\"summary\">" << counted(file.comments.size(), "comment") << " changed</span></a>\n";
   }

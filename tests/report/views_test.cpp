@@ -199,6 +199,11 @@ TEST(Html, EveryLinkToAChangeHasItsTarget) {
   }
 }
 
+TEST(Html, ListsCommentsUnlessTheyCameWithTheirCode) {
+  EXPECT_THAT(html_body(compared("select 1;", "select 1; -- why")), HasSubstr("href=\"#f1-0\""));
+  EXPECT_THAT(html_body(compared("select 1;", "select 1;\ndelete -- why\nfrom t;")), Not(HasSubstr("#f1-0")));
+}
+
 TEST(Html, FoldsByTheContext) {
   const Case pair{.old_sql = "select\na,\nb,\nc,\nd,\ne,\n1", .new_sql = "select\na,\nb,\nc,\nd,\ne,\n2"};
   EXPECT_THAT(html_body(pair.compared()), HasSubstr(">3 unchanged lines</button>"));
