@@ -60,7 +60,8 @@ std::string counts_of(const project::Survey& survey) {
     if (count > 0) counts.append(std::exchange(separator, ", ")).append(std::to_string(count)).append(" ").append(name);
   };
   add(survey.troubles.size(), "not compared");
-  for (std::size_t at = survey.counts.size(); at-- > 0;) add(survey.counts.at(at), name_of(static_cast<compare::Verdict>(at)));
+  for (std::size_t at = survey.counts.size(); at-- > 0;)
+    add(survey.counts.at(at), name_of(static_cast<compare::Verdict>(at)));
   return counts;
 }
 
