@@ -60,6 +60,7 @@ void Lowerer::add_table(NodeId node, Scope& scope, bool is_lateral) {
     require(parts.size() == 1);
     Scope nested{scope.around};
     from(parts[0], nested);
+    note_using_in_parentheses(parts[0], nested);
     scope.add_tables(nested);
     return;
   }

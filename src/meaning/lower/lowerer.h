@@ -219,6 +219,7 @@ class Lowerer {
   void note_sorted_branches(NodeId body, NodeId order_by);
   void note_own_collation(NodeId node, Term term, std::size_t position);
   void note_names_of_later_tables(NodeId from, const Scope& scope);
+  void note_using_in_parentheses(NodeId tables, const Scope& nested);
   void note_untyped_operands(const Terms& operands);
 
   // foreign_syntax.cpp

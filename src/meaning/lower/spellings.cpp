@@ -153,6 +153,16 @@ void Lowerer::note_names_of_later_tables(NodeId from, const Scope& scope) {
   }
 }
 
+/// SQLite reads a join in parentheses as `SELECT *`, where a third table can make a column of USING ambiguous.
+void Lowerer::note_using_in_parentheses(NodeId tables, const Scope& nested) {
+  if (!has(Trait::nested_joins_are_subqueries) || nested.ranges.size() < 3) return;
+  const bool merges_columns = std::ranges::any_of(children(tables), [&](NodeId join) {
+    return kind(join) == Kind::join &&
+           (tree_.child(join, Kind::using_) != no_node || value(join + 1).starts_with("NATURAL "));
+  });
+  if (merges_columns) note_spelling("USING among " + std::to_string(nested.ranges.size()) + " tables in parentheses");
+}
+
 /// PostgreSQL gives `COALESCE(NULL, NULL)` the type text and rejects `-NULL`, where a bare NULL takes any type.
 void Lowerer::note_untyped_operands(const Terms& operands) {
   if (has(Trait::null_defaults_to_text) && std::ranges::count(operands, Op::null, &Node::op) == std::ssize(operands)) {
