@@ -62,7 +62,7 @@ function add_option(c, line,    i, words) {
   i = ++options[c]
   line = trimmed(line)
   # A long first column leaves a single space before the help.
-  match(line, /^[^ ]+( [A-Z][][A-Z_,.]*( |$))?/)
+  match(line, /^[^ ]+( [A-Z][][A-Z_,.=]*( |$))?/)
   option_help[c, i] = trimmed(substr(line, RLENGTH + 1))
   split(substr(line, 1, RLENGTH), words, " ")
   placeholder[c, i] = words[2]

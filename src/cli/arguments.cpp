@@ -21,7 +21,6 @@ constexpr std::array<Choice<ColorChoice>, 3> color_choices = {
     {{"auto", ColorChoice::automatic}, {"always", ColorChoice::always}, {"never", ColorChoice::never}}};
 constexpr std::array<Choice<compare::Verdict>, 2> levels = {
     {{"cosmetic", compare::Verdict::cosmetic}, {"equivalent", compare::Verdict::equivalent}}};
-constexpr std::array<Choice<compare::Matcher>, 1> matchers = {{{"distiller", match::distill}}};
 constexpr std::array<Choice<std::optional<compare::Verdict>>, 6> thresholds = {
     {{"identical", compare::Verdict::identical},
      {"cosmetic", compare::Verdict::cosmetic},
@@ -86,6 +85,10 @@ void add_file_options(CommandLine& command, CompareOptions& options) {
 std::optional<std::string> read_comparing(CommandLine& command, Arguments arguments, CompareOptions& options) {
   std::vector<Choice<const Format*>> formats;
   for (const Format& format : report_formats()) formats.push_back({format.name, &format});
+  std::vector<Choice<std::string_view>> matchers;
+  for (const std::string_view name : match::matcher_names()) matchers.push_back({name, name});
+  std::string_view matcher = matchers.front().name;
+  Arguments matcher_thresholds;
   bool stat = false;
   bool names = false;
   bool raw = false;
@@ -101,10 +104,13 @@ std::optional<std::string> read_comparing(CommandLine& command, Arguments argume
   add_file_options(command, options);
   add_proof_options(command, options.common.settings, options.proof);
   command.flag("--canonical", options.canonical, "Show the difference between the canonical forms");
-  command.choice("--matcher", "NAME", "How nodes are paired", options.matcher, matchers);
+  command.choice("--matcher", "NAME", "How nodes are paired", matcher, matchers);
+  command.option("--threshold", "NAME=VALUE", "Set a threshold of the matcher (repeatable)",
+                 [&](const std::string& setting) { matcher_thresholds.push_back(setting); });
   command.flag("--all-nodes", options.all_nodes, "List every node of the trees, kept ones too");
   if (auto text = command.read(std::move(arguments))) return text;
 
+  options.matcher = match::make_matcher(matcher, matcher_thresholds);
   if (raw && !names) throw std::invalid_argument("-z needs --name-only");
   if ((stat && names) || ((stat || names) && options.format != formats.front().value)) {
     throw std::invalid_argument("choose one of --stat, --name-only and --format");

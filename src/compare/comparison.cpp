@@ -4,6 +4,7 @@
 
 #include "compare/change_verdicts.h"
 #include "match/similarity.h"
+#include "match/size_limit.h"
 #include "meaning/forms.h"
 #include "sql/guess.h"
 
@@ -69,6 +70,18 @@ match::Mapping pair_in_order(const tree::Tree& old_tree, const tree::Tree& new_t
   return mapping;
 }
 
+match::Mapping pair_nodes(const Reading& reading, const text::Source& old_source, const text::Source& new_source,
+                          const Matcher& matcher) {
+  const tree::Tree& old_tree = reading.old_parsed.tree;
+  const tree::Tree& new_tree = reading.new_parsed.tree;
+  try {
+    return tree::same_tree(old_tree, new_tree) ? pair_in_order(old_tree, new_tree) : matcher(old_tree, new_tree);
+  } catch (const match::TooLarge& error) {
+    const std::string first = old_source.name() == new_source.name() ? "" : old_source.name() + " and ";
+    throw text::FileError(first + new_source.name(), error.what() + std::string("; use --matcher distiller"));
+  }
+}
+
 Version to_version(text::Source source, sql::Parsed parsed) {
   return {std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
 }
@@ -121,9 +134,7 @@ Comparison compare(text::Source old_source, text::Source new_source, const Optio
 
   if (options.canonical) show_canonical_forms(reading, old_source, new_source, options);
 
-  const Matcher matcher =
-      tree::same_tree(reading.old_parsed.tree, reading.new_parsed.tree) ? pair_in_order : options.matcher;
-  match::Mapping mapping = matcher(reading.old_parsed.tree, reading.new_parsed.tree);
+  match::Mapping mapping = pair_nodes(reading, old_source, new_source, options.matcher);
   Comparison comparison{.old_version = to_version(std::move(old_source), std::move(reading.old_parsed)),
                         .new_version = to_version(std::move(new_source), std::move(reading.new_parsed)),
                         .dialect = reading.dialect,

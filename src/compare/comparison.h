@@ -15,12 +15,13 @@
 #include "edit/edits.h"
 #include "match/distiller.h"
 #include "match/mapping.h"
+#include "match/matchers.h"
 #include "meaning/judge.h"
 #include "sql/dialect_name.h"
 
 namespace sqldistill::compare {
 
-using Matcher = match::Mapping (*)(const tree::Tree& old_tree, const tree::Tree& new_tree);
+using Matcher = match::Matcher;
 
 struct Options {
   /// With none, one is picked from the content, and only what holds both there and in `generic` is claimed.
