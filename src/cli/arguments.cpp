@@ -9,6 +9,7 @@
 #include "cli/environment.h"
 #include "cli/git_arguments.h"
 #include "cli/help.h"
+#include "project/path_pattern.h"
 
 namespace sqldistill::cli {
 namespace {
@@ -66,6 +67,12 @@ void add_proof_options(CommandLine& command, Settings& settings, ProofOptions& p
 }
 
 void add_file_options(CommandLine& command, CompareOptions& options) {
+  const auto add_to = [](std::vector<std::string>& patterns) {
+    return [&patterns](const std::string& pattern) {
+      project::check_pattern(pattern);
+      patterns.push_back(pattern);
+    };
+  };
   command.option("--only", "VERDICTS",
                  "Show only the files with these verdicts, with commas\nbetween them. All files decide the exit status",
                  [&](const std::string& given) {
@@ -74,9 +81,8 @@ void add_file_options(CommandLine& command, CompareOptions& options) {
                      options.only.insert(*CommandLine::pick(std::span(thresholds).first<5>(), name));
                  });
   command.option("--include", "PATTERN", "Which files are SQL (default: *.sql; repeatable)",
-                 [&](const std::string& pattern) { options.selection.included.push_back(pattern); });
-  command.option("--exclude", "PATTERN", "Leave out these files (repeatable)",
-                 [&](const std::string& pattern) { options.selection.excluded.push_back(pattern); });
+                 add_to(options.selection.included));
+  command.option("--exclude", "PATTERN", "Leave out these files (repeatable)", add_to(options.selection.excluded));
   command.option("-j,--jobs", "N", "How many files to compare at once (default: all cores)",
                  [&](const std::string& given) { options.jobs = read_number(given, 1); });
 }
@@ -128,8 +134,8 @@ Request read_compare(Arguments arguments) {
   return request;
 }
 
-Request read_external_diff(Arguments options, project::FilePair pair) {
-  ExternalDiffRequest request{std::move(pair), {}};
+Request read_external_diff(Arguments options, project::FilePair pair, Arguments from_git = {}) {
+  ExternalDiffRequest request{std::move(pair), {}, std::move(from_git)};
   CommandLine command(compare_help);
   if (auto text = read_comparing(command, std::move(options), request.options)) return PrintRequest{*text};
   return request;
@@ -195,8 +201,11 @@ Request read_parse(Arguments arguments) {
 
 // The command is picked here and not by CLI11, so that a run pays for setting up the options of one command only.
 Request read_arguments(std::vector<std::string> arguments) {
-  if (auto pair = take_external_diff_arguments(arguments))
-    return read_external_diff(std::move(arguments), *std::move(pair));
+  Arguments options = arguments;
+  if (auto pair = take_external_diff_arguments(options)) {
+    arguments.erase(arguments.begin(), arguments.begin() + std::ssize(options));
+    return read_external_diff(std::move(options), *std::move(pair), std::move(arguments));
+  }
   if (auto request = read_unmerged(arguments)) return *std::move(request);
   constexpr std::array<Choice<Request (*)(Arguments)>, 4> commands{
       {{"git", read_git}, {"setup-git", read_setup_git}, {"parse", read_parse}, {"fingerprint", read_fingerprint}}};

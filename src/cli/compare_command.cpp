@@ -4,7 +4,8 @@
 
 #include "cli/commands.h"
 #include "cli/comparing.h"
-#include "cli/environment.h"
+#include "cli/git_arguments.h"
+#include "cli/messages.h"
 #include "cli/operand.h"
 #include "project/folders.h"
 
@@ -18,16 +19,10 @@ bool is_folder(const std::string& path) {
   return fs::is_directory(path, unknown);
 }
 
-/// `git difftool --dir-diff` passes the folders left and right of a temporary one.
-bool is_copy_by_git(const std::string& folder) {
-  return (fs::path(folder) / "").parent_path().parent_path().filename().native().starts_with("git-difftool.");
-}
-
 project::Folder folder_at(const std::string& path) {
   if (is_absent(path)) return {};
   const std::string prefix = fs::path(path) / "";
-  if (!is_copy_by_git(path)) return {path, prefix, prefix};
-  return {path, "", fs::path(environment("GIT_WORK_TREE")) / ""};
+  return difftool_folder(path).value_or(project::Folder{path, prefix, prefix});
 }
 
 /// git shows the user no other diff, so the files that are not SQL get theirs here.
@@ -60,29 +55,25 @@ ExitStatus compare_folders(const CompareRequest& request) {
   std::vector<project::Trouble> troubles;
   const std::vector<project::FilePair> pairs = project::pair_files(before, after, request.options.selection, troubles);
   const std::string preface =
-      is_copy_by_git(request.old_path) ? other_files_diffs(before, after, request.options, troubles) : "";
+      difftool_folder(request.old_path) ? other_files_diffs(before, after, request.options, troubles) : "";
+  if (pairs.empty() && troubles.empty() && preface.empty())
+    print_warning("no file in either folder is selected; see --include and --exclude", request.options.common);
   return conclude(Comparer(request.options).survey_many(pairs, std::move(troubles)), request.options, preface);
 }
 
-/// `git difftool` passes temporary copies, and their path in the repository as BASE. Empty elsewhere.
-std::string repository_path() {
-  return std::string(environment("GIT_DIFF_PATH_TOTAL").empty() ? "" : environment("BASE"));
-}
-
-/// git names the files of the work tree by relative paths, and its copies by absolute ones.
 std::optional<project::StoredFile> operand_at(const std::string& path) {
   if (is_absent(path)) return std::nullopt;
   if (path == "-") return project::StoredFile{"<stdin>", [] { return text::read_standard_input().bytes; }};
-  return project::file_on_disk(path.starts_with('/') && !repository_path().empty() ? repository_path() : path, path);
+  return project::file_on_disk(path, path);
 }
 
 ExitStatus compare_files(const CompareRequest& request) {
   if (request.old_path == "-" && request.new_path == "-") {
     throw std::invalid_argument("standard input can be only one of the two operands");
   }
-  project::FilePair pair{operand_at(request.old_path), operand_at(request.new_path), repository_path()};
+  if (const auto pair = difftool_pair(request.old_path, request.new_path)) return show_for_git(*pair, request.options);
+  project::FilePair pair{operand_at(request.old_path), operand_at(request.new_path), ""};
   if (!pair.before && !pair.after) pair.before = pair.after = project::file_on_disk(request.old_path, request.old_path);
-  if (!pair.location.empty()) return show_for_git(pair, request.options);
   if (is_stored_file(request.new_path) || is_stored_file(request.old_path)) {
     pair.location = is_stored_file(request.new_path) ? request.new_path : request.old_path;
   }

@@ -114,6 +114,7 @@ class ConfigReader {
     bool any = false;
     for_each_string(*patterns, "pattern", [&](const std::string& pattern) {
       if (pattern.starts_with('!')) throw std::invalid_argument("'!' is not supported; override in a later section");
+      project::check_pattern(pattern);
       any = any || project::matches_path(pattern, path);
     });
     return any;

@@ -1,10 +1,16 @@
 // git calls the program once for each file, and gives up on the whole diff if one call fails.
 
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
 #include "cli/commands.h"
 #include "cli/comparing.h"
 #include "cli/destination.h"
 #include "cli/environment.h"
 #include "cli/messages.h"
+#include "project/git_process.h"
 #include "text/escape.h"
 
 namespace sqldistill::cli {
@@ -20,13 +26,34 @@ void print(const std::string& shown, const CompareOptions& options) {
 }
 
 bool is_sql(const std::optional<project::StoredFile>& side, const project::Selection& selection) {
-  constexpr std::string_view submodule = "160000";
-  return side && side->mode != submodule && selection.selects(side->name);
+  return side && side->mode != project::submodule_mode && selection.selects(side->name);
+}
+
+/// A diff driver outranks the helper through which `git difftool` starts its tool.
+bool stands_in_for_difftool() { return environment("GIT_EXTERNAL_DIFF") == "git-difftool--helper"; }
+
+bool is_chosen_difftool() {
+  if (!environment("GIT_DIFFTOOL_EXTCMD").empty()) return false;
+  if (const std::string_view tool = environment("GIT_DIFF_TOOL"); !tool.empty()) return tool == "sqldistill";
+  return environment("GIT_MERGETOOL_GUI") != "true" &&
+         project::run_git({"config", "--get", "diff.tool"}).output == "sqldistill\n";
+}
+
+[[noreturn]] void hand_over_to_difftool(std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), "git-difftool--helper");
+  std::vector<char*> pointers(arguments.size() + 1);
+  std::ranges::transform(arguments, pointers.begin(), [](std::string& argument) { return argument.data(); });
+  execvp(pointers[0], pointers.data());
+  throw text::FileError(arguments[0], errno);
 }
 
 }  // namespace
 
 ExitStatus show_for_git(const project::FilePair& pair, const CompareOptions& options) {
+  if (const std::string_view total = environment("GIT_DIFF_PATH_TOTAL");
+      !options.common.output_path.empty() && !total.empty() && total != "1") {
+    throw std::invalid_argument("--output would keep only the last of the files that git passes; use sqldistill git");
+  }
   ExitStatus status = ExitStatus::success;
   if (is_sql(pair.before, options.selection) || is_sql(pair.after, options.selection)) {
     std::optional<project::Survey> survey;
@@ -45,7 +72,9 @@ ExitStatus show_for_git(const project::FilePair& pair, const CompareOptions& opt
 ExitStatus execute(const ExternalDiffRequest& request) {
   try {
     if (request.pair.before || request.pair.after) {
-      show_for_git(request.pair, request.options);
+      if (stands_in_for_difftool() && !is_chosen_difftool()) hand_over_to_difftool(request.arguments_from_git);
+      const ExitStatus status = show_for_git(request.pair, request.options);
+      if (stands_in_for_difftool() && environment("GIT_DIFFTOOL_TRUST_EXIT_CODE") == "true") return status;
     } else if (request.options.format->is_for_reading) {
       print(text::escape_for_terminal(request.pair.location) + ": unmerged\n", request.options);
     }

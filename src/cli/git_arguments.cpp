@@ -1,9 +1,15 @@
 #include "cli/git_arguments.h"
 
+#include <filesystem>
 #include <span>
+
+#include "cli/environment.h"
+#include "cli/operand.h"
 
 namespace sqldistill::cli {
 namespace {
+
+namespace fs = std::filesystem;
 
 /// FILE ID MODE, or /dev/null . . for a side that does not exist.
 using Side = std::span<const std::string>;
@@ -20,6 +26,28 @@ std::optional<project::StoredFile> file_of(const std::string& name, Side side) {
   return project::file_on_disk(name, side[0], side[2]);
 }
 
+/// git runs its tools at the top of the work tree, but under --relative it names files from the user's folder.
+std::string path_from_top(const std::string& name, const std::string& new_file) {
+  std::string prefixed = std::string(environment("GIT_PREFIX")) + name;
+  // git names the files of the work tree by relative paths, and its copies by absolute ones.
+  if (!new_file.starts_with('/')) return new_file;
+  std::error_code unknown;
+  return !fs::exists(name, unknown) && fs::exists(prefixed, unknown) ? prefixed : name;
+}
+
+/// A difftool is told only the old path. A copy has the last part of the new one, so a move between commits is unseen.
+std::optional<std::string> renamed_to(const std::string& old_name, const std::string& new_file) {
+  if (!new_file.starts_with('/')) {
+    const bool is_same = new_file == old_name || new_file == std::string(environment("GIT_PREFIX")) + old_name;
+    return is_same ? std::nullopt : std::optional(new_file);
+  }
+  const std::string last_part = fs::path(old_name).filename();
+  const bool is_same = fs::path(new_file).filename() == last_part ||
+                       (!fs::path(new_file).parent_path().filename().native().starts_with("git-blob-") &&
+                        new_file.ends_with('_' + last_part));
+  return is_same ? std::nullopt : std::optional(fs::path(new_file).filename().native());
+}
+
 }  // namespace
 
 std::optional<project::FilePair> take_external_diff_arguments(std::vector<std::string>& arguments) {
@@ -29,14 +57,35 @@ std::optional<project::FilePair> take_external_diff_arguments(std::vector<std::s
     if (!is_side(given.subspan(1)) || !is_side(given.subspan(4))) continue;
     const std::string& new_path = given[count > 7 ? 7 : 0];
     project::FilePair pair{file_of(given[0], given.subspan(1)), file_of(new_path, given.subspan(4)),
-                           new_path == "/dev/null" ? given[0] : new_path};
+                           path_from_top(new_path == "/dev/null" ? given[0] : new_path, given[4])};
     // `git diff --no-index` gives two names too, but no such header.
-    pair.is_renamed = count == 9 && (given[8].find("\nrename from ") != std::string::npos ||
-                                     given[8].find("\ncopy from ") != std::string::npos);
+    pair.is_renamed = count == 9 && given[8].find("\nrename from ") != std::string::npos;
+    if (count == 9 && given[8].find("\ncopy from ") != std::string::npos) pair.before.reset();
     arguments.resize(arguments.size() - count);
     return pair;
   }
   return std::nullopt;
+}
+
+std::optional<project::FilePair> difftool_pair(const std::string& old_path, const std::string& new_path) {
+  const std::string name(environment("GIT_DIFF_PATH_TOTAL").empty() ? "" : environment("BASE"));
+  if (name.empty() || (is_absent(old_path) && is_absent(new_path))) return std::nullopt;
+  project::FilePair pair{{}, {}, path_from_top(name, new_path)};
+  if (!is_absent(old_path)) pair.before = project::file_on_disk(name, old_path);
+  if (is_absent(new_path)) return pair;
+  // With --no-index, the operands are any two files.
+  const bool is_in_repository = old_path != name;
+  const std::optional<std::string> new_name = pair.before ? renamed_to(name, new_path) : std::nullopt;
+  pair.after = project::file_on_disk(!new_name ? name : is_in_repository ? *new_name : new_path, new_path);
+  pair.is_renamed = new_name && is_in_repository;
+  return pair;
+}
+
+std::optional<project::Folder> difftool_folder(const std::string& path) {
+  // They are the folders left and right of a temporary one.
+  if (!(fs::path(path) / "").parent_path().parent_path().filename().native().starts_with("git-difftool."))
+    return std::nullopt;
+  return project::Folder{path, "", fs::path(environment("GIT_WORK_TREE")) / ""};
 }
 
 }  // namespace sqldistill::cli

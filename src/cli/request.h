@@ -59,6 +59,7 @@ struct ExternalDiffRequest {
   /// That of an unmerged path has neither side.
   project::FilePair pair;
   CompareOptions options;
+  std::vector<std::string> arguments_from_git;
 };
 
 struct GitRequest {

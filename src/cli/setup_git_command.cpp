@@ -17,7 +17,7 @@ using project::ask_git;
 using project::run_git;
 using project::single_line;
 
-/// It goes first in the file, so that the user's own lines win.
+/// It goes first in the file, so that the user's own lines there win.
 constexpr std::string_view attribute_lines =
     "# sqldistill setup-git --undo removes these two lines.\n*.sql diff=sqldistill\n";
 
@@ -45,6 +45,15 @@ std::optional<std::string> read_setting(std::vector<std::string> arguments) {
   return outcome.status == 0 ? std::optional(single_line(outcome.output)) : std::nullopt;
 }
 
+/// A tracked SQL file whose attributes choose how it is diffed. Empty if there is none.
+std::string file_with_another_driver() {
+  const std::string paths = run_git({"ls-files", "-z", "--", ":/*.sql"}).output;
+  for (const auto& [path, value] : project::ask_attribute("diff", paths, ".")) {
+    if (value != "set" && value != "sqldistill") return path;
+  }
+  return "";
+}
+
 class Setup {
  public:
   explicit Setup(bool is_global) : is_global_(is_global), scope_(is_global ? "--global" : "--local") {}
@@ -52,15 +61,22 @@ class Setup {
   std::string install() && {
     const fs::path attributes = attributes_path();
     const std::string program = program_word();
+    for (const char* key : {driver, difftool}) {
+      if (read_setting({scope_, "--get-all", key}) != get(key))
+        throw std::runtime_error(std::string(key) + " is set more than once; keep one value, and run this again");
+    }
     // Whatever has the attribute is SQL, whatever its name.
     set(driver, program + " --include '*'");
     set(difftool, "BASE=\"$MERGED\" " + program + R"( -- "$LOCAL" "$REMOTE")");
     const auto chosen = is_global_ ? get(default_tool) : read_setting({"--get", default_tool});
     if (!chosen) set(default_tool, "sqldistill");
     if (const std::string lines = read_attributes(attributes); lines.find(attribute_lines) == std::string::npos) {
+      const std::string overridden = is_global_ ? "" : file_with_another_driver();
       fs::create_directories(fs::absolute(attributes).parent_path());
       write_attributes(attributes, std::string(attribute_lines) + lines);
       say("added '*.sql diff=sqldistill' to " + attributes.native());
+      if (!overridden.empty())
+        say("that overrides .gitattributes for files such as " + overridden + "; repeat their lines below it");
     }
     if (report_.empty()) say("already set up; nothing changed");
     if (chosen && chosen != "sqldistill") say("kept diff.tool = " + *chosen + "; use 'git difftool -t sqldistill'");
@@ -118,7 +134,9 @@ class Setup {
   void set(const std::string& key, const std::string& value) {
     const std::optional<std::string> current = get(key);
     if (current == value) return;
-    const bool is_users = current && current != get(record_of(key) + ".set");
+    const std::optional<std::string> own = get(record_of(key) + ".set");
+    if (current && own && current != own) return say("kept " + key + " = " + *current + ", which was changed since");
+    const bool is_users = current && !own;
     if (is_users) ask_git({"config", scope_, record_of(key) + ".previous", *current});
     ask_git({"config", scope_, record_of(key) + ".set", value});
     ask_git({"config", scope_, key, value});
@@ -129,7 +147,8 @@ class Setup {
     const std::optional<std::string> own = get(record_of(key) + ".set");
     if (!own) return;
     const std::optional<std::string> previous = get(record_of(key) + ".previous");
-    if (get(key) != own) {
+    // Options that were added to it go with it.
+    if (!(get(key).value_or("") + ' ').starts_with(*own + ' ')) {
       say("kept " + key + ", which was changed since");
     } else if (previous) {
       ask_git({"config", scope_, key, *previous});

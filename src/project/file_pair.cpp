@@ -14,7 +14,7 @@ text::File read_side(const std::optional<StoredFile>& side) {
   return side ? text::File{side->name, side->read()} : text::File{"/dev/null", ""};
 }
 
-bool is_link(const std::optional<StoredFile>& side) { return side && side->mode == "120000"; }
+bool is_link(const std::optional<StoredFile>& side) { return side && side->mode == link_mode; }
 
 /// Takes the target out of a link's content, which is no SQL.
 std::string take_description(const std::optional<StoredFile>& side, text::File& content) {

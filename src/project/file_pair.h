@@ -3,11 +3,15 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "compare/comparison.h"
 #include "text/file.h"
 
 namespace sqldistill::project {
+
+inline constexpr std::string_view link_mode = "120000";
+inline constexpr std::string_view submodule_mode = "160000";
 
 /// One version of a file, wherever it is stored.
 struct StoredFile {

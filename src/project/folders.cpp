@@ -10,12 +10,16 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Whether a link leads back to a folder that it lies in.
+/// Folders that all link to each other have more paths than can be walked.
+constexpr std::size_t most_folder_links = 10'000;
+
+/// Whether a link leads to a folder that it lies in, within the root or above it.
 bool is_loop(const fs::path& root, const fs::path& relative) {
   std::error_code unknown;
+  const std::string target = fs::canonical(root / relative, unknown) / "";
   for (fs::path above = relative; !above.empty();) {
     above = above.parent_path();
-    if (fs::equivalent(root / relative, root / above, unknown)) return true;
+    if ((fs::canonical(root / above, unknown) / "").native().starts_with(target)) return true;
   }
   return false;
 }
@@ -25,26 +29,59 @@ struct Listing {
   std::vector<std::string> unread_folders;
 };
 
-void list_files(const fs::path& root, const Selection& selection, Listing& listing, std::vector<Trouble>& troubles) {
-  for (std::vector<fs::path> pending{""}; !root.empty() && !pending.empty();) {
-    const fs::path folder = std::move(pending.back());
-    pending.pop_back();
-    std::error_code error;
-    for (fs::directory_iterator entry(root / folder, error); !error && entry != fs::directory_iterator();
-         entry.increment(error)) {
-      const fs::path relative = folder / entry->path().filename();
-      if (std::error_code unknown; !entry->is_directory(unknown)) {
-        if (selection.selects(relative.native())) listing.files.insert(relative);
-      } else if (relative.filename() != ".git" && !selection.excludes(relative.native() + "/*") &&
-                 !is_loop(root, relative)) {
-        pending.push_back(relative);
+class Lister {
+ public:
+  Lister(fs::path root, const Selection& selection, std::vector<Trouble>& troubles)
+      : root_(std::move(root)), selection_(selection), troubles_(troubles) {}
+
+  Listing list() && {
+    while (!root_.empty() && !pending_.empty()) {
+      const fs::path folder = std::move(pending_.back());
+      pending_.pop_back();
+      std::error_code error;
+      for (fs::directory_iterator entry(root_ / folder, error); !error && entry != fs::directory_iterator();
+           entry.increment(error)) {
+        add(*entry, folder / entry->path().filename());
       }
+      if (error) give_up(folder, error);
     }
-    if (!error) continue;
-    troubles.push_back({root / folder, text::FileError(root / folder, error.value()).what()});
-    listing.unread_folders.push_back(folder / "");
+    return std::move(listing_);
   }
-}
+
+ private:
+  void add(const fs::directory_entry& entry, const fs::path& relative) {
+    std::error_code error;
+    const bool is_folder = entry.is_directory(error);
+    if (!is_folder && selection_.selects(relative.native())) {
+      listing_.files.insert(relative);
+    } else if (relative.filename() == ".git" || selection_.excludes_folder(relative.native())) {
+      return;
+    } else if (error == std::errc::permission_denied) {
+      give_up(relative, error);
+    } else if (is_folder && (!entry.is_symlink(error) || follows(relative))) {
+      pending_.push_back(relative);
+    }
+  }
+
+  bool follows(const fs::path& link) {
+    if (is_loop(root_, link)) return false;
+    if (++folder_links_ <= most_folder_links) return true;
+    throw text::FileError(root_, "more than the limit of " + std::to_string(most_folder_links) +
+                                     " paths through links to folders; leave some out with --exclude");
+  }
+
+  void give_up(const fs::path& folder, std::error_code error) {
+    troubles_.push_back({root_ / folder, text::FileError(root_ / folder, error.value()).what()});
+    listing_.unread_folders.push_back(folder / "");
+  }
+
+  fs::path root_;
+  const Selection& selection_;
+  std::vector<Trouble>& troubles_;
+  std::vector<fs::path> pending_{""};
+  std::size_t folder_links_ = 0;
+  Listing listing_;
+};
 
 StoredFile file_in(const Folder& folder, const std::string& relative) {
   const std::string path = fs::path(folder.path) / relative;
@@ -59,10 +96,8 @@ StoredFile file_in(const Folder& folder, const std::string& relative) {
 
 std::vector<FilePair> pair_files(const Folder& before, const Folder& after, const Selection& selection,
                                  std::vector<Trouble>& troubles) {
-  Listing old_listing;
-  Listing new_listing;
-  list_files(before.path, selection, old_listing, troubles);
-  list_files(after.path, selection, new_listing, troubles);
+  const Listing old_listing = Lister(before.path, selection, troubles).list();
+  const Listing new_listing = Lister(after.path, selection, troubles).list();
   std::map<std::string, FilePair> by_path;
   for (const std::string& path : old_listing.files)
     by_path[path] = {file_in(before, path), {}, before.location_prefix + path};

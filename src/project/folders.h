@@ -17,7 +17,7 @@ struct Folder {
 };
 
 /// The files under two folders, paired by their relative paths and in the order of those. Links are followed.
-/// A subfolder that cannot be read is added to the troubles.
+/// A subfolder that cannot be read is added to the troubles. Throws `text::FileError` for a maze of links.
 std::vector<FilePair> pair_files(const Folder& before, const Folder& after, const Selection& selection,
                                  std::vector<Trouble>& troubles);
 

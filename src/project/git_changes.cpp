@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "project/git_blobs.h"
+#include "project/git_conversions.h"
 #include "project/git_process.h"
 
 namespace sqldistill::project {
@@ -14,44 +15,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Repository {
-  bool is_shallow;
-  std::string way_up;  ///< From the current folder to the top.
-  std::string way_down;
-};
-
-Repository find_repository() {
-  std::istringstream lines(ask_git({"rev-parse", "--is-shallow-repository", "--show-cdup", "--show-prefix"}));
-  std::string shallow;
-  Repository repository{};
-  std::getline(lines, shallow);
-  std::getline(lines, repository.way_up);
-  std::getline(lines, repository.way_down, '\0');
-  return {shallow == "true", repository.way_up, single_line(repository.way_down)};
-}
-
-/// As in git, an operand that is a file and no revision starts the paths.
-void separate_paths(GitRange& range) {
-  const auto is_path = [](const std::string& operand) {
-    std::error_code unknown;
-    return (fs::exists(operand, unknown) || operand.find('*') != std::string::npos) &&
-           (operand.starts_with('-') || run_git({"rev-parse", "--verify", "--quiet", operand}).status != 0);
-  };
-  if (!range.paths) {
-    const auto first = std::ranges::find_if(range.operands, is_path);
-    range.paths.emplace(first, range.operands.end());
-    range.operands.erase(first, range.operands.end());
-  }
-  for (const std::string& revision : range.operands) {
-    if (revision.empty() || revision.starts_with('-')) throw std::runtime_error("'" + revision + "' is no revision");
-  }
-  if (range.operands.size() > 2) throw std::runtime_error("one revision too many: '" + range.operands[2] + "'");
-}
-
 std::string raw_diff(const GitRange& range, const Repository& repository) {
-  std::vector<std::string> arguments{"-c",         "diff.relative=false", "diff",           "--raw",
-                                     "-z",         "--no-abbrev",         "--find-renames", "--no-ext-diff",
-                                     "--no-color", "--ignore-submodules"};
+  std::vector<std::string> arguments{
+      "-c",          "diff.relative=false", "diff",          "--raw",      "-z",
+      "--no-abbrev", "--find-renames",      "--no-ext-diff", "--no-color", "--ignore-submodules=dirty"};
   if (range.is_staged) arguments.emplace_back("--cached");
   arguments.insert(arguments.end(), range.operands.begin(), range.operands.end());
   arguments.emplace_back("--");
@@ -70,7 +37,7 @@ struct Entry {
   std::string id;
   std::string path;
 
-  [[nodiscard]] bool exists() const { return mode != "000000" && mode != "160000"; }
+  [[nodiscard]] bool is_file() const { return mode != "000000" && mode != submodule_mode; }
   [[nodiscard]] bool is_in_work_tree() const { return id.find_first_not_of('0') == std::string::npos; }
 };
 
@@ -78,6 +45,8 @@ struct Record {
   Entry before;
   Entry after;
   bool is_unmerged = false;
+
+  [[nodiscard]] bool has_mode(std::string_view mode) const { return before.mode == mode || after.mode == mode; }
 };
 
 /// Each is ":MODE MODE ID ID STATUS" and a path, or two for a rename. One with several parents starts with "::".
@@ -98,62 +67,93 @@ std::vector<Record> read_records(const std::string& raw) {
   return records;
 }
 
-/// As git would store it: a checkout may have turned LF into CRLF.
-std::string read_work_tree(const std::string& path, bool is_link) {
-  if (is_link) return fs::read_symlink(path);
-  std::string bytes = text::read_file(path).bytes;
-  if (bytes.find("\r\n") == std::string::npos) return bytes;
-  std::string converted;
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    if (bytes[at] != '\r' || bytes[at + 1] != '\n') converted += bytes[at];
+/// Reads the two sides of the records, with few calls of git.
+class Store {
+ public:
+  Store(Repository repository, const std::vector<Record>& records) : repository_(std::move(repository)) {
+    std::set<std::string> paths;
+    std::set<std::string> ids;
+    for (const Record& record : records) {
+      for (const Entry* entry : {&record.before, &record.after}) {
+        if (entry->is_file() && entry->mode != link_mode) paths.insert(entry->path);
+        if (entry->is_file() && !entry->is_in_work_tree()) ids.insert(entry->id);
+      }
+    }
+    filtered_ = filtered_paths(repository_, paths);
+    blobs_.emplace(ids);
   }
-  const bool is_converted =
-      ask_git({"hash-object", "--", path}) == ask_git({"hash-object", "--no-filters", "--stdin"}, converted);
-  return is_converted ? converted : bytes;
+
+  [[nodiscard]] std::string read(const Entry& entry) const {
+    const bool is_link = entry.mode == link_mode;
+    const bool is_filtered = !is_link && filtered_.contains(entry.path);
+    if (!entry.is_in_work_tree()) {
+      return is_filtered ? read_smudged(repository_, entry.id, entry.path) : blobs_->read(entry.id, entry.path);
+    }
+    const std::string path = repository_.way_up + entry.path;
+    if (is_link) return fs::read_symlink(path);
+    return is_filtered ? text::read_file(path).bytes : read_as_added(path);
+  }
+
+ private:
+  Repository repository_;
+  std::set<std::string> filtered_;
+  std::optional<Blobs> blobs_;
+};
+
+std::optional<StoredFile> stored_file(const Entry& entry, const std::shared_ptr<const Store>& store) {
+  if (!entry.is_file()) return std::nullopt;
+  return StoredFile{entry.path, [entry, store] { return store->read(entry); }, entry.mode};
 }
 
-std::optional<StoredFile> stored_file(const Entry& entry, const Repository& repository,
-                                      const std::shared_ptr<const Blobs>& blobs) {
-  if (!entry.exists()) return std::nullopt;
-  const auto read = [entry, blobs, path = repository.way_up + entry.path] {
-    return entry.is_in_work_tree() ? read_work_tree(path, entry.mode == "120000") : blobs->read(entry.id, entry.path);
+/// Keeps the records to compare, and tells of those that are left out although they may change SQL.
+void choose(std::vector<Record>& records, const GitRange& range, const Selection& selection,
+            const Repository& repository, GitChanges& changes) {
+  const auto is_named = [&](const std::string& path) {
+    return !selection.excludes(path) && std::ranges::any_of(*range.paths, [&](const std::string& given) {
+      return repository.names_file(given, path);
+    });
   };
-  return StoredFile{entry.path, read, entry.mode};
+  const auto is_wanted = [&](const Entry& entry) { return selection.selects(entry.path) || is_named(entry.path); };
+  std::set<std::string> unmerged;
+  std::erase_if(records, [&](const Record& record) {
+    const std::string& path = record.after.path;
+    const bool is_chosen = is_wanted(record.before) || is_wanted(record.after);
+    if (is_chosen && record.is_unmerged) unmerged.insert(path);
+    if (selection.excludes_folder(path)) return !is_chosen;
+    if (record.has_mode(submodule_mode)) {
+      const std::string message = path + ": a submodule changed, and its files are not compared; run this inside it";
+      is_named(path) ? changes.troubles.push_back({path, message}) : changes.warnings.push_back(message);
+    } else if (std::error_code unknown;
+               !is_chosen && record.has_mode(link_mode) && fs::is_directory(repository.way_up + path, unknown)) {
+      changes.warnings.push_back(path + ": a link to a folder changed, and the files behind it are not compared");
+    }
+    return !is_chosen;
+  });
+  std::erase_if(records, [&](const Record& record) {
+    return unmerged.contains(record.after.path) || (!record.before.is_file() && !record.after.is_file());
+  });
+  for (const std::string& path : unmerged)
+    changes.troubles.push_back({path, path + ": unmerged; resolve its conflict and add it"});
 }
 
 }  // namespace
 
-std::vector<FilePair> changed_files(GitRange range, const Selection& selection, std::vector<Trouble>& troubles) {
-  const Repository repository = find_repository();
+GitChanges changed_files(GitRange range, const Selection& selection) {
+  const Repository repository = Repository::find();
   separate_paths(range);
-  std::set<std::string> named;
-  for (const std::string& path : *range.paths) named.insert((fs::path(repository.way_down) / path).lexically_normal());
-  const auto is_wanted = [&](const std::string& path) {
-    return selection.selects(path) || (named.contains(path) && !selection.excludes(path));
-  };
-
   std::vector<Record> records = read_records(raw_diff(range, repository));
-  std::erase_if(records,
-                [&](const Record& record) { return !is_wanted(record.before.path) && !is_wanted(record.after.path); });
-  std::set<std::string> unmerged;
-  std::set<std::string> ids;
-  for (const Record& record : records) {
-    if (record.is_unmerged) unmerged.insert(record.after.path);
-    for (const Entry* entry : {&record.before, &record.after}) {
-      if (!record.is_unmerged && entry->exists() && !entry->is_in_work_tree()) ids.insert(entry->id);
-    }
+  GitChanges changes;
+  for (const std::string& path : *range.paths) {
+    if (std::error_code unknown; path.starts_with("--") && !fs::exists(path, unknown))
+      changes.warnings.push_back("'" + path + "' stands after --, so it is taken as a path and not as an option");
   }
-  for (const std::string& path : unmerged)
-    troubles.push_back({path, path + ": unmerged; resolve its conflict and add it"});
-
-  const auto blobs = std::make_shared<const Blobs>(ids);
-  std::vector<FilePair> pairs;
+  choose(records, range, selection, repository, changes);
+  const auto store = std::make_shared<const Store>(repository, records);
   for (const Record& record : records) {
-    if (unmerged.contains(record.after.path) || (!record.before.exists() && !record.after.exists())) continue;
-    pairs.push_back({stored_file(record.before, repository, blobs), stored_file(record.after, repository, blobs),
-                     repository.way_up + record.after.path, record.before.path != record.after.path});
+    changes.pairs.push_back({stored_file(record.before, store), stored_file(record.after, store),
+                             repository.way_up + record.after.path, record.before.path != record.after.path});
   }
-  return pairs;
+  return changes;
 }
 
 }  // namespace sqldistill::project

@@ -9,6 +9,7 @@
 #include <array>
 #include <cerrno>
 #include <climits>
+#include <sstream>
 #include <stdexcept>
 #include <utility>
 
@@ -115,6 +116,19 @@ std::string ask_git(std::vector<std::string> arguments, std::string_view input) 
   GitOutcome outcome = run_git(std::move(arguments), input);
   if (outcome.status != 0) throw std::runtime_error(outcome.message());
   return std::move(outcome.output);
+}
+
+std::map<std::string, std::string> ask_attribute(const std::string& name, std::string_view paths,
+                                                 const std::string& folder) {
+  std::map<std::string, std::string> values;
+  std::istringstream fields(paths.empty() ? "" : ask_git({"-C", folder, "check-attr", "-z", "--stdin", name}, paths));
+  std::string repeated_name;
+  std::string value;
+  for (std::string path; std::getline(fields, path, '\0') && std::getline(fields, repeated_name, '\0') &&
+                         std::getline(fields, value, '\0');) {
+    if (value != "unspecified") values.emplace(path, value);
+  }
+  return values;
 }
 
 std::string single_line(std::string output) {

@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -19,12 +20,10 @@ std::vector<std::string> split_names(std::string_view path) {
   return names;
 }
 
-}  // namespace
-
-bool matches_path(std::string_view pattern, std::string_view path) {
+bool matches(std::string_view pattern, std::string_view path, bool is_folder) {
   std::vector<std::string> parts = split_names(pattern);
   if (pattern.substr(0, pattern.size() - 1).find('/') == std::string_view::npos) parts.insert(parts.begin(), "**");
-  if (pattern.ends_with('/') || pattern.ends_with("/**")) parts.emplace_back("*");
+  if (!is_folder && (pattern.ends_with('/') || pattern.ends_with("/**"))) parts.emplace_back("*");
   const std::vector<std::string> names = split_names(path);
 
   // reached[n]: the parts so far can match the first n names.
@@ -40,6 +39,17 @@ bool matches_path(std::string_view pattern, std::string_view path) {
     reached = std::move(next);
   }
   return std::find(reached.begin(), reached.end(), true) != reached.end();
+}
+
+}  // namespace
+
+bool matches_path(std::string_view pattern, std::string_view path) { return matches(pattern, path, false); }
+
+bool matches_folder(std::string_view pattern, std::string_view folder) { return matches(pattern, folder, true); }
+
+void check_pattern(std::string_view pattern) {
+  if (pattern.empty()) throw std::invalid_argument("the pattern is empty");
+  if (pattern.starts_with('!')) throw std::invalid_argument("'!' is not supported");
 }
 
 }  // namespace sqldistill::project

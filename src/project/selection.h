@@ -13,6 +13,7 @@ struct Selection {
   std::vector<std::string> excluded{};
 
   [[nodiscard]] bool excludes(std::string_view path) const;
+  [[nodiscard]] bool excludes_folder(std::string_view folder) const;
   [[nodiscard]] bool selects(std::string_view path) const;
 };
 

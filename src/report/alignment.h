@@ -71,8 +71,6 @@ class Alignment {
   /// All pairs. Those further than `context` from a highlight are folded; in a cosmetic file, from any difference.
   [[nodiscard]] std::vector<Stretch> fold(unsigned context) const;
 
-  static constexpr unsigned default_context = 3;
-
  private:
   Alignment(const compare::Comparison& comparison, Highlights highlights);
 

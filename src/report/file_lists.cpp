@@ -3,27 +3,26 @@
 #include <algorithm>
 
 #include "report/summary.h"
+#include "report/text_glyphs.h"
 #include "report/text_style.h"
 #include "text/escape.h"
-#include "text/utf8.h"
 
 namespace sqldistill::report {
 
 void write_stat(Output& out, const project::Survey& survey, const Options& options) {
-  constexpr std::size_t verdict_width = 12;
   constexpr std::size_t widest_aligned = 60;
   const TextStyle& style = options.color ? color_style : plain_style;
   std::size_t width = 0;
   for (const compare::Comparison& file : survey.files) {
     width = std::max(
-        width, std::min(text::count_code_points(text::escape_for_terminal(project::path_of(file))), widest_aligned));
+        width, std::min(std::size_t{width_of(text::escape_for_terminal(project::path_of(file)))}, widest_aligned));
   }
   for (const compare::Comparison& file : survey.files) {
     const std::string_view verdict = name_of(file.verdict);
     const std::string path = text::escape_for_terminal(project::path_of(file));
     const std::string status = status_of(file);
     out << color_of(file.verdict, style) << verdict << style.reset << std::string(verdict_width - verdict.size(), ' ')
-        << path << std::string(2 + width - std::min(width, text::count_code_points(path)), ' ')
+        << path << std::string(2 + width - std::min(width, std::size_t{width_of(path)}), ' ')
         << text::escape_for_terminal((status.empty() ? "" : status + "; ") + summary_of(file)) << '\n';
   }
   out << counts_of(survey) << '\n';

@@ -15,8 +15,8 @@ void write_github(Output& out, const project::Survey& survey, const Options& opt
   const auto is_plain_in_property = [&](char c) { return is_plain_in_message(c) && c != ':' && c != ','; };
   for (const Finding& finding : findings_of(survey, options)) {
     out << "::" << levels.at(static_cast<std::size_t>(finding.severity))
-        << " file=" << text::percent_encode(finding.path, is_plain_in_property) << ",line=" << finding.begin.line
-        << ",endLine=" << finding.end.line;
+        << " file=" << text::escape_for_terminal(text::percent_encode(finding.path, is_plain_in_property))
+        << ",line=" << finding.begin.line << ",endLine=" << finding.end.line;
     // GitHub takes columns only within one line, and includes the last.
     if (finding.begin.line == finding.end.line && finding.begin.column < finding.end.column) {
       out << ",col=" << finding.begin.column << ",endColumn=" << finding.end.column - 1;

@@ -135,7 +135,7 @@ void write_html(Output& out, const project::Survey& survey, const Options& optio
   for (std::size_t at = 0; at < survey.files.size(); ++at) {
     const Comparison& file = survey.files[at];
     write_file(out, file, file_id(at), survey.files.size() == 1 || file.verdict > Verdict::cosmetic,
-               options.context.value_or(Alignment::default_context));
+               options.context.value_or(default_context));
   }
   out << "</main>\n<footer role=\"status\"></footer>\n"
       << key_help << "<script>" << html_script << "</script>\n</body>\n</html>\n";

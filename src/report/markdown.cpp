@@ -90,7 +90,7 @@ void write_markdown(Output& out, const project::Survey& survey, const Options& o
   for (const Comparison* file : files) list(list_item(*file));
   if (unlisted > 0) page += "- and " + counted(unlisted, "more file") + '\n';
 
-  std::erase_if(files, [](const Comparison* file) { return file->changes.empty(); });
+  std::erase_if(files, [](const Comparison* file) { return file->changes.empty() && file->comments.empty(); });
   std::size_t left = files.size();
   for (const Comparison* file : files) {
     const std::size_t room = (markdown_size_limit - page.size()) / left;

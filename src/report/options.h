@@ -6,6 +6,9 @@
 
 namespace sqldistill::report {
 
+/// Of the formats that show whole lines of both versions.
+inline constexpr unsigned default_context = 3;
+
 /// Each format heeds those that apply to it.
 struct Options {
   bool color = false;

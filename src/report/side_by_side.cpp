@@ -297,7 +297,7 @@ void write_side_by_side(Output& out, const compare::Comparison& comparison, cons
 
   if (comparison.verdict != compare::Verdict::identical) {
     const Alignment alignment(comparison);
-    const std::vector<Stretch> stretches = alignment.fold(options.context.value_or(Alignment::default_context));
+    const std::vector<Stretch> stretches = alignment.fold(options.context.value_or(default_context));
     if (!std::ranges::all_of(stretches, &Stretch::is_folded)) {
       TableWriter(out << '\n', alignment, style, width).write(stretches);
     }

@@ -15,9 +15,12 @@ std::string format_similarity(double similarity) {
 
 std::string list_columns(std::string_view participle, std::span<const std::string> columns) {
   std::string list = columns.empty() ? "" : "; columns " + std::string(participle) + ": ";
-  for (std::string_view separator; const std::string& column : columns) {
+  constexpr std::size_t most_listed = 12;
+  const std::size_t listed = std::min(columns.size(), most_listed);
+  for (std::string_view separator; const std::string& column : columns.first(listed)) {
     list.append(std::exchange(separator, ", ")).append(column);
   }
+  if (listed < columns.size()) list += " and " + std::to_string(columns.size() - listed) + " more";
   return list;
 }
 

@@ -8,8 +8,6 @@
 namespace sqldistill::report {
 namespace {
 
-constexpr unsigned verdict_width = 12;
-
 unsigned id_width(const compare::Comparison& comparison) {
   return std::max(static_cast<unsigned>(std::to_string(comparison.changes.size()).size()), 3U);
 }

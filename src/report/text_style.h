@@ -6,6 +6,9 @@
 
 namespace sqldistill::report {
 
+/// The longest verdict, and a gap.
+inline constexpr unsigned verdict_width = 12;
+
 /// Terminal escape sequences. Without colour, all are empty.
 struct TextStyle {
   std::string_view reset{};

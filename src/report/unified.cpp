@@ -76,7 +76,6 @@ class UnifiedWriter {
 
 void write_unified(Output& out, const project::FilePair& pair, const project::Contents& contents,
                    const Options& options) {
-  constexpr unsigned default_context = 3;
   const TextStyle& style = options.color ? color_style : plain_style;
   out << style.bold << "--- " << text::escape_for_terminal(contents.before.name) << style.reset << '\n'
       << style.bold << "+++ " << text::escape_for_terminal(contents.after.name) << style.reset << '\n';

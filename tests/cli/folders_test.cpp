@@ -45,6 +45,18 @@ TEST_F(Folders, PatternsChooseTheFilesAndOnlyChoosesWhatIsShown) {
   expect_trouble("sqldistill a b --jobs 0", "--jobs: '0' is no whole number");
 }
 
+TEST_F(Folders, APatternLeavesOutNoMoreThanItMatches) {
+  for (const std::string pattern : {"'z/[!l]*'", "'z/?'", "'[!a-z]*'"})
+    expect_output("sqldistill a b --name-only --exclude " + pattern, 1, "b/z/logic.sql");
+  expect_trouble("sqldistill a b --include '!a.sql'", "'!' is not supported");
+  EXPECT_THAT(run("sqldistill a b --include 'b/*.sql'").err, HasSubstr("no file in either folder is selected"));
+}
+
+TEST_F(Folders, LinksLeadNeitherUpNorRoundForEver) {
+  expect_output("ln -s .. b/up; sqldistill a b", 1, "\n5 files: ");
+  expect_trouble("mkdir b/{a..k}; for d in b/{a..k}; do ln -s ../{a..k} $d; done; sqldistill a b", "links to folders");
+}
+
 TEST_F(Folders, AFileThatCannotBeReadCostsOnlyItself) {
   const Outcome outcome =
       run("ln -s nowhere b/broken.sql; mkfifo b/pipe.sql; ln -s .. b/z/up; sqldistill a b --fail-on never");

@@ -105,6 +105,86 @@ TEST_F(GitCommand, UndoesTheLineEndsOfACheckout) {
   expect_output("git config core.autocrlf true; sqldistill git", 0, "a.sql: cosmetic");
 }
 
+TEST_F(GitCommand, KeepsTheLineEndsThatGitWouldKeep) {
+  write("a.sql", "select 'one\ntwo'\r\n");
+  prepare("git commit -qam string; git config core.autocrlf true");
+  write("a.sql", "select 'one\r\ntwo'\r\n");
+  expect_output("sqldistill git", 1, "only line ends differ");
+}
+
+TEST_F(GitCommand, ReadsBlobsThroughTheirFilter) {
+  prepare(
+      "git config filter.b.clean base64; git config filter.b.smudge 'base64 -d'; echo 'c.sql filter=b' > "
+      ".gitattributes");
+  prepare("echo 'select 1' > c.sql; git add .; git commit -qm coded; echo 'SELECT  1' > c.sql");
+  expect_output("cd models; sqldistill git", 0, "c.sql: cosmetic");
+  expect_output("echo 'select 2' > c.sql; git commit -qam two; sqldistill git HEAD~1..HEAD", 1, "1 became 2");
+}
+
+TEST_F(GitCommand, LeavesNoChangeOutInSilence) {
+  prepare("cp old.sql a.ddl; ln -s models now; mkdir next; git add .; git commit -qm ddl; cp new.sql a.ddl");
+  for (const std::string path : {"$PWD/../a.ddl", ":/a.ddl", "':(top)a.ddl'", "'../*.ddl'"})
+    EXPECT_EQ(run("cd models; sqldistill git --name-only -- " + path).out, "a.ddl\n") << path;
+  EXPECT_EQ(run("sqldistill git --name-only -- '*'").out, "");
+  expect_trouble("sqldistill git models HEAD~1..HEAD", "'HEAD~1..HEAD' is no path in the work tree");
+  expect_trouble("sqldistill git --exclude ''", "the pattern is empty");
+  EXPECT_THAT(run("sqldistill git -- . --fail-on cosmetic").err, HasSubstr("'--fail-on' stands after --"));
+  EXPECT_THAT(run("ln -sfn next now; sqldistill git").err, HasSubstr("now: a link to a folder changed"));
+  prepare("git update-index --add --cacheinfo 160000,$(git rev-parse HEAD),package");
+  EXPECT_THAT(run("sqldistill git --staged").err, HasSubstr("warning: package: a submodule changed"));
+  EXPECT_EQ(run("sqldistill git --staged -- package").status, 2);
+  EXPECT_EQ(run("sqldistill git --staged --exclude package/").err, "");
+}
+
+TEST_F(GitCommand, AsksWhichParentOfAMergeAndFindsAWorkTreeElsewhere) {
+  make_a_conflict();
+  prepare("echo 'select 3' > a.sql; git commit -qam merged; echo 'select 4' > a.sql");
+  expect_trouble("sqldistill git 'HEAD^!'", "has several parents");
+  expect_output("sqldistill git 'other^!'", 1, "a.sql: functional");
+  expect_output("export GIT_DIR=$PWD/.git GIT_WORK_TREE=$PWD; cd ..; sqldistill git", 1, "3 became 4");
+}
+
+TEST_F(ExternalDiff, FindsTheConfigurationOfARelativePath) {
+  write(".sqldistill.toml", "[[path]]\npattern = 'models/'\ndialect = 'duckdb'\n");
+  edit_the_model();
+  const std::string command = "cd models; GIT_EXTERNAL_DIFF='sqldistill -f json' git diff --relative";
+  expect_output(command, 0, R"("dialect": "duckdb")");
+  expect_output("git commit -qam edit; " + command + " HEAD~1 HEAD", 0, R"("dialect": "duckdb")");
+}
+
+TEST_F(ExternalDiff, TakesACopyAsANewFileAndRefusesOneOutputForMany) {
+  prepare("cp a.sql b.sql; cp new.sql old.sql; git add .");
+  expect_output(driven + " --cached -C -C", 0, "b.sql: functional (new file)");
+  EXPECT_THAT(run("GIT_EXTERNAL_DIFF='sqldistill -o out' git diff --cached").err, HasSubstr("only the last"));
+}
+
+TEST_F(Difftool, SeesARename) {
+  prepare("git mv a.sql b.sql");
+  expect_output("git difftool -y -x sqldistill HEAD", 0, "b.sql: functional (renamed from a.sql)");
+  expect_output("git commit -qm b; git difftool -y -x sqldistill HEAD~1 HEAD", 0, "b.sql: functional (renamed from");
+  expect_output("git difftool -y -x sqldistill --no-index old.sql spaced.sql; true", 0, "spaced.sql: cosmetic");
+}
+
+TEST_F(SetupGit, LeavesTheChoiceOfADifftoolAndItsStatusToGit) {
+  prepare("git config difftool.mine.cmd 'echo mine $MERGED'; sqldistill setup-git");
+  edit_the_model();
+  expect_output("git difftool -y -t mine", 0, "mine models/my query.sql");
+  expect_output("git difftool -y", 0, "1 became 4242");
+  EXPECT_NE(run("git difftool -y --trust-exit-code").status, 0);
+  EXPECT_NE(run("git difftool -y --trust-exit-code -x sqldistill").status, 0);
+  expect_output("git config diff.tool mine; git difftool -y", 0, "mine models/my query.sql");
+}
+
+TEST_F(SetupGit, KeepsAddedOptionsAndSaysWhatItOverrides) {
+  prepare("git config diff.sqldistill.command 'my own'; echo 'a.sql -diff' > .gitattributes");
+  expect_output("sqldistill setup-git", 0, "overrides .gitattributes for files such as a.sql");
+  prepare(R"(git config diff.sqldistill.command "sqldistill --include '*' -U2")");
+  expect_output("sqldistill setup-git; git config diff.sqldistill.command", 0,
+                "changed since\nsqldistill --include '*' -U2");
+  expect_output("sqldistill setup-git --undo", 0, "restored diff.sqldistill.command = my own");
+  expect_trouble("git config --add diff.sqldistill.command other; sqldistill setup-git", "set more than once");
+}
+
 TEST_F(ExternalDiff, TakesEveryFormOfArguments) {
   write("-dash.sql", "create table u (a int)");
   edit_the_model();
