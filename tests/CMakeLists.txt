@@ -19,5 +19,6 @@ add_layer_tests(cli)
 add_dependencies(cli_tests sqldistill)
 target_compile_definitions(cli_tests PRIVATE SQLDISTILL_PROGRAM="$<TARGET_FILE:sqldistill>")
 
+add_subdirectory(bench)
 add_subdirectory(oracle)
 add_subdirectory(install)

@@ -1,0 +1,1 @@
+SELECT id, coalesce(tax, 0) FROM orders;

@@ -1,0 +1,1 @@
+SELECT id, tax FROM orders;

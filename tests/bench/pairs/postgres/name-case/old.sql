@@ -1,0 +1,1 @@
+SELECT Total FROM Orders;

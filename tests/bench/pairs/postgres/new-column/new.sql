@@ -1,0 +1,1 @@
+SELECT id, total AS amount FROM orders WHERE total > 250;
