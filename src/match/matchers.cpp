@@ -8,6 +8,8 @@
 
 #include "match/distiller.h"
 #include "match/distiller_classic.h"
+#include "match/gumtree.h"
+#include "match/merkle.h"
 
 namespace sqldistill::match {
 namespace {
@@ -67,12 +69,31 @@ Matcher make_classic(ThresholdReader& reader) {
   return [=](const Tree& old_tree, const Tree& new_tree) { return distill_classic(old_tree, new_tree, thresholds); };
 }
 
+Matcher make_gumtree(ThresholdReader& reader) {
+  GumTreeThresholds thresholds;
+  reader.read("min-height", thresholds.min_height, 1, 1000);
+  reader.read("min-dice", thresholds.min_dice, 0, 1);
+  reader.read("max-size", thresholds.max_size, 0, 2000);
+  return [=](const Tree& old_tree, const Tree& new_tree) { return gumtree(old_tree, new_tree, thresholds); };
+}
+
+Matcher make_merkle(ThresholdReader& reader) {
+  MerkleThresholds thresholds;
+  reader.read("max-distance", thresholds.max_distance, 0, 1);
+  reader.read("scope", thresholds.scope, 0, 10);
+  reader.read("neighbours", thresholds.neighbours, 1, 100);
+  reader.read("content-weight", thresholds.content_weight, 0, 1);
+  reader.read("min-copy", thresholds.min_copy, 0, 1000);
+  return [=](const Tree& old_tree, const Tree& new_tree) { return merkle(old_tree, new_tree, thresholds); };
+}
+
 struct Entry {
   std::string_view name;
   Matcher (*make)(ThresholdReader& reader);
 };
 
-constexpr std::array table{Entry{"distiller", make_distiller}, Entry{"distiller-classic", make_classic}};
+constexpr std::array table{Entry{"distiller", make_distiller}, Entry{"distiller-classic", make_classic},
+                           Entry{"gumtree", make_gumtree}, Entry{"merkle", make_merkle}};
 
 }  // namespace
 

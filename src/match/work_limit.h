@@ -25,12 +25,12 @@ class WorkLimit {
 
   void spend(std::uint64_t steps) {
     spent_ += steps;
-    if (spent_ > most_steps) refuse(std::to_string(most_steps / 1'000'000) + " million steps of comparing");
+    if (spent_ > most_steps) refuse(std::to_string(most_steps) + " steps");
   }
 
  private:
   [[noreturn]] void refuse(const std::string& limit) const {
-    throw TooLarge("past the limit of the matcher " + std::string(matcher_) + ", " + limit);
+    throw TooLarge("the " + std::string(matcher_) + " matcher takes at most " + limit);
   }
 
   std::string_view matcher_;
