@@ -1,5 +1,7 @@
 #include "project/folders.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <map>
@@ -11,17 +13,29 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Folders that all link to each other have more paths than can be walked.
-constexpr std::size_t most_folder_links = 10'000;
+constexpr std::size_t most_folder_links = 2'000;
 
-/// Whether a link leads to a folder that it lies in, within the root or above it.
-bool is_loop(const fs::path& root, const fs::path& relative) {
+/// The same for every path to a folder.
+using Identity = std::pair<dev_t, ino_t>;
+
+Identity identity_of(const fs::path& folder) {
+  struct stat status {};
+  return stat(folder.c_str(), &status) == 0 ? Identity{status.st_dev, status.st_ino} : Identity{};
+}
+
+struct Visit {
+  fs::path relative;
+  /// It and all folders that it lies in, those above the root too. A link to one of them is a loop.
+  std::vector<Identity> lineage;
+};
+
+Visit visit_root(const fs::path& root) {
+  Visit visit;
   std::error_code unknown;
-  const std::string target = fs::canonical(root / relative, unknown) / "";
-  for (fs::path above = relative; !above.empty();) {
-    above = above.parent_path();
-    if ((fs::canonical(root / above, unknown) / "").native().starts_with(target)) return true;
+  for (fs::path above = fs::canonical(root, unknown);; above = above.parent_path()) {
+    visit.lineage.push_back(identity_of(above));
+    if (!above.has_relative_path()) return visit;
   }
-  return false;
 }
 
 struct Listing {
@@ -36,20 +50,21 @@ class Lister {
 
   Listing list() && {
     while (!root_.empty() && !pending_.empty()) {
-      const fs::path folder = std::move(pending_.back());
+      const Visit folder = std::move(pending_.back());
       pending_.pop_back();
       std::error_code error;
-      for (fs::directory_iterator entry(root_ / folder, error); !error && entry != fs::directory_iterator();
+      for (fs::directory_iterator entry(root_ / folder.relative, error); !error && entry != fs::directory_iterator();
            entry.increment(error)) {
-        add(*entry, folder / entry->path().filename());
+        add(*entry, folder);
       }
-      if (error) give_up(folder, error);
+      if (error) give_up(folder.relative, error);
     }
     return std::move(listing_);
   }
 
  private:
-  void add(const fs::directory_entry& entry, const fs::path& relative) {
+  void add(const fs::directory_entry& entry, const Visit& folder) {
+    const fs::path relative = folder.relative / entry.path().filename();
     std::error_code error;
     const bool is_folder = entry.is_directory(error);
     if (!is_folder && selection_.selects(relative.native())) {
@@ -58,16 +73,22 @@ class Lister {
       return;
     } else if (error == std::errc::permission_denied) {
       give_up(relative, error);
-    } else if (is_folder && (!entry.is_symlink(error) || follows(relative))) {
-      pending_.push_back(relative);
+    } else if (is_folder) {
+      enter(entry, {relative, folder.lineage});
     }
   }
 
-  bool follows(const fs::path& link) {
-    if (is_loop(root_, link)) return false;
-    if (++folder_links_ <= most_folder_links) return true;
-    throw text::FileError(root_, "more than the limit of " + std::to_string(most_folder_links) +
-                                     " paths through links to folders; leave some out with --exclude");
+  void enter(const fs::directory_entry& entry, Visit visit) {
+    const Identity identity = identity_of(entry.path());
+    if (std::error_code unknown; entry.is_symlink(unknown)) {
+      if (std::ranges::count(visit.lineage, identity) > 0) return;
+      if (++folder_links_ > most_folder_links) {
+        throw text::FileError(root_, "more than the limit of " + std::to_string(most_folder_links) +
+                                         " paths through links to folders; leave some out with --exclude");
+      }
+    }
+    visit.lineage.push_back(identity);
+    pending_.push_back(std::move(visit));
   }
 
   void give_up(const fs::path& folder, std::error_code error) {
@@ -78,7 +99,7 @@ class Lister {
   fs::path root_;
   const Selection& selection_;
   std::vector<Trouble>& troubles_;
-  std::vector<fs::path> pending_{""};
+  std::vector<Visit> pending_{visit_root(root_)};
   std::size_t folder_links_ = 0;
   Listing listing_;
 };
