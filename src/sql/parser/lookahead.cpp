@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 
 namespace sqldistill::sql {
 namespace {
@@ -12,10 +13,56 @@ constexpr std::size_t most_candidates = 16;
 
 Reading reading_at(const Step& step, const Token& token) { return reading_of(token, tables::token_sets[step.first]); }
 
+/// All files that a thread reads learn from each other.
+PredictionMemo& memo_of_thread() {
+  thread_local PredictionMemo memo;
+  return memo;
+}
+
 }  // namespace
 
-unsigned Lookahead::choose(const Step& decision, Position position) {
-  const Token& token = tokens_[position];
+Lookahead::Lookahead(const TokenStream& tokens, const std::vector<Frame>& frames, Predicates& predicates,
+                     DialectId dialect)
+    : surroundings_(tokens, frames, predicates),
+      tokens_(tokens),
+      frames_(frames),
+      dialect_(dialect),
+      memo_(memo_of_thread()) {}
+
+unsigned Lookahead::choose(StepId decision, Position position) { return recall(Purpose::choose, decision, position); }
+
+bool Lookahead::fits_after_rule(Position position) {
+  return recall(Purpose::fit, frames_.back().return_step, position) > 0;
+}
+
+unsigned Lookahead::recall(Purpose purpose, StepId step, Position position) {
+  const std::uint32_t start = (static_cast<unsigned>(dialect_) * 2 + static_cast<unsigned>(purpose)) << 16U | step;
+  const std::uint32_t first_answer = surroundings_.describe(position);
+  std::array<Position, horizon + 2> reached;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  reached[0] = position;
+  for (const PredictionMemo::Edge* edge = &memo_.begin(start, first_answer); edge->target != PredictionMemo::unknown;) {
+    const Question question = edge->question;
+    if (question.subject == Question::Subject::nothing) {
+      assert(question.step == work_out(purpose, step, position));
+      return question.step;
+    }
+    if (question.subject == Question::Subject::token)
+      reached[question.distance] = tokens_.after(reached[question.distance - 1]);
+    edge = &memo_.follow(*edge, surroundings_.answer(question, reached[question.distance]));
+  }
+  surroundings_.start_noting(position);
+  const unsigned result = work_out(purpose, step, position);
+  memo_.remember(start, first_answer, surroundings_.stop_noting(), static_cast<StepId>(result));
+  return result;
+}
+
+unsigned Lookahead::work_out(Purpose purpose, StepId step, Position position) {
+  return purpose == Purpose::choose ? choose_anew(tables::steps[step], position)
+                                    : reach(step, frames_.size() - 1, position, 1);
+}
+
+unsigned Lookahead::choose_anew(const Step& decision, Position position) {
+  const Token& token = surroundings_.token(position);
   const std::span alternatives(tables::alternatives + decision.next, decision.other);
   const bool is_taken_here = reading_at(decision, token) != Reading::none;
   if (!is_taken_here && decision.ending == Ending::freely) {
@@ -45,15 +92,14 @@ unsigned Lookahead::choose(const Step& decision, Position position) {
 
 /// Most gates stand first in their alternative, and most are shut.
 bool Lookahead::fails_at_once(StepId id, Position position) {
-  const Step* step = &tables::steps[id];
-  while (step->action == StepAction::call) step = &tables::steps[step->other];
-  return step->action == StepAction::test && !predicates_.holds(*step, position);
+  while (tables::steps[id].action == StepAction::call) id = tables::steps[id].other;
+  return tables::steps[id].action == StepAction::test && !surroundings_.holds(id, position);
 }
 
-Reading Lookahead::reading_after_rule(const Token& token) const {
+Reading Lookahead::reading_after_rule(const Token& token) {
   Reading best = Reading::none;
-  for (std::size_t depth = frames_.size() - 1; depth > 0; --depth) {
-    const Step& step = tables::steps[frames_[depth].return_step];
+  for (std::size_t depth = frames_.size() - 1; const auto next = surroundings_.return_step(depth); --depth) {
+    const Step& step = tables::steps[*next];
     best = std::min(best, reading_at(step, token));
     if (step.ending == Ending::never || best == Reading::exact) break;
   }
@@ -106,7 +152,7 @@ bool Lookahead::uses_tag(StepId step, Position position) {
 
 // NOLINTNEXTLINE(misc-no-recursion): bounded by `step_budget`.
 unsigned Lookahead::walk(StepId id, const Call* calls, std::size_t depth, Position position, unsigned wanted) {
-  const Token& token = tokens_[position];
+  const Token& token = surroundings_.token(position);
   while (--steps_left_ > 0) {
     const Step& step = tables::steps[id];
     if (reading_at(step, token) == Reading::none && step.ending != Ending::if_tests_hold) {
@@ -114,8 +160,8 @@ unsigned Lookahead::walk(StepId id, const Call* calls, std::size_t depth, Positi
       if (calls != nullptr) {
         id = calls->return_step;
         calls = calls->outer;
-      } else if (depth > 1) {
-        id = frames_[--depth].return_step;
+      } else if (const auto next = depth == 0 ? std::nullopt : surroundings_.return_step(--depth)) {
+        id = *next;
       } else {
         return wanted;
       }
@@ -124,7 +170,7 @@ unsigned Lookahead::walk(StepId id, const Call* calls, std::size_t depth, Positi
     switch (step.action) {
       case StepAction::take: return walk_past(step, calls, depth, position, wanted);
       case StepAction::test:
-        if (!predicates_.holds(step, position)) return 0;
+        if (!surroundings_.holds(id, position)) return 0;
         id = step.next;
         break;
       case StepAction::call: {
@@ -140,7 +186,7 @@ unsigned Lookahead::walk(StepId id, const Call* calls, std::size_t depth, Positi
 // NOLINTNEXTLINE(misc-no-recursion)
 unsigned Lookahead::walk_best(const Step& step, const Call* calls, std::size_t depth, Position position,
                               unsigned wanted) {
-  const Token& token = tokens_[position];
+  const Token& token = surroundings_.token(position);
   unsigned best = 0;
   for (const StepId next : std::span(tables::alternatives + step.next, step.other)) {
     const Step& first = tables::steps[next];
@@ -154,10 +200,10 @@ unsigned Lookahead::walk_best(const Step& step, const Call* calls, std::size_t d
 // NOLINTNEXTLINE(misc-no-recursion): as `walk`.
 unsigned Lookahead::walk_past(const Step& take, const Call* calls, std::size_t depth, Position position,
                               unsigned wanted) {
-  if (position >= tokens_.end()) return wanted;
+  if (surroundings_.token(position).type == TokenType::END_OF_INPUT) return wanted;
   StepId next = take.next;
   if (tokens_.partner(position) != TokenStream::no_partner) {
-    const Token& inside = tokens_[position + 1];
+    const Token& inside = surroundings_.first_inside(position);
     if (reading_at(tables::steps[next], inside) == Reading::none && inside.type != TokenType::TEMPLATE) return 0;
     next = take.other;
   }
@@ -167,7 +213,7 @@ unsigned Lookahead::walk_past(const Step& take, const Call* calls, std::size_t d
   for (unsigned read = 1; read < wanted && best < wanted; ++read, ++position) {
     best = std::max(best, read + walk(next, calls, depth, position, wanted - read));
     // A template tag may also be passed over.
-    if (tokens_.type(position) != TokenType::TEMPLATE) break;
+    if (surroundings_.token(position).type != TokenType::TEMPLATE) break;
     best = std::max(best, read + 1);
   }
   return best;

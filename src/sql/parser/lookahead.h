@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "sql/parser/gates.h"
+#include "sql/parser/surroundings.h"
 #include "sql/parser/tables.h"
 
 namespace sqldistill::sql {
@@ -16,15 +17,6 @@ inline Reading reading_of(const Token& token, const TokenSet& set) {
   return token.plain && set.has(TokenType::ANY_TOKEN) ? Reading::any_token : Reading::none;
 }
 
-/// Runs the predicates of the generated parser.
-class Predicates {
- public:
-  virtual bool holds(const Step& test, Position position) = 0;
-
- protected:
-  ~Predicates() = default;
-};
-
 /// Chooses between the grammar's alternatives by walking its tables over the next few tokens.
 ///
 /// It stands in for ANTLR's adaptive prediction, which builds its tables anew in every run of the program, and which
@@ -33,13 +25,15 @@ class Lookahead {
  public:
   /// How many tokens are read to choose. A bracketed group counts as one.
   static constexpr unsigned horizon = 8;
-  static constexpr unsigned no_alternative = ~0U;
+  static constexpr unsigned no_alternative = 0xFFFF;
 
-  Lookahead(const TokenStream& tokens, const std::vector<Frame>& frames, Predicates& predicates)
-      : tokens_(tokens), frames_(frames), predicates_(predicates) {}
+  Lookahead(const TokenStream& tokens, const std::vector<Frame>& frames, Predicates& predicates, DialectId dialect);
 
   /// The alternative of a `choose` step to take, counted from 0.
-  unsigned choose(const Step& decision, Position position);
+  unsigned choose(StepId decision, Position position);
+
+  /// Whether the token can follow the innermost rule.
+  bool fits_after_rule(Position position);
 
   /// How many of the next `wanted` tokens can be read from `step` on, with the first `depth` frames still open.
   unsigned reach(StepId step, std::size_t depth, Position position, unsigned wanted);
@@ -59,16 +53,25 @@ class Lookahead {
     Reading reading;
   };
 
+  enum class Purpose : std::uint8_t { choose, fit };
+
+  /// The result of that walk, from the memo if it can be.
+  unsigned recall(Purpose purpose, StepId step, Position position);
+  unsigned work_out(Purpose purpose, StepId step, Position position);
+  unsigned choose_anew(const Step& decision, Position position);
   bool fails_at_once(StepId id, Position position);
-  [[nodiscard]] Reading reading_after_rule(const Token& token) const;
+  Reading reading_after_rule(const Token& token);
   unsigned choose_among(const Step& decision, std::span<Candidate> candidates, Position position);
   unsigned walk(StepId id, const Call* calls, std::size_t depth, Position position, unsigned wanted);
   unsigned walk_best(const Step& step, const Call* calls, std::size_t depth, Position position, unsigned wanted);
   unsigned walk_past(const Step& take, const Call* calls, std::size_t depth, Position position, unsigned wanted);
 
+  /// A walk learns about its place only through this.
+  Surroundings surroundings_;
   const TokenStream& tokens_;
   const std::vector<Frame>& frames_;
-  Predicates& predicates_;
+  DialectId dialect_;
+  PredictionMemo& memo_;
   int steps_left_ = 0;
 };
 

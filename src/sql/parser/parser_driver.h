@@ -67,26 +67,32 @@ class ParserDriver : public antlr4::Parser, private Predicates {
 
   // The grammar's predicates.
   bool has(Feature feature) { return answer(place().has(feature)); }
-  bool is(Word word_class) { return answer(place().token().is(word_class)); }
-  bool at(Gate gate) { return answer(passes(gate, place())); }
+  bool is(Word word_class) { return answer_for_place(place().token().is(word_class)); }
+  bool at(Gate gate) { return answer_for_place(passes(gate, place())); }
 
   ParserDriver* const _input = this;
   ParserDriver* const _errHandler = this;
   NoContexts _tracker;
 
  private:
-  bool holds(const Step& test, Position position) final {
+  Result run(const Step& test, Position position) final {
+    depends_on_place_ = false;
     asked_at_ = position;
     const bool result = sempred(nullptr, test.rule, test.other);
     asked_at_.reset();
-    return result;
+    return {result, depends_on_place_};
   }
   ParserState& state() { return *state_; }  // NOLINT(bugprone-unchecked-optional-access)
   Place place() { return state().place(asked_at_.value_or(state().position())); }
   bool answer(bool result) { return asked_at_ ? result : state().require(result); }
+  bool answer_for_place(bool result) {
+    depends_on_place_ = true;
+    return answer(result);
+  }
 
   std::optional<ParserState> state_;
   std::optional<Position> asked_at_;  ///< Set while the lookahead, and not the parser, runs a predicate.
+  bool depends_on_place_ = false;
 };
 // NOLINTEND(readability-identifier-naming,readability-convert-member-functions-to-static)
 

@@ -18,7 +18,7 @@ bool starts_statement(Rule rule) {
 }  // namespace
 
 ParserState::ParserState(const ParseJob& job, Predicates& predicates)
-    : job_(job), lookahead_(job.tokens, frames_, predicates) {
+    : job_(job), lookahead_(job.tokens, frames_, predicates, job.dialect.id()) {
   frames_.reserve(64);
 }
 
@@ -46,7 +46,7 @@ void ParserState::leave() {
   if (frame.rule == Rule::script_item && failure_ && recover(frame)) pass_over_tags(frame.return_step);
   const bool can_recover = can_recover_at(frame.rule) && (!failure_ || frames_.size() <= failure_->depth);
   // Noticing here that the next token fits nowhere keeps the damage to this rule.
-  if (can_recover && !failure_ && lookahead_.reach(frame.return_step, frames_.size() - 1, position_, 1) == 0) {
+  if (can_recover && !failure_ && !lookahead_.fits_after_rule(position_)) {
     fail(std::nullopt);
   }
   if (!failure_) reduce(frame);
@@ -71,7 +71,7 @@ unsigned ParserState::predict(unsigned decision) {
   const StepId id = tables::decisions[decision];
   const Step& step = tables::steps[id];
   if (failure_) return step.detail + 1U;
-  unsigned alternative = lookahead_.choose(step, position_);
+  unsigned alternative = lookahead_.choose(id, position_);
   if (reads_statement_here(step)) {
     const bool fits = alternative != Lookahead::no_alternative &&
                       lookahead_.reach(tables::alternatives[step.next + alternative], frames_.size(), position_, 1) > 0;
