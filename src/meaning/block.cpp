@@ -48,7 +48,7 @@ Block over(Context& context, Term relation) { return {{{context.fresh_variable()
 
 // NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
 Term Rewriter::operator()(Term term) {
-  if (const auto known = done_.find(term); known != done_.end()) return known->second;
+  if (const Term* known = done_.find(term)) return *known;
   context_.pool.spend();
   Term result = replace_(term);
   if (result == term) return term;
@@ -57,7 +57,8 @@ Term Rewriter::operator()(Term term) {
     (*this)(children);
     result = children == term->children ? term : rebuild(context_, *term, std::move(children));
   }
-  return done_[term] = result;
+  done_.add(term, result);
+  return result;
 }
 
 // NOLINTNEXTLINE(misc-no-recursion)
@@ -73,13 +74,13 @@ void Rewriter::operator()(Block& block) {
 
 void for_each_ref(Context& context, std::span<const Term> terms, std::uint64_t bits,
                   const std::function<void(Term)>& visit) {
-  std::unordered_set<Term> seen;
+  TermSet seen;
   Terms pending(terms.rbegin(), terms.rend());
   while (!pending.empty()) {
     const Term term = pending.back();
     pending.pop_back();
     context.pool.spend();
-    if ((term->variables & bits) == 0 || !seen.insert(term).second) continue;
+    if ((term->variables & bits) == 0 || !seen.add(term)) continue;
     if (term->is_ref()) visit(term);
     pending.insert(pending.end(), term->children.rbegin(), term->children.rend());
   }
@@ -94,9 +95,9 @@ Terms terms_of(const Block& block) {
 
 Terms reads_of(Context& context, const Block& block, Variable variable) {
   Terms reads;
-  std::unordered_set<Term> seen;
+  TermSet seen;
   for_each_ref(context, terms_of(block), bit_of(variable), [&](Term ref) {
-    if (ref->variable == variable && seen.insert(ref->child()).second) reads.push_back(ref->child());
+    if (ref->variable == variable && seen.add(ref->child())) reads.push_back(ref->child());
   });
   return reads;
 }

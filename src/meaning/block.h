@@ -54,7 +54,7 @@ class Rewriter {
  private:
   Context& context_;
   Replace replace_;
-  std::unordered_map<Term, Term> done_;
+  TermMap<Term> done_;
 };
 
 /// Calls `visit` once for each reference to a variable in `bits`, and for some others. Looks inside references too.

@@ -7,6 +7,7 @@
 
 #include "meaning/assumptions.h"
 #include "meaning/term.h"
+#include "meaning/term_map.h"
 #include "meaning/trace.h"
 #include "sql/dialect.h"
 
@@ -56,7 +57,7 @@ class Context {
   bool divides = false;
 
   // Results by their input. They keep the work linear where a plan is shared.
-  std::unordered_map<Term, Term> types;
+  TermMap<Term> types;
   std::map<std::pair<Term, bool>, Term> simplified_blocks;
   std::map<std::pair<Term, Term>, Term> numbered_relations;
   /// How to print a `verbatim` term, by its text: its source text, with a NUL in place of each child that it shows.

@@ -27,7 +27,7 @@ bool starts_tag(std::string_view text, std::size_t at, bool is_string) {
 }
 
 bool holds_tag(std::string_view text, bool is_string) {
-  for (std::size_t at = text.find_first_of("{$&%"); at != npos; at = text.find_first_of("{$&%", at + 1)) {
+  for (std::size_t at = 0; (at = text::find_any<'{', '$', '&', '%'>(text, at)) != npos; ++at) {
     if (starts_tag(text, at, is_string)) return true;
   }
   return false;
@@ -60,11 +60,9 @@ std::vector<std::string_view> split_name(std::string_view name) {
   std::vector<std::string_view> parts;
   std::size_t begin = 0;
   for (std::size_t at = 0; at < name.size(); ++at) {
-    constexpr std::string_view openers = "\"`[{";
-    constexpr std::string_view closers = "\"`]}";
-    if (const std::size_t quote = openers.find(name[at]); quote != npos) {
-      at = std::min(name.find(closers[quote], at + 1), name.size());
-    } else if (name[at] == '.') {
+    if (const char c = name[at]; c == '"' || c == '`' || c == '[' || c == '{') {
+      at = std::min(name.find(c == '[' ? ']' : c == '{' ? '}' : c, at + 1), name.size());
+    } else if (c == '.') {
       parts.push_back(name.substr(begin, at - begin));
       begin = at + 1;
     }
@@ -79,7 +77,7 @@ std::string loose_name(std::string_view name) {
     const auto lead = static_cast<unsigned char>(name[at]);
     if (lead >= 0xC3 && lead <= 0xD4 && at + 1 < name.size()) {
       loose += fold_letter(((lead & 0x1FU) << 6U) | (static_cast<unsigned char>(name[++at]) & 0x3FU));
-    } else if (std::string_view("\"`[]'").find(name[at]) == npos) {
+    } else if (lead != '"' && lead != '`' && lead != '[' && lead != ']' && lead != '\'') {
       loose += text::to_lower(name[at]);
     }
   }

@@ -21,7 +21,7 @@ class Painter {
   // NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
   std::uint64_t hash(Term term) {
     if ((term->variables & bits_) == 0) return term->shape;
-    if (const auto known = known_.find(term); known != known_.end()) return known->second;
+    if (const std::uint64_t* known = known_.find(term)) return *known;
     context_.pool.spend(1 + term->children.size());
     const auto colour = colours_.find(term->variable);
     bool is_painted = colour != colours_.end();
@@ -33,14 +33,16 @@ class Painter {
       result = in_any_order ? result + mix(0, part) : mix(result, part);
     }
     // The filter of variables has false hits, which must leave no mark.
-    return known_[term] = is_painted ? result : term->shape;
+    if (!is_painted) result = term->shape;
+    known_.add(term, result);
+    return result;
   }
 
  private:
   Context& context_;
   const Colours& colours_;
   std::uint64_t bits_;
-  std::unordered_map<Term, std::uint64_t> known_;
+  TermMap<std::uint64_t> known_;
 };
 
 /// Sorts the sources by what they are, and twins by how they are used. Any order is correct; a good one proves more.
@@ -124,9 +126,9 @@ class Numberer {
 
   Term number(Term term) {
     if (term->variables == 0) return term;
-    if (const auto known = values_.find(term); known != values_.end()) {
-      outermost_read_ = std::min(outermost_read_, known->second.second);
-      return known->second.first;
+    if (const auto* known = values_.find(term)) {
+      outermost_read_ = std::min(outermost_read_, known->second);
+      return known->first;
     }
     const std::size_t before = std::exchange(outermost_read_, std::numeric_limits<std::size_t>::max());
     Term numbered = nullptr;
@@ -139,7 +141,7 @@ class Numberer {
     } else {
       numbered = term->op == Op::block ? number_block(open(term)) : context_.make(*term, number(term->children));
     }
-    values_.emplace(term, std::pair{numbered, outermost_read_});
+    values_.add(term, {numbered, outermost_read_});
     outermost_read_ = std::min(outermost_read_, before);
     return numbered;
   }
@@ -173,7 +175,7 @@ class Numberer {
   Context& context_;
   std::unordered_map<Variable, Binding> bindings_;
   /// For the current block: each term's numbered form, and the outermost level that it reads.
-  std::unordered_map<Term, std::pair<Term, std::size_t>> values_;
+  TermMap<std::pair<Term, std::size_t>> values_;
   std::size_t level_ = 0;
   std::size_t outermost_read_ = std::numeric_limits<std::size_t>::max();
 };

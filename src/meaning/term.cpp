@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -106,15 +107,15 @@ Flags implied_by(Op op) {
 bool is_no_number(const Node& node) {
   const bool passes_type =
       node.is_ref() || node.op == Op::coalesce || node.op == Op::case_ || node.op == Op::branches ||
-      text::is_one_of(node.text,
-                      {"+", "-", "*", "isnull", "nvl", "nullif", "greatest", "least", "min", "max", "as column"});
+      (!node.text.empty() && text::is_one_of(node.text, {"+", "-", "*", "isnull", "nvl", "nullif", "greatest", "least",
+                                                         "min", "max", "as column"}));
   return node.family == Family::text ||
          (passes_type && std::ranges::any_of(node.children, [](Term part) { return part->has(flag::no_number); }));
 }
 
+/// Fills in what follows from the children. The shape must cover the label already.
 void derive(Node& node) {
   node.facts = node.flags | implied_by(node.op);
-  node.shape = mix(mix(hash_of(node.text), static_cast<std::uint64_t>(node.op)), node.flags);
   node.variables = node.variable == 0 ? 0 : bit_of(node.variable);
   std::uint64_t in_any_order = 0;
   for (const Term child : node.children) {
@@ -158,10 +159,26 @@ std::uint64_t mix(std::uint64_t seed, std::uint64_t value) {
 
 std::uint64_t hash_of(std::string_view text) { return XXH3_64bits(text.data(), text.size()); }
 
-std::size_t Pool::Hash::operator()(Term node) const {
-  std::uint64_t hash = mix(node->shape, node->variable);
-  for (const Term child : node->children) hash = mix(hash, child->id);
-  return hash;
+Pool::Slot& Pool::slot_for(std::uint64_t hash, const Label& label, const Terms& children) {
+  for (std::size_t place = hash;; ++place) {
+    Slot& slot = slots_[place & (slots_.size() - 1)];
+    if (slot.term == nullptr || (slot.hash == hash && label == *slot.term && slot.term->children == children))
+      return slot;
+  }
+}
+
+void Pool::grow() {
+  constexpr std::size_t first_size = 256;
+  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(std::max(first_size, 2 * slots_.size())))) {
+    if (slot.term != nullptr) slot_for(slot.hash, *slot.term, slot.term->children) = slot;
+  }
+}
+
+Term Pool::store(Node node) {
+  constexpr std::size_t chunk_size = 128;
+  if (chunks_.empty() || chunks_.back().size() == chunk_size) chunks_.emplace_back().reserve(chunk_size);
+  node.id = count_++;
+  return &chunks_.back().emplace_back(std::move(node));
 }
 
 Term Pool::make(Label label, Terms children) {
@@ -173,12 +190,20 @@ Term Pool::make(Label label, Terms children) {
       children.erase(std::unique(children.begin(), children.end()), children.end());
     }
   }
+  const std::uint64_t own_shape = mix(mix(hash_of(label.text), static_cast<std::uint64_t>(label.op)), label.flags);
+  std::uint64_t hash = own_shape + label.variable;
+  for (const Term child : children) hash = (hash + child->id) * 0x9E3779B97F4A7C15U;
+  hash = mix(hash, 0);
+  if (std::size_t{2} * count_ >= slots_.size()) grow();
+  Slot& slot = slot_for(hash, label, children);
+  if (slot.term != nullptr) return slot.term;
+
   Node node{std::move(label), std::move(children)};
+  node.shape = own_shape;
   derive(node);
   if (node.height > greatest_height) throw OutOfBudget();
-  if (const auto found = known_.find(&node); found != known_.end()) return *found;
-  node.id = static_cast<std::uint32_t>(nodes_.size());
-  return *known_.insert(&nodes_.emplace_back(std::move(node))).first;
+  slot = {hash, store(std::move(node))};
+  return slot.term;
 }
 
 }  // namespace sqldistill::meaning

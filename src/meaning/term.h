@@ -1,10 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <exception>
 #include <string>
-#include <unordered_set>
 #include <vector>
 
 // The relational form. docs/meaning.md describes it.
@@ -157,17 +155,20 @@ class Pool {
   }
 
  private:
-  struct Hash {
-    std::size_t operator()(Term node) const;
-  };
-  struct Equal {
-    bool operator()(Term a, Term b) const {
-      return static_cast<const Label&>(*a) == static_cast<const Label&>(*b) && a->children == b->children;
-    }
+  struct Slot {
+    std::uint64_t hash = 0;
+    Term term = nullptr;
   };
 
-  std::deque<Node> nodes_;
-  std::unordered_set<Term, Hash, Equal> known_;
+  /// The slot that holds this term, or the free one where it belongs.
+  Slot& slot_for(std::uint64_t hash, const Label& label, const Terms& children);
+  void grow();
+  Term store(Node node);
+
+  /// None of them ever outgrows its capacity, so no node moves.
+  std::vector<std::vector<Node>> chunks_;
+  std::vector<Slot> slots_;
+  std::uint32_t count_ = 0;
   std::size_t steps_left_ = 0;
 };
 

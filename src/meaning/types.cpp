@@ -107,7 +107,7 @@ bool is_plain_type(std::string_view type) {
 
 // NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
 Term type_of(Context& context, Term value) {
-  if (const auto known = context.types.find(value); known != context.types.end()) return known->second;
+  if (const Term* known = context.types.find(value)) return *known;
   Term type = own_type(context, value);
   if (type == nullptr) {
     Terms parts;
@@ -118,7 +118,8 @@ Term type_of(Context& context, Term value) {
     }
     type = derived_type(context, value, std::move(parts));
   }
-  return context.types[value] = type;
+  context.types.add(value, type);
+  return type;
 }
 
 bool have_same_type(Context& context, Term a, Term b) {

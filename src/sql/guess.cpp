@@ -60,7 +60,7 @@ class Evidence {
   std::size_t read_piece(std::size_t at) {
     const std::string_view two = text_.substr(at, 2);
     if (text::is_word_start(two[0])) return read_word(at);
-    if (two == "--") return std::min(text_.find_first_of("\r\n", at), text_.size());
+    if (two == "--") return std::min(text::find_any<'\r', '\n'>(text_, at), text_.size());
     if (two == "/*") {
       if (peek(at + 2) == '!') vote(mysql, 4);
       return after("*/", at + 2);

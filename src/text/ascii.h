@@ -23,9 +23,26 @@ constexpr char to_upper(char c) { return is_lower(c) ? static_cast<char>(c - ('a
 
 std::string to_lower(std::string_view text);
 std::string to_upper(std::string_view text);
-bool equals_ignoring_case(std::string_view a, std::string_view b);
 bool starts_with_ignoring_case(std::string_view text, std::string_view prefix);
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);  ///< Ignoring case.
 std::string_view trim(std::string_view text);
+
+constexpr bool equals_ignoring_case(std::string_view a, std::string_view b) {
+  if (a.size() != b.size()) return false;
+  for (std::size_t at = 0; at < a.size(); ++at) {
+    if (to_lower(a[at]) != to_lower(b[at])) return false;
+  }
+  return true;
+}
+
+bool is_one_of(std::string_view word, std::initializer_list<std::string_view> choices);  ///< Ignoring case.
+
+/// As `find_first_of`, which calls `memchr` for each byte.
+template <char... Wanted>
+constexpr std::size_t find_any(std::string_view text, std::size_t from = 0) {
+  for (; from < text.size(); ++from) {
+    if (((text[from] == Wanted) || ...)) return from;
+  }
+  return std::string_view::npos;
+}
 
 }  // namespace sqldistill::text

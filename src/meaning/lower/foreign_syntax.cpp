@@ -32,14 +32,21 @@ constexpr auto foreign_syntax = std::to_array<Syntax>({
     {"a subquery as an argument", tsql, Kind::subquery, Kind::arguments},
 });
 
+constexpr auto is_suspect = [] {
+  std::array<bool, tree::kind_count> kinds{};
+  for (const Syntax& syntax : foreign_syntax) kinds.at(static_cast<std::size_t>(syntax.kind)) = true;
+  return kinds;
+}();
+
 }  // namespace
 
 void Lowerer::note_foreign_syntax() {
-  for (const Syntax& syntax : foreign_syntax) {
-    if (!context_.dialect.is_in(syntax.lacking)) continue;
-    for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
-      if (tree_.kind(node) != syntax.kind || value(node).find(syntax.words) == std::string_view::npos) continue;
-      if (syntax.parent == Kind::script || kind(tree_.parent(node)) == syntax.parent) note_spelling(syntax.name);
+  for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
+    if (!is_suspect[static_cast<std::size_t>(kind(node))]) continue;
+    for (const Syntax& syntax : foreign_syntax) {
+      const bool fits = kind(node) == syntax.kind && context_.dialect.is_in(syntax.lacking) &&
+                        (syntax.parent == Kind::script || kind(tree_.parent(node)) == syntax.parent);
+      if (fits && value(node).find(syntax.words) != std::string_view::npos) note_spelling(syntax.name);
     }
   }
 }

@@ -113,19 +113,20 @@ Term Lowerer::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& replace
     };
     if (!shown.empty()) shown += ' ';
     std::vector<NodeId> ends;
+    auto found = replaced.lower_bound(top);
     for (NodeId node = top; node < tree_.end(top);) {
       for (; !ends.empty() && ends.back() <= node; ends.pop_back()) code += ')';
-      if (const auto found = replaced.find(node); found != replaced.end()) {
+      if (found != replaced.end() && found->first == node) {
         code += '@';
         parts.push_back(found->second);
         show_up_to(tree_.span(node).begin);
         shown += '\0';
         copied = tree_.span(node).end;
         node = tree_.end(node);
+        found = replaced.lower_bound(node);
         continue;
       }
-      code.append("(").append(name_of(kind(node))).append(" ").append(std::to_string(value(node).size()));
-      code.append(":").append(value(node));
+      open_node(code, kind(node), value(node));
       if (kind(node) == Kind::parameter) code += std::to_string(parameter_number(node));
       ends.push_back(tree_.end(node++));
     }

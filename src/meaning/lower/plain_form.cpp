@@ -1,6 +1,8 @@
 #include "meaning/lower/plain_form.h"
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <map>
 #include <set>
 
@@ -179,6 +181,18 @@ void sort_operands(Context& context, std::string& code, std::vector<std::size_t>
 
 }  // namespace
 
+void open_node(std::string& code, Kind kind, std::string_view value) {
+  // One append for the head: a routine has a hundred thousand nodes.
+  constexpr std::size_t longest_name = 40;
+  std::array<char, longest_name + 24> head;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  head[0] = '(';
+  char* end = head.data() + 1 + name_of(kind).copy(head.data() + 1, longest_name);
+  *end++ = ' ';
+  end = std::to_chars(end, head.data() + head.size() - 1, value.size()).ptr;
+  *end++ = ':';
+  code.append(head.data(), static_cast<std::size_t>(end - head.data())).append(value);
+}
+
 std::string plain_form(Context& context, const tree::Tree& tree, std::span<const NodeId> nodes) {
   struct Open {
     NodeId end;
@@ -199,9 +213,7 @@ std::string plain_form(Context& context, const tree::Tree& tree, std::span<const
     if (node == end) break;
     if (!open.empty() && open.back().is_sorted) open.back().starts.push_back(code.size());
     if (tree.kind(node) == Kind::table_alias) names += hash_of(tree.value(node));
-    const std::string value = aliases.value(node);
-    code.append("(").append(name_of(tree.kind(node))).append(" ").append(std::to_string(value.size()));
-    code.append(":").append(value);
+    open_node(code, tree.kind(node), aliases.value(node));
     open.push_back({tree.end(node), !tree.is_leaf(node) && is_free_filter(context, tree, node)});
   }
   context.trace->ignored(Rule::rename, hash_of(code), names);

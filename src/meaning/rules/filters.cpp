@@ -144,7 +144,7 @@ bool NullRow::is_null(Term value) {
   if (value->op == Op::null) return true;
   if (value->is_ref()) return is_null_ref_(value);
   if (value->children.empty()) return false;
-  if (const auto known = known_.find(value); known != known_.end()) return known->second;
+  if (const bool* known = known_.find(value)) return *known;
   context_.pool.spend();
   const Terms& parts = value->children;
   const auto test = [this](Term part) { return is_null(part); };
@@ -169,7 +169,8 @@ bool NullRow::is_null(Term value) {
       break;
     default: break;
   }
-  return known_[value] = result;
+  known_.add(value, result);
+  return result;
 }
 
 bool NullRow::fails(Term condition) {

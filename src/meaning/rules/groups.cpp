@@ -2,6 +2,7 @@
 // A group of the whole input, which has one row even without input, has the text "ALL ROWS".
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "meaning/lifter.h"
 #include "meaning/rules/blocks.h"

@@ -135,13 +135,13 @@ void set_relation(Block& block, Variable variable, Term relation) {
 
 bool only_compares(Context& context, const Block& block, Variable variable) {
   const auto is_read = [&](Term term) { return term->is_ref() && term->variable == variable; };
-  std::unordered_set<Term> seen;
+  TermSet seen;
   Terms pending = terms_of(block);
   while (!pending.empty()) {
     const Term term = pending.back();
     pending.pop_back();
     context.pool.spend();
-    if ((term->variables & bit_of(variable)) == 0 || is_read(term) || !seen.insert(term).second) continue;
+    if ((term->variables & bit_of(variable)) == 0 || is_read(term) || !seen.add(term)) continue;
     const bool is_comparison = term->op == Op::equal || term->op == Op::less || term->op == Op::less_equal;
     const bool compares = is_comparison || term->op == Op::is_null || term->op == Op::set ||
                           (term->op == Op::aggregate && term->has(flag::ignores_duplicates));

@@ -57,7 +57,7 @@ class NullRow {
  private:
   Context& context_;
   std::function<bool(Term)> is_null_ref_;
-  std::unordered_map<Term, bool> known_;
+  TermMap<bool> known_;
 };
 
 // rebuild.cpp

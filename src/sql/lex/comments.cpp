@@ -119,7 +119,7 @@ void Scanner::take_block_comment() {
     return;
   }
   const bool unsure = has(Feature::maybe_nested_comments) && first_end != end;
-  const bool line_ended = new_line_ || up_to(end).find_first_of("\r\n") != npos;
+  const bool line_ended = new_line_ || text::find_any<'\r', '\n'>(up_to(end)) != npos;
   keep_comment(end, unsure || (depth == 0 && is_bind_comment(up_to(end), peek(end))));
   new_line_ = line_ended;
 }
