@@ -1,0 +1,71 @@
+// The program's operator new. A proof makes and drops millions of short lists, and the C library's allocator takes a
+// fifth of its time. Here a small block comes from a list of free ones of its size, and goes back to such a list.
+
+#include <array>
+#include <cstddef>
+#include <cstdlib>
+#include <new>
+
+namespace {
+
+constexpr std::size_t alignment = alignof(std::max_align_t);
+constexpr std::size_t chunk_size = std::size_t{32} << 10U;
+/// A block of class N takes N times the alignment, with the byte before it that holds N. Class 0 is from malloc.
+constexpr std::size_t class_count = 33;
+
+struct FreeBlock {
+  FreeBlock* next;
+};
+
+/// What a thread has not used when it ends is lost, so threads must be few.
+struct Stock {
+  std::array<FreeBlock*, class_count> free_blocks;
+  std::byte* unused;
+  std::size_t unused_size;
+};
+
+// NOLINTBEGIN(cppcoreguidelines-no-malloc,cppcoreguidelines-owning-memory,cppcoreguidelines-avoid-non-const-global-variables)
+thread_local Stock stock;
+
+/// With room before it for the class.
+std::byte* allocate_from_library(std::size_t size) {
+  auto* start = static_cast<std::byte*>(size + alignment < size ? nullptr : std::malloc(size + alignment));
+  if (start == nullptr) throw std::bad_alloc();
+  start[alignment - 1] = std::byte{0};
+  return start + alignment;
+}
+
+std::byte* cut_new_block(std::size_t size_class) {
+  const std::size_t size = size_class * alignment;
+  if (stock.unused_size < size) {
+    stock.unused = allocate_from_library(chunk_size);
+    stock.unused_size = chunk_size;
+  }
+  std::byte* block = stock.unused;
+  stock.unused += size;
+  stock.unused_size -= size;
+  block[-1] = static_cast<std::byte>(size_class);
+  return block;
+}
+
+}  // namespace
+
+void* operator new(std::size_t size) {
+  const std::size_t size_class = size / alignment + 1;
+  if (size_class >= class_count) return allocate_from_library(size);
+  FreeBlock* block = stock.free_blocks[size_class];
+  if (block == nullptr) return cut_new_block(size_class);
+  stock.free_blocks[size_class] = block->next;
+  return block;
+}
+
+void operator delete(void* pointer) noexcept {
+  if (pointer == nullptr) return;
+  auto* block = static_cast<std::byte*>(pointer);
+  const auto size_class = static_cast<std::size_t>(block[-1]);
+  if (size_class == 0) return std::free(block - alignment);
+  stock.free_blocks[size_class] = new (pointer) FreeBlock{stock.free_blocks[size_class]};
+}
+// NOLINTEND(cppcoreguidelines-no-malloc,cppcoreguidelines-owning-memory,cppcoreguidelines-avoid-non-const-global-variables)
+
+void operator delete(void* pointer, std::size_t /*size*/) noexcept { operator delete(pointer); }
