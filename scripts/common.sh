@@ -27,6 +27,7 @@ test_needs=(
   fish:fish
   git:git
   jq:jq
+  libbenchmark-dev:benchmark/benchmark.h
   libgmock-dev:gmock/gmock.h
   libgtest-dev:gtest/gtest.h
   man-db:man

@@ -1,3 +1,7 @@
+find_package(benchmark REQUIRED)
+add_executable(stages stages.cpp)
+target_link_libraries(stages PRIVATE sqldistill_report test_support benchmark::benchmark_main warnings)
+
 add_executable(matcher_quality matcher_quality.cpp)
 target_link_libraries(matcher_quality PRIVATE sqldistill_sql sqldistill_edit warnings)
 

@@ -1,0 +1,188 @@
+#!/usr/bin/env python3
+"""Prints the figures of docs/measurements.md for a folder of pairs: every old.sql with the new.sql beside it.
+
+A pair is read in the dialect that a folder above it is named after. Each time is the best of several whole processes,
+and is set against a rival's from the same run.
+"""
+import argparse
+import itertools
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+DIALECTS = ("generic", "postgres", "mysql", "sqlite", "tsql", "bigquery", "snowflake", "redshift", "duckdb", "spark",
+            "trino", "oracle", "clickhouse")
+GIT_DIFF = ("git", "diff", "--no-index")
+SQLGLOT_DIFF = "import sqlglot, sys; sqlglot.diff(*(sqlglot.parse_one(open(path).read()) for path in sys.argv[1:]))"
+
+Command = Sequence[str | Path]
+
+
+@dataclass(frozen=True)
+class Pair:
+    old: Path
+    new: Path
+
+    def arguments(self) -> list[str | Path]:
+        named = [part for part in self.old.parts if part in DIALECTS]
+        return [self.old, self.new, *(["--dialect", named[-1]] if named else [])]
+
+
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    folder: Path
+    pairs: list[Pair]
+    python: str
+    scratch: Path
+
+    @property
+    def program(self) -> Path:
+        return self.build / "sqldistill"
+
+    def write(self, old: str, new: str) -> Pair:
+        pair = Pair(self.scratch / "old.sql", self.scratch / "new.sql")
+        pair.old.write_text(old)
+        pair.new.write_text(new)
+        return pair
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{1000 * self.seconds:,.1f} ms"
+
+
+def run_once(command: Command) -> Cost:
+    """Every command here must find a difference or end quietly."""
+    silence = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
+    start = time.perf_counter()
+    _, status, usage = os.wait4(os.posix_spawnp(command[0], list(command), os.environ, file_actions=silence), 0)
+    seconds = time.perf_counter() - start
+    if os.waitstatus_to_exitcode(status) not in (0, 1):
+        sys.exit(f"figures.py: status {os.waitstatus_to_exitcode(status)} from {' '.join(map(str, command))}")
+    return Cost(seconds, usage.ru_maxrss / 1024)
+
+
+def race(*commands: Command, rounds: int = 3) -> list[Cost]:
+    """In turns, so that a change in the machine's load hits all alike."""
+    costs = [[run_once(command) for command in commands] for _ in range(rounds)]
+    return [min(column) for column in zip(*costs)]
+
+
+def coverage(bench: Bench) -> None:
+    verdicts: Counter[str] = Counter()
+    parsed = 0
+    for pair in bench.pairs:
+        report = subprocess.run([bench.program, *pair.arguments(), "--format", "json"], capture_output=True).stdout
+        file = json.loads(report)["files"][0]
+        verdicts[file["verdict"]] += 1
+        parsed += not file["unparsed"]
+    print(f"{parsed} of {len(bench.pairs)} pairs parse whole on both sides")
+    print(", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common()))
+
+
+def matchers(bench: Bench) -> None:
+    subprocess.run([bench.build / "tests/bench/matcher_quality", bench.folder], check=True)
+
+
+def latency(bench: Bench) -> None:
+    costs = [race([bench.program, *pair.arguments()], [*GIT_DIFF, pair.old, pair.new]) for pair in bench.pairs]
+    ratios = sorted(ours.seconds / theirs.seconds for ours, theirs in costs)
+    print(f"{statistics.median(ratios):.2f}x git diff at the median, {ratios[len(ratios) * 95 // 100]:.1f}x at the "
+          f"95th percentile, {ratios[-1]:.1f}x at worst; the median pair takes {sorted(costs)[len(costs) // 2][0]}")
+
+
+def wide_select(bench: Bench) -> None:
+    def select(shift: int) -> str:
+        items = (f"t.c{at} + {at if at % 50 else at + shift} AS o{at}" for at in range(1000))
+        return "SELECT " + ",\n".join(items) + " FROM t\n"
+
+    if subprocess.run([bench.python, "-c", "import sqlglot"], capture_output=True).returncode != 0:
+        sys.exit(f"figures.py: {bench.python} has no sqlglot; install python3-sqlglot, or see --python")
+    pair = bench.write(select(0), select(1_000_000))
+    [ours] = race([bench.program, pair.old, pair.new], rounds=10)
+    [theirs] = race([bench.python, "-c", SQLGLOT_DIFF, pair.old, pair.new], rounds=2)
+    print(f"1,000 expressions, 20 edited: {ours}; sqlglot.diff {theirs}; {theirs.seconds / ours.seconds:,.0f}x faster")
+
+
+def folders(bench: Bench) -> None:
+    old, new = bench.scratch / "old", bench.scratch / "new"
+    edited, untouched = itertools.cycle(bench.pairs[::-1]), itertools.cycle(bench.pairs)
+    for at in range(10_000):
+        pair = next(untouched if at % 10 else edited)
+        for top, source in ((old, pair.old), (new, pair.old if at % 10 else pair.new)):
+            (top / str(at // 100)).mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, top / str(at // 100) / f"{at}.sql")
+    size = sum(file.stat().st_size for file in old.rglob("*.sql"))
+    ours, theirs = race([bench.program, old, new], [*GIT_DIFF, old, new])
+    print(f"10,000 files of {size / 1e6:.0f} MB, 1,000 edited: {ours} and {ours.megabytes:.0f} MB; git diff {theirs}; "
+          f"{ours.seconds / theirs.seconds:.1f}x")
+
+
+def large_files(bench: Bench) -> None:
+    def row(at: int, amount: int) -> str:
+        return f"({at}, 'customer {at}', '2024-01-{1 + at % 28:02}', {amount}, NULL)"
+
+    def views(at: int, amount: int) -> str:
+        return (f"CREATE VIEW v{at} AS SELECT o.id, sum(o.amount) AS total FROM orders o JOIN customers c\n"
+                f"  ON c.id = o.customer_id WHERE c.region = 'r{at}' AND o.amount > {amount} GROUP BY o.id;\n")
+
+    shapes: dict[str, tuple[str, Callable[[int, int], str], str, int]] = {
+        "one INSERT for each row": ("", lambda at, amount: f"INSERT INTO t VALUES {row(at, amount)};\n", "", 20),
+        "one INSERT of all rows": ("INSERT INTO t VALUES\n", lambda at, amount: row(at, amount) + ",\n", row(0, 0), 20),
+        "COPY": ("COPY t FROM stdin;\n", lambda at, amount: f"{at}\tcustomer {at}\t{amount}\n", "\\.\n", 20),
+        "views": ("", views, "", 2),
+    }
+    for name, (head, line, tail, megabytes) in shapes.items():
+        count = megabytes * 1_000_000 // len(line(100_000, 1))
+        for edits, every in (("one line", count), ("2% of the lines", 50)):
+            old, new = (head + "".join(line(at, amount if at % every == every // 2 else 1) for at in range(count)) + tail
+                        for amount in (1, 2))
+            pair = bench.write(old, new)
+            ours, theirs = race([bench.program, pair.old, pair.new, "--dialect", "postgres"],
+                                [*GIT_DIFF, pair.old, pair.new])
+            print(f"{name}, {len(old) / 1e6:.0f} MB, {edits} edited: {ours} and {ours.megabytes:.0f} MB; "
+                  f"git diff {theirs}; {ours.seconds / theirs.seconds:.1f}x")
+
+
+def stages(bench: Bench) -> None:
+    subprocess.run([bench.build / "tests/bench/stages"], check=True)
+
+
+PARTS = {part.__name__: part for part in (coverage, matchers, latency, wide_select, folders, large_files, stages)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", choices=PARTS, action="append", help="run just this part; repeatable")
+    parser.add_argument("--build", type=Path, default=Path("build"), help="as made by scripts/test (default: build)")
+    parser.add_argument("--python", default="/usr/bin/python3", help="the Python that has sqlglot")
+    options = parser.parse_args()
+    pairs = [Pair(old, old.with_name("new.sql")) for old in sorted(options.folder.rglob("old.sql"))]
+    pairs = [pair for pair in pairs if pair.new.is_file()]
+    if not pairs:
+        parser.error(f"{options.folder} holds no old.sql with a new.sql beside it")
+    if not (options.build / "sqldistill").is_file():
+        parser.error(f"{options.build} holds no sqldistill; run scripts/test")
+    for name in options.only or PARTS:
+        print(f"\n## {name}\n", flush=True)
+        with tempfile.TemporaryDirectory() as scratch:
+            PARTS[name](Bench(options.build.resolve(), options.folder, pairs, options.python, Path(scratch)))
+
+
+if __name__ == "__main__":
+    main()
