@@ -1,6 +1,7 @@
 #include "compare/change_verdicts.h"
 
 #include <algorithm>
+#include <set>
 
 #include "compare/comparison.h"
 #include "edit/partial.h"
@@ -26,8 +27,9 @@ class ChangeJudge {
     Indices tried;
     std::ranges::merge(applied_, indices, std::back_inserter(tried));
     std::optional<tree::Tree> next = apply(tried);
-    const Verdict verdict =
-        next ? prove(current_ ? *current_ : comparison_.old_version.tree, *next) : Verdict::functional;
+    const tree::Tree& current = current_ ? *current_ : comparison_.old_version.tree;
+    if (!next || (tree::same_tree(current, *next) && shows_new_text(indices))) return Verdict::functional;
+    const Verdict verdict = prove(current, *next);
     if (verdict != Verdict::functional) {
       current_ = std::move(next);
       applied_ = std::move(tried);
@@ -49,6 +51,19 @@ class ChangeJudge {
   void refill() { budget_ = budget_in_functional_file; }
 
  private:
+  /// A matcher may remove a node and insert its twin around the same children. That alone does nothing, but a report
+  /// quotes the whole node, with any other change inside it, and must not call that harmless.
+  [[nodiscard]] bool shows_new_text(const Indices& indices) const {
+    std::set<std::uint64_t> removed;
+    std::set<std::uint64_t> inserted;
+    for (const std::uint32_t index : indices) {
+      const edit::Edit& edit = comparison_.edits[index];
+      if (edit.op == edit::Op::remove) removed.insert(comparison_.old_version.tree.content_hash(edit.old_node));
+      if (edit.op == edit::Op::insert) inserted.insert(comparison_.new_version.tree.content_hash(edit.new_node));
+    }
+    return removed != inserted;
+  }
+
   std::optional<tree::Tree> apply(const Indices& indices) {
     std::vector<edit::Edit> edits;
     std::size_t cost = comparison_.old_version.tree.node_count() / 2;

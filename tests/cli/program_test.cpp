@@ -51,6 +51,22 @@ TEST_F(Program, WrongUsageGetsOneLine) {
   expect_trouble("sqldistill - -", "standard input");
 }
 
+TEST_F(Program, AThresholdReachesItsMatcher) {
+  write("a.sql", "select 100");
+  write("b.sql", "select 250");
+  const std::string classic = "sqldistill a.sql b.sql -f json --matcher distiller-classic";
+  expect_output(classic, 1, R"("op": "remove")");
+  expect_output(classic + " --threshold min-dice=0 --threshold small-leaves=2", 1, R"("op": "update")");
+  expect_trouble("sqldistill a.sql b.sql --threshold min-dice=2 --matcher gumtree", "min-dice (0 to 1, default 0.5)");
+  expect_trouble("sqldistill a.sql b.sql --threshold min-dice=1", "the matcher distiller has no thresholds");
+}
+
+TEST_F(Program, AMatcherPastItsLimitGetsOneLine) {
+  expect_trouble(
+      "echo \"select $(seq -s, 100000)\" > long.sql; sqldistill old.sql long.sql --matcher merkle",
+      "old.sql and long.sql: the merkle matcher takes at most 200000 nodes in a file; use --matcher distiller");
+}
+
 TEST_F(Program, AnUnusableFileGetsOneLine) {
   write("data.db", "SQLite format 3\0\x10\0\x01\x01\0\0\0"s);
   expect_trouble("sqldistill old.sql missing.sql", "missing.sql: No such file or directory");

@@ -29,8 +29,9 @@ struct Case {
   std::string new_sql{};
   std::string expected{};
 
-  [[nodiscard]] Comparison compared() const {
-    return compare(text::Source({"old.sql", old_sql}), text::Source({"new.sql", new_sql}), {.dialect = dialect});
+  [[nodiscard]] Comparison compared(const Matcher& matcher = match::distill) const {
+    return compare(text::Source({"old.sql", old_sql}), text::Source({"new.sql", new_sql}),
+                   {.dialect = dialect, .matcher = matcher});
   }
 };
 

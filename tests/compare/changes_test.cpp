@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -110,6 +111,65 @@ TEST(Changes, HoldEveryEditExactlyOnce) {
     edit_count += comparison.edits.size();
   }
   EXPECT_GT(edit_count, 10'000U);
+}
+
+TEST(Changes, AreWellFormedUnderTheSameVerdictWithEveryMatcher) {
+  for (const Case& one : cases()) {
+    const Verdict verdict = one.compared().verdict;
+    for (const std::string_view name : match::matcher_names()) {
+      SCOPED_TRACE(one.name + " with " + std::string(name));
+      const Comparison comparison = one.compared(match::make_matcher(name));
+      expect_well_formed(comparison);
+      EXPECT_EQ(comparison.verdict, verdict);
+      const auto harshest = std::ranges::max_element(comparison.changes, {}, &Change::verdict);
+      EXPECT_TRUE(harshest == comparison.changes.end() || harshest->verdict == verdict);
+    }
+  }
+}
+
+/// The verdict of the change that puts a node of the new tree in its place, or gives it its value.
+std::optional<Verdict> verdict_of_bringing(const Comparison& comparison, tree::NodeId node) {
+  for (; node != tree::no_node; node = comparison.new_version.tree.parent(node)) {
+    std::optional<Verdict> verdict;
+    for (const Change& change : comparison.changes) {
+      const auto brings = [&](std::uint32_t edit) { return comparison.edits[edit].new_node == node; };
+      if (std::ranges::any_of(change.edits, brings)) verdict = std::max(verdict, std::optional(change.verdict));
+    }
+    if (verdict) return verdict;
+  }
+  return std::nullopt;
+}
+
+// The published matchers pair twins across the query, so a changed number comes with many edits that cancel out.
+TEST(Changes, ThatBringAnotherNumberAreFunctionalWithEveryMatcher) {
+  const std::string sql =
+      "select f(a, 1) as x, f(b, 1) as y, case when a > 2 then 1 else 2 end as z from t "
+      "where a > 1 and b > 2 and c in (select f(c, 2) from u where a > 1)";
+  for (std::size_t at = sql.find_first_of("12"); at != std::string::npos; at = sql.find_first_of("12", at + 1)) {
+    for (const char digit : {sql[at] == '1' ? '2' : '1', '7'}) {
+      Case pair{.old_sql = sql, .new_sql = sql};
+      pair.new_sql[at] = digit;
+      for (const std::string_view name : match::matcher_names()) {
+        const Comparison comparison = pair.compared(match::make_matcher(name));
+        tree::NodeId number = comparison.new_version.tree.node_count() - 1;
+        while (comparison.new_version.tree.span(number).begin != at) --number;
+        EXPECT_EQ(verdict_of_bringing(comparison, number), Verdict::functional) << name << ": " << pair.new_sql;
+      }
+    }
+  }
+}
+
+TEST(Changes, ThatOnlyRebuildANodeAroundAnotherChangeAreNotCalledHarmless) {
+  const Case pair{.old_sql = "select a from t; select b, c from u", .new_sql = "select a from t; select b, d from u"};
+  const auto without_second_query = [](const tree::Tree& old_tree, const tree::Tree& new_tree) {
+    match::Mapping mapping = match::distill(old_tree, new_tree);
+    const tree::NodeId query = old_tree.end(tree::root + 1);
+    mapping.unlink({query, query});
+    return mapping;
+  };
+  const Comparison comparison = pair.compared(without_second_query);
+  ASSERT_EQ(comparison.changes.size(), 2U);
+  for (const Change& change : comparison.changes) EXPECT_EQ(change.verdict, Verdict::functional) << change.summary;
 }
 
 TEST(Changes, OneEditInALongProcedureIsOneChange) {

@@ -7,6 +7,7 @@
 #include "edit/partial.h"
 #include "edit/script.h"
 #include "match/distiller.h"
+#include "match/matchers.h"
 #include "match/similarity.h"
 #include "support/sql_edits.h"
 #include "support/sql_generator.h"
@@ -20,8 +21,8 @@ using tree::NodeId;
 
 /// Runs `check` on a generated script and an edited version of it, for many seeds.
 template <typename Check>
-void for_edited_scripts(const Check& check) {
-  for (std::uint32_t seed = 0; seed < 500 && !testing::Test::HasFailure(); ++seed) {
+void for_edited_scripts(const Check& check, std::uint32_t seeds = 500) {
+  for (std::uint32_t seed = 0; seed < seeds && !testing::Test::HasFailure(); ++seed) {
     support::SqlGenerator generator(seed);
     const Version before = support::parsed(generator.sql());
     for (std::uint32_t edits = 0; edits <= seed % 8; ++edits) generator.edit();
@@ -44,11 +45,23 @@ match::Mapping arbitrary_mapping(const tree::Tree& old_tree, const tree::Tree& n
   return mapping;
 }
 
+/// Runs `check` with each matcher. The default gets the most seeds, since nearly every run uses it.
+template <typename Check>
+void for_every_matcher(const Check& check) {
+  for (const std::string_view name : match::matcher_names()) {
+    SCOPED_TRACE(name);
+    const match::Matcher matcher = match::make_matcher(name);
+    for_edited_scripts([&](const tree::Tree& old_tree, const tree::Tree& new_tree,
+                           std::uint32_t) { check(old_tree, new_tree, matcher); },
+                       name == match::matcher_names().front() ? 500 : 120);
+  }
+}
+
 TEST(Property, ApplyingTheScriptGivesTheNewTree) {
-  for_edited_scripts([](const tree::Tree& old_tree, const tree::Tree& new_tree, std::uint32_t) {
-    const match::Mapping mapping = match::distill(old_tree, new_tree);
+  for_every_matcher([](const tree::Tree& old_tree, const tree::Tree& new_tree, const match::Matcher& matcher) {
+    const match::Mapping mapping = matcher(old_tree, new_tree);
     EXPECT_TRUE(support::script_applies(old_tree, new_tree, mapping));
-    EXPECT_TRUE(support::script_applies(new_tree, old_tree, match::distill(new_tree, old_tree)));
+    EXPECT_TRUE(support::script_applies(new_tree, old_tree, matcher(new_tree, old_tree)));
     EXPECT_EQ(make_script(old_tree, new_tree, mapping).size(), list_edits(old_tree, new_tree, mapping).size());
   });
 }
@@ -78,8 +91,8 @@ TEST(Property, ApplyingSomeEditsLeadsFromTheOldTreeToTheNew) {
 }
 
 TEST(Property, PartnersAreMutualAndOfOneKind) {
-  for_edited_scripts([](const tree::Tree& old_tree, const tree::Tree& new_tree, std::uint32_t) {
-    const match::Mapping mapping = match::distill(old_tree, new_tree);
+  for_every_matcher([](const tree::Tree& old_tree, const tree::Tree& new_tree, const match::Matcher& matcher) {
+    const match::Mapping mapping = matcher(old_tree, new_tree);
     for (NodeId node = 0; node < old_tree.node_count(); ++node) {
       if (mapping.new_of(node) == no_node) continue;
       ASSERT_EQ(mapping.old_of(mapping.new_of(node)), node);
