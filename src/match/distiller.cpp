@@ -1,6 +1,7 @@
 #include "match/distiller.h"
 
 #include "match/distiller/census.h"
+#include "match/distiller/companions.h"
 #include "match/distiller/confetti.h"
 #include "match/distiller/content.h"
 #include "match/distiller/core.h"
@@ -35,6 +36,10 @@ void match_inside(Matching& matching, const Core& core) {
   recovery.revisit();
 
   dissolve_confetti(matching, content, core.region);
+  link_companions(matching, core.region);
+  for (const Pair parents : recovery.unsettled()) {
+    if (matching.partner(Side::old_side, parents.old_node) == parents.new_node) link_separators(matching, parents);
+  }
 }
 
 }  // namespace

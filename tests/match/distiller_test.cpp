@@ -181,6 +181,54 @@ TEST(Wrappers, ACopyInsideIsNotTheOriginal) {
               ElementsAre("insert (SELECT a FROM t)"));
 }
 
+TEST(Names, ColumnsThatTradeTheirTypesKeepTheirNames) {
+  EXPECT_THAT(sql_edits("CREATE TABLE t (a INT, b TEXT NOT NULL)", "CREATE TABLE t (a TEXT NOT NULL, b INT)"),
+              testing::Not(testing::Contains(testing::AnyOf("update a -> b", "update b -> a"))));
+}
+
+TEST(Names, ACaseArmIsKnownByItsCondition) {
+  EXPECT_THAT(sql_edits("SELECT CASE WHEN k = 1 THEN 'alpha' WHEN k = 2 THEN 'beta' END",
+                        "SELECT CASE WHEN k = 1 THEN 'beta' WHEN k = 2 THEN 'gamma' END"),
+              ElementsAre("update 'alpha' -> 'beta'", "update 'beta' -> 'gamma'"));
+  EXPECT_THAT(sql_edits("SELECT CASE WHEN k = 1 THEN 'a' WHEN k = 3 THEN 'c' END",
+                        "SELECT CASE WHEN k = 1 THEN 'x' WHEN k = 2 THEN 'c' WHEN k = 3 THEN 'y' END"),
+              ElementsAre("update 'a' -> 'x'", "insert WHEN k = 2 THEN 'c'", "update 'c' -> 'y'"));
+}
+
+TEST(Names, AnAlterationIsKnownByItsColumn) {
+  EXPECT_THAT(sql_edits("ALTER TABLE t ADD a INT; ALTER TABLE t ADD c INT",
+                        "ALTER TABLE t ADD a TEXT; ALTER TABLE t ADD b INT; ALTER TABLE t ADD c TEXT"),
+              ElementsAre("update INT -> TEXT", "insert ALTER TABLE t ADD b INT", "update INT -> TEXT"));
+}
+
+TEST(Names, TheNameOfACteMayBeHandedOn) {
+  const std::string body = " AS (SELECT id, total, region FROM orders WHERE paid) SELECT 1";
+  EXPECT_THAT(sql_edits("WITH step1" + body, "WITH step1 AS (SELECT name FROM staff), step2" + body),
+              ElementsAre("insert step1 AS (SELECT name FROM staff)", "update step1 -> step2"));
+}
+
+TEST(Names, AQualifiedColumnIsFoundAmongNewOnes) {
+  EXPECT_THAT(sql_edits("SELECT id, name, x FROM t", "SELECT q, t.id, r, t.name, x FROM t"),
+              ElementsAre("insert q", "update id -> t.id", "insert r", "update name -> t.name"));
+}
+
+TEST(Companions, ALoneLeafMovesAlongWithItsNeighbour) {
+  EXPECT_THAT(sql_edits("WITH a AS (SELECT k, id, sum(amount * price) AS r, x FROM t), b AS (SELECT y, z) SELECT 1",
+                        "WITH a AS (SELECT k, x FROM t), b AS (SELECT y, id, sum(amount * price) AS r, z) SELECT 1"),
+              ElementsAre("move id", "move sum(amount * price) AS r"));
+}
+
+TEST(Companions, ASeparatorMovesWithItsBranch) {
+  EXPECT_THAT(sql_edits("SELECT a FROM first_t UNION ALL SELECT b FROM second_t UNION ALL SELECT c FROM third_t",
+                        "SELECT c FROM third_t UNION ALL SELECT a FROM first_t UNION ALL SELECT b FROM second_t"),
+              ElementsAre("move SELECT c FROM third_t", "move UNION ALL"));
+}
+
+TEST(Recovery, AStarThatGainsExceptionsStays) {
+  EXPECT_THAT(sql_edits("SELECT t.*, a FROM t", "SELECT b, t.* EXCEPT (first_name, last_name, address), c, a FROM t"),
+              ElementsAre("insert b", "insert EXCEPT (first_name, last_name, address)", "insert c"));
+}
+
 TEST(Recovery, ValuesWithNothingInCommonAreOneUpdate) {
   EXPECT_THAT(sql_edits("SELECT a FROM t LIMIT 100", "SELECT a FROM t LIMIT 250"), ElementsAre("update 100 -> 250"));
 }

@@ -80,8 +80,7 @@ class Dissolver {
     const bool same_shape =
         matching_.old_tree().structure_hash(pair.old_node) == matching_.new_tree().structure_hash(pair.new_node);
     if (account.edits <= (same_shape ? tolerated_updates : replacement_edits)) return false;
-    return account.kept < kept_share * std::min(content_.weight(Side::old_side, pair.old_node),
-                                                content_.weight(Side::new_side, pair.new_node));
+    return account.kept < kept_share * content_.lesser_weight(pair);
   }
 
   [[nodiscard]] bool has_intact_child(Pair pair) const {

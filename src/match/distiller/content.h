@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -18,6 +19,9 @@ class Content {
 
   [[nodiscard]] std::uint32_t leaf_count(Side side, NodeId node) const { return leaves_of(side, node).size(); }
   [[nodiscard]] float weight(Side side, NodeId node) const { return weight_of(side, leaves_of(side, node)); }
+  [[nodiscard]] float lesser_weight(Pair pair) const {
+    return std::min(weight(Side::old_side, pair.old_node), weight(Side::new_side, pair.new_node));
+  }
 
   /// The weight that the two subtrees have in common.
   [[nodiscard]] float shared(Pair pair) const;

@@ -16,6 +16,7 @@ constexpr float far_edited_weight = 24;
 /// A subtree below the salvage weight must be this share of the piece that it leaves or of the piece that it enters.
 constexpr float piece_share = 0.34F;
 constexpr float moved_likeness = 0.6F;
+constexpr float hollow_share = 0.25F;
 
 bool are_near(const Matching& matching, Pair pair) {
   NodeId new_top = pair.new_node;
@@ -43,13 +44,28 @@ bool dominates_piece(const Matching& matching, const Content& content, Side side
   return false;
 }
 
-float lesser_weight(const Content& content, Pair pair) {
-  return std::min(content.weight(Side::old_side, pair.old_node), content.weight(Side::new_side, pair.new_node));
+/// Whether much of the subtree has partners outside the other one already, so that only a shell would move.
+bool is_hollow(const Matching& matching, const Content& content, Side side, Pair pair) {
+  constexpr unsigned search_limit = 128;
+  const Tree& tree = matching.tree(side);
+  const NodeId top = node_on(side, pair);
+  float lost = 0;
+  NodeId node = top + 1;
+  for (unsigned seen = 0; seen < search_limit && node < tree.end(top); ++seen) {
+    const NodeId partner = matching.partner(side, node);
+    if (partner != no_node && !matching.tree(opposite(side)).contains(node_on(opposite(side), pair), partner)) {
+      lost += content.weight(side, node);
+    }
+    node = partner == no_node ? node + 1 : tree.end(node);
+  }
+  return lost > hollow_share * content.weight(side, top);
 }
 
 bool is_believable(const Matching& matching, const Content& content, Pair pair) {
   if (!is_large_enough_to_move(matching, content, pair) || content.likeness(pair) < moved_likeness) return false;
-  return lesser_weight(content, pair) >= salvage_weight ||
+  if (std::ranges::any_of(both_sides, [&](Side side) { return is_hollow(matching, content, side, pair); }))
+    return false;
+  return content.lesser_weight(pair) >= salvage_weight ||
          dominates_piece(matching, content, Side::old_side, pair.old_node) ||
          dominates_piece(matching, content, Side::new_side, pair.new_node);
 }
@@ -60,7 +76,7 @@ bool is_large_enough_to_move(const Matching& matching, const Content& content, P
   if (content.leaf_count(Side::old_side, pair.old_node) < 2 || content.leaf_count(Side::new_side, pair.new_node) < 2) {
     return false;
   }
-  const float weight = lesser_weight(content, pair);
+  const float weight = content.lesser_weight(pair);
   if (weight >= far_edited_weight || matching.under_partners(pair)) return true;
   const bool identical = matching.same_hash(pair);
   if (identical && weight >= far_identical_weight) return true;

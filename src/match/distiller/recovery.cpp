@@ -6,6 +6,7 @@
 
 #include "match/distiller/identical_siblings.h"
 #include "match/distiller/moves.h"
+#include "match/distiller/names.h"
 #include "match/distiller/related_siblings.h"
 #include "match/distiller/wrappers.h"
 
@@ -15,6 +16,10 @@ namespace {
 // How much more two nodes may differ in place than a move would leave to explain. One changed name differs by up to 8.
 constexpr float far_move_cost = 8;
 constexpr float sibling_move_cost = 3;
+/// Local namesakes that are less alike than this yield to a better proposal: the name was handed on.
+constexpr float firm_likeness = 0.7F;
+constexpr float minor_share = 0.4F;
+constexpr float major_share = 0.75F;
 
 /// For each kind of which both sides have equally many, the first with the first, and so on. In the old side's order.
 std::vector<Pair> pair_by_kind(const Matching& matching, const Siblings& gap) {
@@ -64,9 +69,10 @@ void Recovery::link(Pair pair) {
 }
 
 void Recovery::drain() {
+  // Level by level, so that it is known which places persist before anything is thought to move between them.
   while (!pending_.empty()) {
-    const Pair parents = pending_.back();
-    pending_.pop_back();
+    const Pair parents = pending_.front();
+    pending_.pop_front();
     link_identical_siblings(matching_, parents);
     align_children(parents);
     if (const std::optional<Pair> better = follow_children(matching_, parents)) {
@@ -77,6 +83,10 @@ void Recovery::drain() {
 }
 
 void Recovery::align_children(Pair parents) {
+  const Siblings children = matching_.free_children(parents);
+  if (children.olds.empty() || children.news.empty()) return;
+  unsettled_.push_back(parents);
+  link_namesakes(children);
   std::vector<Siblings> gaps = matching_.gaps(parents);
   const auto for_each_gap = [&](const auto& step) {
     if (gaps.empty()) return;
@@ -96,6 +106,19 @@ void Recovery::align_children(Pair parents) {
   worth_revisiting_ = worth_revisiting_ || proposals_ != nullptr;
 }
 
+void Recovery::link_namesakes(const Siblings& children) {
+  std::vector<Pair> pairs;
+  for (const Positions at : find_namesakes(matching_, children)) {
+    const Pair pair{children.olds[at.old_index], children.news[at.new_index]};
+    const bool is_doubtful =
+        has_local_name(matching_.old_tree().kind(pair.old_node)) &&
+        (!is_allowed(pair) || is_handed_on(Side::old_side, pair) || is_handed_on(Side::new_side, pair));
+    if (!is_doubtful || content_.likeness(pair) >= firm_likeness) pairs.push_back(pair);
+  }
+  // Not before: a link hides the proposals that point to its nodes.
+  for (const Pair pair : pairs) link(pair);
+}
+
 void Recovery::link_related(const Siblings& gap) {
   const auto allowed = [this](Pair pair) { return is_allowed(pair); };
   for (const Pair pair : find_related_siblings(matching_, content_, gap, proposals_, allowed)) {
@@ -113,7 +136,8 @@ void Recovery::link_wrapped(const Siblings& gap, Side side) {
          ++near) {
       if (!matching_.both_free(pair_from(side, gap[side][at], wrappers[near]))) continue;
       const auto found = find_wrapped(matching_, content_, side, gap[side][at], wrappers[near], proposals_);
-      if (found && (!best || found->likeness > best->likeness) && is_allowed(found->pair)) best = found;
+      if (!found || (best && found->likeness <= best->likeness) || !is_allowed(found->pair)) continue;
+      if (!leaves_whole(opposite(side), wrappers[near], node_on(opposite(side), found->pair))) best = found;
     }
     if (best) link(best->pair);
   }
@@ -133,19 +157,42 @@ bool Recovery::is_allowed(Pair pair) const {
          !(belongs_elsewhere(Side::old_side, pair) || belongs_elsewhere(Side::new_side, pair));
 }
 
+std::optional<Pair> Recovery::proposed_move(Side side, NodeId node) const {
+  const NodeId proposed = proposals_ == nullptr ? no_node : proposals_->for_node(side, node);
+  if (proposed == no_node || !matching_.is_free(opposite(side), proposed)) return std::nullopt;
+  return pair_from(side, node, proposed);
+}
+
+bool Recovery::is_handed_on(Side side, Pair namesakes) const {
+  const std::optional<Pair> move = proposed_move(side, node_on(side, namesakes));
+  return move && matching_.under_partners(*move) && content_.likeness(*move) >= firm_likeness;
+}
+
+bool Recovery::leaves_whole(Side side, NodeId wrapper, NodeId part) const {
+  const std::optional<Pair> move = proposed_move(side, wrapper);
+  return move && matching_.same_hash(*move) &&
+         content_.weight(side, part) < minor_share * content_.weight(side, wrapper) &&
+         is_large_enough_to_move(matching_, content_, *move);
+}
+
 bool Recovery::belongs_elsewhere(Side side, Pair pair) const {
-  const NodeId node = node_on(side, pair);
-  const NodeId proposed = proposals_->for_node(side, node);
-  if (proposed == no_node || !matching_.is_free(opposite(side), proposed)) return false;
+  const std::optional<Pair> move = proposed_move(side, node_on(side, pair));
+  if (!move) return false;
   // Nested candidates are a question of wrappers, not of moves.
   const Tree& other_tree = matching_.tree(opposite(side));
   const NodeId rival = node_on(opposite(side), pair);
+  const NodeId proposed = node_on(opposite(side), *move);
   if (other_tree.contains(rival, proposed) || other_tree.contains(proposed, rival)) return false;
+  if (!is_large_enough_to_move(matching_, content_, *move)) return false;
 
-  const Pair move = pair_from(side, node, proposed);
-  if (!is_large_enough_to_move(matching_, content_, move)) return false;
-  const float cost = matching_.under_partners(move) ? sibling_move_cost : far_move_cost;
-  return content_.difference(pair) > content_.difference(move) + cost && content_.is_more_alike(move, pair);
+  // Where both places persist and one of the pair holds most of the other, only a part changed places.
+  const bool among_siblings = matching_.under_partners(*move);
+  if (!among_siblings && !matching_.is_free(opposite(side), other_tree.parent(proposed)) &&
+      content_.shared(pair) >= major_share * content_.lesser_weight(pair)) {
+    return false;
+  }
+  const float cost = among_siblings ? sibling_move_cost : far_move_cost;
+  return content_.difference(pair) > content_.difference(*move) + cost && content_.is_more_alike(*move, pair);
 }
 
 }  // namespace sqldistill::match::distiller

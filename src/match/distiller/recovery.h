@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+#include <optional>
 #include <vector>
 
 #include "match/distiller/content.h"
@@ -21,22 +23,32 @@ class Recovery {
   void link_and_align(Pair pair, const Proposals& proposals);
   /// Returns to the gaps that are left, which moves may have changed, and heeds no proposal this time.
   void revisit();
+  /// The pairs that both had free children when they were aligned. Some may have been unlinked since.
+  [[nodiscard]] const std::vector<Pair>& unsettled() const { return unsettled_; }
 
  private:
   void link(Pair pair);
   void drain();
   void align_children(Pair parents);
+  void link_namesakes(const Siblings& children);
   void link_related(const Siblings& gap);
   void link_wrapped(const Siblings& gap, Side side);
   void link_slots(const Siblings& gap);
   [[nodiscard]] bool is_allowed(Pair pair) const;
+  /// The node's proposed partner, if that is still free.
+  [[nodiscard]] std::optional<Pair> proposed_move(Side side, NodeId node) const;
+  /// Whether a local name passed to a stranger, while the node that had it lives on under another.
+  [[nodiscard]] bool is_handed_on(Side side, Pair namesakes) const;
+  /// Whether what seems a wrapper around `part` is far more than that, and has an identical counterpart elsewhere.
+  [[nodiscard]] bool leaves_whole(Side side, NodeId wrapper, NodeId part) const;
   [[nodiscard]] bool belongs_elsewhere(Side side, Pair pair) const;
 
   Matching& matching_;
   const Content& content_;
   const Proposals* proposals_ = nullptr;
-  std::vector<Pair> pending_;  ///< Partners whose children are still to be paired.
-  std::vector<Pair> open_;     ///< Partners with a gap left.
+  std::deque<Pair> pending_;  ///< Partners whose children are still to be paired.
+  std::vector<Pair> open_;    ///< Partners with a gap left.
+  std::vector<Pair> unsettled_;
   bool worth_revisiting_ = false;
 };
 

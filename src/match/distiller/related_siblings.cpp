@@ -6,6 +6,7 @@
 
 #include "match/bigrams.h"
 #include "match/distiller/alignment.h"
+#include "match/distiller/names.h"
 #include "match/distiller/unique_keys.h"
 
 namespace sqldistill::match::distiller {
@@ -17,6 +18,7 @@ constexpr float related_likeness = 0.4F;
 constexpr float slot_score = 0.3F;
 /// How much of the way to full likeness a shared name goes.
 constexpr float namesake_share = 0.4F;
+constexpr float firm_kinship = 0.75F;
 /// Keeps a like spelling below the same one.
 constexpr float spelling_share = 0.9F;
 /// Subtrees of up to this many nodes are also compared by spelling.
@@ -27,6 +29,15 @@ Bigrams spelling_of(const Tree& tree, NodeId top) {
   if (tree.size(top) > spelled_size) return bigrams;
   for (NodeId node = top; node < tree.end(top); ++node) bigrams.add(tree.value(node));
   return bigrams;
+}
+
+/// 0 unless they are alike. Long texts share less by chance, so less will do for them.
+float like_spelling(const Bigrams& a, const Bigrams& b) {
+  constexpr std::size_t long_text = 24;
+  constexpr float alike_long_texts = 0.45F;
+  const bool is_long = std::max(a.sorted().size(), b.sorted().size()) >= long_text;
+  const float spelling = dice(a, b);
+  return spelling >= (is_long ? alike_long_texts : alike_values) ? spelling * spelling_share : 0;
 }
 
 /// The first few leaves right below each sibling. One that no other sibling has serves as its name.
@@ -64,7 +75,12 @@ class GapScorer {
         content_(content),
         gap_(gap),
         namesakes_(pair_unique_keys(names_of(matching.old_tree(), gap.olds), names_of(matching.new_tree(), gap.news))),
-        namesake_of_(gap.olds.size(), no_node) {
+        namesake_of_(gap.olds.size(), no_node),
+        same_subject_as_(gap.olds.size(), no_node) {
+    for (const Positions at : find_same_subjects(matching, gap)) {
+      same_subject_as_[at.old_index] = gap.news[at.new_index];
+      namesakes_.push_back(at);
+    }
     for (const Positions at : namesakes_) namesake_of_[at.old_index] = gap.news[at.new_index];
     for (const Side side : both_sides) {
       spellings_[side].reserve(gap[side].size());
@@ -74,12 +90,18 @@ class GapScorer {
 
   [[nodiscard]] Pair pair_at(Positions at) const { return {gap_.olds[at.old_index], gap_.news[at.new_index]}; }
 
+  /// Such siblings stay in place, even if a part that they traded makes each more like another.
+  [[nodiscard]] bool is_firm(Positions at) const {
+    return same_subject_as_[at.old_index] == gap_.news[at.new_index] && kinship(at) >= firm_kinship;
+  }
+
   /// From 0 to 1, for two siblings of one kind.
   [[nodiscard]] float kinship(Positions at) const {
     const Pair pair = pair_at(at);
     if (matching_.same_hash(pair)) return 1;
-    const float spelling = dice(spellings_.olds[at.old_index], spellings_.news[at.new_index]);
-    float likeness = std::max(content_.likeness(pair), spelling >= alike_values ? spelling * spelling_share : 0);
+    float likeness =
+        std::max(content_.likeness(pair), like_spelling(spellings_.olds[at.old_index], spellings_.news[at.new_index]));
+    if (likeness > 0 && likeness < related_likeness && has_only_grown(pair)) likeness = related_likeness;
     if (namesake_of_[at.old_index] == pair.new_node) likeness += (1 - likeness) * namesake_share;
     return likeness;
   }
@@ -111,11 +133,25 @@ class GapScorer {
   }
 
  private:
+  /// Whether one is the other with more behind it, as `*` and `* EXCEPT (a)`, however much more that is.
+  [[nodiscard]] bool has_only_grown(Pair pair) const {
+    const NodeId size = std::min(matching_.old_tree().size(pair.old_node), matching_.new_tree().size(pair.new_node));
+    if (size == 1 || size > spelled_size) return false;
+    for (NodeId step = 0; step < size; ++step) {
+      const Pair nodes{pair.old_node + step, pair.new_node + step};
+      if (!matching_.same_kind(nodes) ||
+          matching_.old_tree().value(nodes.old_node) != matching_.new_tree().value(nodes.new_node))
+        return false;
+    }
+    return true;
+  }
+
   const Matching& matching_;
   const Content& content_;
   const Siblings& gap_;
   std::vector<Positions> namesakes_;
   std::vector<NodeId> namesake_of_;  ///< By old position.
+  std::vector<NodeId> same_subject_as_;
   PerSide<std::vector<Bigrams>> spellings_;
 };
 
@@ -126,7 +162,8 @@ std::vector<Pair> find_related_siblings(const Matching& matching, const Content&
   const GapScorer scorer(matching, content, gap);
   const auto guides = [&] { return scorer.guides(proposals); };
   const auto score = [&](Positions at) {
-    return matching.same_kind(scorer.pair_at(at)) && allowed(scorer.pair_at(at)) ? scorer.score(at) : 0;
+    const Pair pair = scorer.pair_at(at);
+    return matching.same_kind(pair) && (scorer.is_firm(at) || allowed(pair)) ? scorer.score(at) : 0;
   };
   const Positions ends{static_cast<std::uint32_t>(gap.olds.size()), static_cast<std::uint32_t>(gap.news.size())};
   std::vector<Pair> related;

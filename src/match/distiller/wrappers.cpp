@@ -55,6 +55,16 @@ class Search {
   std::optional<Wrapped> best_;
 };
 
+/// Whether two inner nodes have one value and start with the same leaf, as two calls of one function do.
+bool have_one_head(const Matching& matching, Pair pair) {
+  const Tree& old_tree = matching.old_tree();
+  const Tree& new_tree = matching.new_tree();
+  if (old_tree.is_leaf(pair.old_node) || new_tree.is_leaf(pair.new_node)) return false;
+  const Pair firsts{pair.old_node + 1, pair.new_node + 1};
+  return old_tree.value(pair.old_node) == new_tree.value(pair.new_node) && old_tree.is_leaf(firsts.old_node) &&
+         matching.same_hash(firsts);
+}
+
 /// The one parent of the partners of all the node's children, or `no_node`. A single child proves nothing.
 NodeId home_of_children(const Matching& matching, Side side, NodeId node) {
   NodeId home = no_node;
@@ -82,7 +92,9 @@ std::optional<Wrapped> find_wrapped(const Matching& matching, const Content& con
   // If the node wraps something that fits the find as well, both sides have the wrapper.
   const NodeId inner = node_on(opposite(side), found->pair);
   const std::optional<Wrapped> rival = Search(matching, content, opposite(side), inner).best_inside(node, proposals);
-  return rival && rival->likeness >= found->likeness ? std::nullopt : found;
+  if (!rival) return found;
+  const bool rival_fits_better = have_one_head(matching, rival->pair) && !have_one_head(matching, found->pair);
+  return rival_fits_better || rival->likeness >= found->likeness ? std::nullopt : found;
 }
 
 Pair see_through_wrapper(const Matching& matching, const Content& content, Pair pair, const Proposals* proposals) {

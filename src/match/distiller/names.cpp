@@ -1,0 +1,117 @@
+#include "match/distiller/names.h"
+
+#include <functional>
+#include <string_view>
+#include <utility>
+
+namespace sqldistill::match::distiller {
+namespace {
+
+using tree::Kind;
+
+NodeId child_of(const Tree& tree, NodeId node, Kind kind) { return node == no_node ? no_node : tree.child(node, kind); }
+
+NodeId either_child(const Tree& tree, NodeId node, Kind preferred, Kind other) {
+  const NodeId child = child_of(tree, node, preferred);
+  return child != no_node ? child : child_of(tree, node, other);
+}
+
+/// That the first action of an ALTER TABLE defines.
+NodeId defined_column(const Tree& tree, NodeId statement) {
+  const NodeId table = tree.child(statement, Kind::table_name);
+  if (table == no_node || tree.end(table) == tree.end(statement)) return no_node;
+  return child_of(tree, tree.child(tree.end(table), Kind::column_definition), Kind::column_name);
+}
+
+NodeId defined_name(const Tree& tree, NodeId node) {
+  if (tree.is_leaf(node)) return no_node;
+  switch (tree.kind(node)) {
+    case Kind::select_item: return either_child(tree, node, Kind::alias, Kind::column);
+    case Kind::cte: return tree.child(node, Kind::table_alias);
+    case Kind::table: return either_child(tree, node, Kind::table_alias, Kind::table_name);
+    case Kind::join: return either_child(tree, tree.child(node, Kind::table), Kind::table_alias, Kind::table_name);
+    case Kind::create_table:
+    case Kind::create_view:
+    case Kind::create_type:
+    case Kind::create_routine:
+    case Kind::create_trigger:
+    case Kind::create_package: return tree.child(node, Kind::table_name);
+    case Kind::alter_table: return defined_column(tree, node);
+    case Kind::column_definition: return tree.child(node, Kind::column_name);
+    case Kind::field: return tree.child(node, Kind::field_name);
+    case Kind::routine_declaration: return child_of(tree, tree.child(node, Kind::method_declaration), Kind::name);
+    case Kind::window:
+    case Kind::table_constraint:
+    case Kind::declaration:
+    case Kind::routine_parameter: return either_child(tree, node, Kind::name, Kind::variable);
+    case Kind::when:
+    case Kind::assignment:
+    case Kind::entry:
+    case Kind::order_item:
+    case Kind::index_column: return node + 1;
+    default: return no_node;
+  }
+}
+
+/// The column of the first action, or else the table.
+NodeId altered(const Tree& tree, NodeId statement) {
+  const NodeId table = tree.child(statement, Kind::table_name);
+  if (table == no_node || tree.end(table) == tree.end(statement)) return table;
+  const NodeId defined = defined_column(tree, statement);
+  const NodeId column = defined != no_node ? defined : tree.child(tree.end(table), Kind::column_name);
+  return column == no_node ? table : column;
+}
+
+NodeId subject(const Tree& tree, NodeId node) {
+  switch (tree.kind(node)) {
+    case Kind::column: return node;
+    case Kind::alter_table: return altered(tree, node);
+    case Kind::create_index:
+    case Kind::drop: return tree.child(node, Kind::table_name);
+    case Kind::join:
+    case Kind::insert:
+    case Kind::update:
+    case Kind::delete_:
+    case Kind::merge: return child_of(tree, either_child(tree, node, Kind::target, Kind::table), Kind::table_name);
+    default: return no_node;
+  }
+}
+
+/// The column `o.id`, the column `id` and the alias `id` give one key.
+std::uint64_t key_of(const Tree& tree, NodeId name) {
+  if (!tree.is_leaf(name)) return tree.content_hash(name);
+  std::string_view value = tree.value(name);
+  if (tree.kind(name) == Kind::column) value.remove_prefix(value.rfind('.') + 1);
+  return std::hash<std::string_view>{}(value);
+}
+
+std::vector<Positions> pair_by(NodeId (*name_of)(const Tree&, NodeId), const Matching& matching,
+                               const Siblings& siblings) {
+  PerSide<std::vector<Keyed>> keys;
+  for (const Side side : both_sides) {
+    const Tree& tree = matching.tree(side);
+    for (std::uint32_t at = 0; at < siblings[side].size(); ++at) {
+      const NodeId name = name_of(tree, siblings[side][at]);
+      if (name == no_node) continue;
+      keys[side].push_back({key_of(tree, name) + static_cast<std::uint64_t>(tree.kind(siblings[side][at])), at});
+    }
+    if (keys[side].empty()) return {};
+  }
+  std::vector<Positions> pairs = pair_unique_keys(std::move(keys.olds), std::move(keys.news));
+  std::erase_if(pairs, [&](Positions at) {
+    return !matching.same_kind({siblings.olds[at.old_index], siblings.news[at.new_index]});
+  });
+  return pairs;
+}
+
+}  // namespace
+
+std::vector<Positions> find_namesakes(const Matching& matching, const Siblings& siblings) {
+  return pair_by(defined_name, matching, siblings);
+}
+
+std::vector<Positions> find_same_subjects(const Matching& matching, const Siblings& siblings) {
+  return pair_by(subject, matching, siblings);
+}
+
+}  // namespace sqldistill::match::distiller
