@@ -15,7 +15,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,10 +49,12 @@ class Bench:
     def program(self) -> Path:
         return self.build / "sqldistill"
 
-    def write(self, old: str, new: str) -> Pair:
+    def write(self, old: Iterable[str], new: Iterable[str]) -> Pair:
+        """Piece by piece, since a child's peak memory starts at this script's."""
         pair = Pair(self.scratch / "old.sql", self.scratch / "new.sql")
-        pair.old.write_text(old)
-        pair.new.write_text(new)
+        for path, pieces in ((pair.old, old), (pair.new, new)):
+            with path.open("w") as file:
+                file.writelines(pieces)
         return pair
 
 
@@ -65,11 +67,31 @@ class Cost:
         return f"{1000 * self.seconds:,.1f} ms"
 
 
+@dataclass(frozen=True)
+class Shape:
+    """A large script whose lines are made from their number and an amount."""
+    name: str
+    head: str
+    line: Callable[[int, int], str]
+    tail: str
+    megabytes: int = 20
+
+    @property
+    def line_count(self) -> int:
+        return self.megabytes * 1_000_000 // len(self.line(100_000, 1))
+
+    def text(self, every: int, amount: int) -> Iterator[str]:
+        """One line in `every` gets the amount, and the others 1."""
+        yield self.head
+        yield from (self.line(at, amount if at % every == every // 2 else 1) for at in range(self.line_count))
+        yield self.tail
+
+
 def run_once(command: Command) -> Cost:
     """Every command here must find a difference or end quietly."""
     silence = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
     start = time.perf_counter()
-    _, status, usage = os.wait4(os.posix_spawnp(command[0], list(command), os.environ, file_actions=silence), 0)
+    _, status, usage = os.wait4(os.posix_spawnp(command[0], tuple(command), os.environ, file_actions=silence), 0)
     seconds = time.perf_counter() - start
     if os.waitstatus_to_exitcode(status) not in (0, 1):
         sys.exit(f"figures.py: status {os.waitstatus_to_exitcode(status)} from {' '.join(map(str, command))}")
@@ -112,7 +134,7 @@ def wide_select(bench: Bench) -> None:
 
     if subprocess.run([bench.python, "-c", "import sqlglot"], capture_output=True).returncode != 0:
         sys.exit(f"figures.py: {bench.python} has no sqlglot; install python3-sqlglot, or see --python")
-    pair = bench.write(select(0), select(1_000_000))
+    pair = bench.write([select(0)], [select(1_000_000)])
     [ours] = race([bench.program, pair.old, pair.new], rounds=10)
     [theirs] = race([bench.python, "-c", SQLGLOT_DIFF, pair.old, pair.new], rounds=2)
     print(f"1,000 expressions, 20 edited: {ours}; sqlglot.diff {theirs}; {theirs.seconds / ours.seconds:,.0f}x faster")
@@ -140,22 +162,19 @@ def large_files(bench: Bench) -> None:
         return (f"CREATE VIEW v{at} AS SELECT o.id, sum(o.amount) AS total FROM orders o JOIN customers c\n"
                 f"  ON c.id = o.customer_id WHERE c.region = 'r{at}' AND o.amount > {amount} GROUP BY o.id;\n")
 
-    shapes: dict[str, tuple[str, Callable[[int, int], str], str, int]] = {
-        "one INSERT for each row": ("", lambda at, amount: f"INSERT INTO t VALUES {row(at, amount)};\n", "", 20),
-        "one INSERT of all rows": ("INSERT INTO t VALUES\n", lambda at, amount: row(at, amount) + ",\n", row(0, 0), 20),
-        "COPY": ("COPY t FROM stdin;\n", lambda at, amount: f"{at}\tcustomer {at}\t{amount}\n", "\\.\n", 20),
-        "views": ("", views, "", 2),
-    }
-    for name, (head, line, tail, megabytes) in shapes.items():
-        count = megabytes * 1_000_000 // len(line(100_000, 1))
-        for edits, every in (("one line", count), ("2% of the lines", 50)):
-            old, new = (head + "".join(line(at, amount if at % every == every // 2 else 1) for at in range(count)) + tail
-                        for amount in (1, 2))
-            pair = bench.write(old, new)
+    shapes = (
+        Shape("one INSERT for each row", "", lambda at, amount: f"INSERT INTO t VALUES {row(at, amount)};\n", ""),
+        Shape("one long INSERT", "INSERT INTO t VALUES\n", lambda at, amount: row(at, amount) + ",\n", row(0, 0)),
+        Shape("COPY", "COPY t FROM stdin;\n", lambda at, amount: f"{at}\tcustomer {at}\t{amount}\n", "\\.\n"),
+        Shape("views", "", views, "", megabytes=2),
+    )
+    for shape in shapes:
+        for edits, every in (("one line", shape.line_count), ("2% of the lines", 50)):
+            pair = bench.write(shape.text(every, 1), shape.text(every, 2))
             ours, theirs = race([bench.program, pair.old, pair.new, "--dialect", "postgres"],
                                 [*GIT_DIFF, pair.old, pair.new])
-            print(f"{name}, {len(old) / 1e6:.0f} MB, {edits} edited: {ours} and {ours.megabytes:.0f} MB; "
-                  f"git diff {theirs}; {ours.seconds / theirs.seconds:.1f}x")
+            print(f"{shape.name}, {pair.old.stat().st_size / 1e6:.0f} MB, {edits} edited: {ours} and "
+                  f"{ours.megabytes:.0f} MB; git diff {theirs}; {ours.seconds / theirs.seconds:.1f}x")
 
 
 def stages(bench: Bench) -> None:
