@@ -18,11 +18,11 @@ add_layer(edit sqldistill_match)
 add_layer(meaning sqldistill_sql)
 target_include_directories(sqldistill_meaning SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
-add_layer(compare sqldistill_edit sqldistill_meaning)
+find_package(Threads REQUIRED)
+add_layer(compare sqldistill_edit sqldistill_meaning Threads::Threads)
 target_include_directories(sqldistill_compare SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
-find_package(Threads REQUIRED)
-add_layer(project sqldistill_compare Threads::Threads)
+add_layer(project sqldistill_compare)
 
 find_package(nlohmann_json 3.9 REQUIRED)
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)

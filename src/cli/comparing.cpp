@@ -62,7 +62,9 @@ void Comparer::add(project::Survey& survey, Comparison comparison) const {
 
 project::Survey Comparer::survey_one(const project::FilePair& pair, project::Contents contents) {
   project::Survey survey;
-  add(survey, project::compare_pair(pair, std::move(contents), options_at(pair.location)));
+  compare::Options options = options_at(pair.location);
+  options.may_use_second_thread = options_.jobs != 1;
+  add(survey, project::compare_pair(pair, std::move(contents), options));
   return survey;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "compare/changed_columns.h"
 #include "compare/comparison.h"
 #include "edit/partial.h"
 
@@ -142,12 +143,13 @@ void judge_changes(Comparison& comparison, std::span<const meaning::Assumptions>
     changes[0].verdict = comparison.verdict;
     return;
   }
+  const std::vector<bool> is_settled = find_changes_of_columns(comparison);
   ChangeJudge judge(comparison, readings);
   // A change may need a later one, as a new column needs its source.
   std::size_t last_proved = 0;
   for (const bool is_retry : {false, true}) {
     for (std::size_t at = 0; at < (is_retry ? last_proved : changes.size()); ++at) {
-      if (changes[at].verdict != Verdict::functional) continue;
+      if (is_settled[at] || changes[at].verdict != Verdict::functional) continue;
       changes[at].verdict = judge.try_edits(changes[at].edits);
       if (changes[at].verdict != Verdict::functional && !is_retry) last_proved = at;
     }

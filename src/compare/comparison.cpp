@@ -1,5 +1,7 @@
 #include "compare/comparison.h"
 
+#include <algorithm>
+#include <future>
 #include <utility>
 
 #include "compare/change_verdicts.h"
@@ -19,11 +21,32 @@ struct Reading {
   meaning::Judgement judgement{};
 };
 
+/// Small texts are read sooner than a thread starts, and huge ones would take twice the working memory.
+bool reads_side_by_side(const text::Source& old_source, const text::Source& new_source, const Options& options) {
+  constexpr std::size_t least_size = 8'000;
+  constexpr std::size_t greatest_size = 8'000'000;
+  const std::size_t size = std::min(old_source.text().size(), new_source.text().size());
+  return options.may_use_second_thread && size >= least_size && size <= greatest_size;
+}
+
+Reading parse_both(sql::DialectId dialect, const text::Source& old_source, const text::Source& new_source,
+                   const Options& options) {
+  const sql::ParseOptions how = parse_options(options, dialect);
+  if (old_source.text() == new_source.text()) {
+    const sql::Parsed parsed = parse_source(old_source, how);
+    return {dialect, parsed, parsed};
+  }
+  // With both policies, the work is deferred if no thread can be started.
+  const std::launch policy = reads_side_by_side(old_source, new_source, options)
+                                 ? std::launch::async | std::launch::deferred
+                                 : std::launch::deferred;
+  std::future<sql::Parsed> new_parsed = std::async(policy, [&] { return parse_source(new_source, how); });
+  return {dialect, parse_source(old_source, how), new_parsed.get()};
+}
+
 Reading read_as(sql::DialectId dialect, const text::Source& old_source, const text::Source& new_source,
                 const Options& options) {
-  Reading reading{dialect, parse_source(old_source, parse_options(options, dialect)), {}};
-  const bool is_same_text = old_source.text() == new_source.text();
-  reading.new_parsed = is_same_text ? reading.old_parsed : parse_source(new_source, parse_options(options, dialect));
+  Reading reading = parse_both(dialect, old_source, new_source, options);
   if (tree::same_tree(reading.old_parsed.tree, reading.new_parsed.tree)) {
     reading.judgement.verdict = same_bytes(old_source, new_source) ? Verdict::identical : Verdict::cosmetic;
   } else {

@@ -35,6 +35,8 @@ struct Options {
   bool by_position = false;
   /// Show the difference between the canonical forms, and not between the texts.
   bool canonical = false;
+  /// Read large texts side by side. It pays only while another core is idle.
+  bool may_use_second_thread = false;
 };
 
 /// For reading in this dialect, whether it was named or guessed.

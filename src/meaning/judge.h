@@ -17,6 +17,8 @@ struct Impact {
   std::vector<std::string> added{};
   std::vector<std::string> removed{};
   std::vector<std::string> changed{};
+  /// In the old tree: select items whose column is removed or gets other values. Not all of them are known.
+  std::vector<tree::NodeId> lost_items{};
 };
 
 /// One thing without which the verdict would be milder.

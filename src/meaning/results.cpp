@@ -118,6 +118,11 @@ std::uint64_t definition_of(Term value, std::unordered_map<Term, std::uint64_t>&
   return known[value] = hash;
 }
 
+void note_lost_item(const Context& context, const Output& column, Impact& impact) {
+  // By position, a column also suffers from what happens before it.
+  if (column.item != tree::no_node && !context.assumptions.by_position) impact.lost_items.push_back(column.item);
+}
+
 class ResultComparer {
  public:
   ResultComparer(Context& context, const Statement& before, const Statement& after, const Outputs& old_columns,
@@ -172,10 +177,16 @@ class ResultComparer {
     Pairs tried = same;
     tried.insert(tried.end(), doubtful.begin(), doubtful.end());
     const bool may_try = ++proofs_ <= most_column_proofs;
-    if (may_try && agree_on(tried, unread_, unread_)) {
+    // Most tries fail, and they fail sooner without the columns that are settled.
+    const bool is_worth_trying =
+        may_try && (same.size() <= doubtful.size() || agree_on({doubtful.begin(), doubtful.end()}, unread_, unread_));
+    if (is_worth_trying && agree_on(tried, unread_, unread_)) {
       same = std::move(tried);
     } else if (!may_try || doubtful.size() == 1) {
-      for (const Pair& pair : doubtful) note_change(pair, impact);
+      for (const Pair& pair : doubtful) {
+        note_change(pair, impact);
+        note_lost_item(context_, old_[pair.before], impact);
+      }
     } else {
       keep_unchanged(doubtful.first(doubtful.size() / 2), same, impact);
       keep_unchanged(doubtful.subspan(doubtful.size() / 2), same, impact);
@@ -232,7 +243,10 @@ Verdict compare_statements(Context& context, Traced before, Traced after, Depth 
     return Verdict::functional;
   }
   for (const std::size_t at : added) impact.added.push_back(title_of(new_columns, at));
-  for (const std::size_t at : removed) impact.removed.push_back(title_of(old_columns, at));
+  for (const std::size_t at : removed) {
+    impact.removed.push_back(title_of(old_columns, at));
+    note_lost_item(context, old_columns[at], impact);
+  }
   if (is_mild) return added.empty() ? Verdict::equivalent : Verdict::additive;
   // A list of column names, as in CREATE VIEW v (a, b), goes by position.
   if (!can_grow) impact.rows = true;

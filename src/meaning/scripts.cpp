@@ -154,6 +154,7 @@ class ScriptComparer {
     add_names(outcome_.impact.added, impact.added);
     add_names(outcome_.impact.removed, impact.removed);
     add_names(outcome_.impact.changed, impact.changed);
+    std::ranges::copy(impact.lost_items, std::back_inserter(outcome_.impact.lost_items));
 
     const std::string name(defined_name(new_.tree, new_.node()));
     old_.advance();

@@ -6,6 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "compare/changed_columns.h"
+#include "support/texts.h"
+
 namespace sqldistill::compare {
 namespace {
 
@@ -46,6 +49,46 @@ TEST(Verdict, IdenticalMeansTheSameBytes) {
   EXPECT_EQ(compared("", "").verdict, Verdict::identical);
   EXPECT_EQ(compared("select 'é'", "select '\xE9'").verdict, Verdict::cosmetic);
   EXPECT_EQ(compared("select 1", "\xEF\xBB\xBFselect 1").verdict, Verdict::cosmetic);
+}
+
+std::vector<Verdict> verdicts_of_changes(const std::string& old_sql, const std::string& new_sql,
+                                         DialectId dialect = DialectId::postgres) {
+  std::vector<Verdict> verdicts;
+  for (const Change& change : compared(old_sql, new_sql, dialect).changes) verdicts.push_back(change.verdict);
+  return verdicts;
+}
+
+TEST(ChangedColumns, NeedNoProofOfTheirOwn) {
+  EXPECT_THAT(find_changes_of_columns(compared("select a + 1 as x, b in (1, 2) as y, c from t",
+                                               "select a + 2 as x, b in (2, 1) as y from t")),
+              ElementsAre(true, false, true));
+}
+
+TEST(ChangedColumns, LeaveAHarmlessEditHarmless) {
+  const auto harmless_second = ElementsAre(Verdict::functional, Verdict::equivalent);
+  // The cause lies in a CTE, in the same item, and behind an alias.
+  EXPECT_THAT(verdicts_of_changes("with c as (select a + 1 as b from t) select b in (1, 2) as y from c",
+                                  "with c as (select a + 2 as b from t) select b in (2, 1) as y from c"),
+              harmless_second);
+  EXPECT_THAT(verdicts_of_changes("select case when a > 1 then 5 else (b in (1, 2))::int end as y from t",
+                                  "select case when a > 7 then 5 else (b in (2, 1))::int end as y from t"),
+              harmless_second);
+  EXPECT_THAT(verdicts_of_changes("select a + 1 as x, x in (1, 2) as y from t",
+                                  "select a + 2 as x, x in (2, 1) as y from t", DialectId::duckdb),
+              harmless_second);
+}
+
+TEST(SecondThread, ChangesNoResultAndNoError) {
+  const std::string rest = support::repeated(1000, "select a from t;\n");
+  const auto run = [&](const std::string& old_start, const std::string& new_start) {
+    return compare(text::Source({"old.sql", old_start + rest}), text::Source({"new.sql", new_start + rest}),
+                   {.dialect = DialectId::postgres, .may_use_second_thread = true});
+  };
+  EXPECT_EQ(run("select 1;", "select 2;").edits, compared("select 1;" + rest, "select 2;" + rest).edits);
+  const std::string too_deep = "select " + std::string(50'000, '(') + "1" + std::string(50'000, ')');
+  const auto fails_in = [](const char* name) { return testing::ThrowsMessage<text::FileError>(StartsWith(name)); };
+  EXPECT_THAT([&] { run("", too_deep + ";"); }, fails_in("new.sql"));
+  EXPECT_THAT([&] { run(too_deep + ";", too_deep + " + 1;"); }, fails_in("old.sql"));
 }
 
 TEST(Verdict, ACosmeticPairHasNoEdits) {
