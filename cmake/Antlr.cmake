@@ -79,6 +79,7 @@ add_library(generated_parser OBJECT ${generated}/SqlParser.cpp ${generated}/gram
 target_include_directories(generated_parser SYSTEM PUBLIC ${generated_root})
 target_include_directories(generated_parser PRIVATE "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(generated_parser PRIVATE antlr_runtime)
+set_target_properties(generated_parser PROPERTIES UNITY_BUILD OFF)
 # The generated code is a thin layer of calls, so optimizing it harder only slows the build.
 target_compile_options(generated_parser PRIVATE -w -O1 -fno-char8_t -fno-sanitize=all)
 if(SQLDISTILL_FUZZ)

@@ -23,6 +23,10 @@ if(SQLDISTILL_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+  # Each target as one unit: the standard headers cost more than our code, here and in clang-tidy, which reads these
+  # units. So names in unnamed namespaces must not repeat within a layer.
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 endif()
 if(SQLDISTILL_FUZZ)
   if(NOT SQLDISTILL_SANITIZE OR NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)

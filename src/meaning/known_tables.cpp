@@ -85,7 +85,7 @@ void KnownTables::observe(const tree::Tree& tree, NodeId statement) {
     if (kind == Kind::create_table) defined_[key] = {std::string(tree.value(name)), std::nullopt, &tree, statement};
     return;
   }
-  if (may_leave_schema(tree, statement)) given_ = nullptr;
+  if (given_ != nullptr && may_leave_schema(tree, statement)) given_ = nullptr;
   // Anything else may run code, or change where a name points.
   if (!is_plain || (kind != Kind::alter_table && kind != Kind::drop) || mentions(tree, statement, "cascade"))
     defined_.clear();

@@ -16,7 +16,7 @@ using tree::no_node;
 using tree::NodeId;
 
 /// Whether `words`, separated by blanks, hold `wanted` in any case.
-bool holds_word(std::string_view words, std::string_view wanted) {
+bool lists_word(std::string_view words, std::string_view wanted) {
   while (!words.empty()) {
     const std::string_view word = words.substr(0, words.find(' '));
     if (text::equals_ignoring_case(word, wanted)) return true;
@@ -68,14 +68,14 @@ class ScriptReader {
   [[nodiscard]] bool says(NodeId node, std::string_view wanted) const {
     return std::ranges::any_of(tree_.children(node), [&](NodeId child) {
       return (tree_.kind(child) == Kind::keyword || tree_.kind(child) == Kind::word) &&
-             holds_word(tree_.value(child), wanted);
+             lists_word(tree_.value(child), wanted);
     });
   }
 
   [[nodiscard]] bool looks_like_table_definition(NodeId tokens) const {
     constexpr NodeId longest_opening = 6;  // CREATE OR REPLACE GLOBAL TEMPORARY TABLE
     for (NodeId token = tokens + 1; token < tree_.end(tokens) && token <= tokens + longest_opening; ++token) {
-      if (holds_word(tree_.value(token), "TABLE")) return true;
+      if (lists_word(tree_.value(token), "TABLE")) return true;
     }
     return false;
   }

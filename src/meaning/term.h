@@ -131,6 +131,8 @@ struct Node : Label {
   [[nodiscard]] Term child(std::size_t index = 0) const { return children.at(index); }
 };
 
+inline bool is_volatile(Term term) { return term->has(flag::is_volatile); }
+
 constexpr std::uint64_t bit_of(Variable variable) { return std::uint64_t{1} << (variable % 64); }
 
 /// Whether the order of the children says nothing.

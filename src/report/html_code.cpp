@@ -27,7 +27,7 @@ constexpr std::array<std::string_view, 4> effect_classes = {"removed", "inserted
 
 std::string_view class_of(Effect effect) { return effect_classes.at(static_cast<std::size_t>(effect)); }
 
-struct Side {
+struct Listing {
   const Pane& pane;
   std::vector<Syntax> syntax;
   std::string_view name;
@@ -88,7 +88,7 @@ class CodeWriter {
     out_ << "</span>";
   }
 
-  void write_cell(const Side& side, const Line& line, bool is_restyled) {
+  void write_cell(const Listing& side, const Line& line, bool is_restyled) {
     const std::span<const Highlight> highlights = side.pane.highlights_on(line);
     out_ << "<code class=\"" << side.name;
     if (!highlights.empty()) out_ << (side.pane.is_only_moved(line) ? " moved" : " changed");
@@ -116,7 +116,7 @@ class CodeWriter {
     out_ << "\">";
   }
 
-  void write_source(const Side& side, Span span) {
+  void write_source(const Listing& side, Span span) {
     if (span.size() > longest_colored) {
       out_ << HtmlText{side.pane.source.text(span)};
       return;
@@ -133,8 +133,8 @@ class CodeWriter {
   const compare::Comparison& comparison_;
   std::string_view file_id_;
   Alignment alignment_;
-  Side old_;
-  Side new_;
+  Listing old_;
+  Listing new_;
   std::vector<bool> has_anchor_;
 };
 

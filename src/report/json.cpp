@@ -13,7 +13,7 @@ namespace {
 constexpr std::string_view field_indent = "    ";
 
 /// Four decimals, rounded down: only the same tree shows as 1.
-std::string format_similarity(double similarity) {
+std::string similarity_as_number(double similarity) {
   std::array<char, 16> digits{};
   const double rounded = std::floor(similarity * 10'000) / 10'000;
   return {digits.data(), std::to_chars(digits.begin(), digits.end(), rounded, std::chars_format::fixed).ptr};
@@ -60,7 +60,7 @@ class FileWriter {
     field("status") << JsonString{name_of(comparison_.status)};
     field("dialect") << JsonString{name_of(comparison_.dialect)};
     field("verdict") << JsonString{name_of(comparison_.verdict)};
-    field("similarity") << format_similarity(comparison_.similarity);
+    field("similarity") << similarity_as_number(comparison_.similarity);
     write_impact();
     write_row(field("rules"), comparison_.rules, [&](std::string_view rule) { out_ << JsonString{rule}; });
     write_changes(find_indices(comparison_.edits, edits));

@@ -17,7 +17,7 @@ using text::Span;
 
 constexpr unsigned least_width = 40;
 constexpr unsigned least_text_width = 2;
-constexpr std::size_t longest_label = 7;
+constexpr std::size_t longest_numbers = 7;
 constexpr std::string_view divider = " | ";
 
 /// One terminal line of one column.
@@ -109,7 +109,7 @@ std::string label_for(std::span<const std::uint32_t> changes) {
   std::string label;
   for (const std::uint32_t id : changes) {
     const std::string more = (label.empty() ? "" : ",") + std::to_string(id);
-    if (!label.empty() && label.size() + more.size() >= longest_label) return label + '+';
+    if (!label.empty() && label.size() + more.size() >= longest_numbers) return label + '+';
     label += more;
   }
   return label;

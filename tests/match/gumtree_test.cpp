@@ -11,10 +11,12 @@
 #include "support/from_notation.h"
 #include "support/random.h"
 #include "support/sql_edits.h"
+#include "support/texts.h"
 
 namespace sqldistill::match {
 namespace {
 
+using support::repeated;
 using support::sketched;
 using support::Version;
 using testing::ElementsAre;
@@ -23,16 +25,11 @@ using testing::ThrowsMessage;
 using tree::NodeId;
 using tree::Tree;
 
-std::vector<std::string> edits(const Version& before, const Version& after, const GumTreeThresholds& thresholds = {}) {
+std::vector<std::string> gumtree_edits(const Version& before, const Version& after,
+                                       const GumTreeThresholds& thresholds = {}) {
   const Mapping mapping = gumtree(before.tree, after.tree, thresholds);
   EXPECT_TRUE(support::script_applies(before.tree, after.tree, mapping));
   return support::describe(before, after, edit::list_edits(before.tree, after.tree, mapping));
-}
-
-std::string repeated(int count, const std::string& text) {
-  std::string all;
-  for (int at = 0; at < count; ++at) all += text;
-  return all;
 }
 
 // The Java class of the paper's Figure 1, with kinds of SQL in the place of Java's.
@@ -51,28 +48,28 @@ TEST(GumTree, GivesTheScriptOfThePaper) {
   const Version after = java_class("private", bar + ' ' + else_if);
   ASSERT_EQ(before.tree.node_count(), 19U);
   const GumTreeThresholds thresholds{.min_dice = 0.2};
-  EXPECT_THAT(edits(before, after, thresholds),
+  EXPECT_THAT(gumtree_edits(before, after, thresholds),
               ElementsAre("update public -> private", "insert " + bar, "insert " + else_if, "move " + foo));
   const auto actions = edit::list_all_nodes(before.tree, after.tree, gumtree(before.tree, after.tree, thresholds));
   EXPECT_EQ(std::ranges::count(actions, edit::Op::insert, &edit::Edit::op), 7);
 }
 
 TEST(GumTree, RecoversAnUpdateInSql) {
-  EXPECT_THAT(
-      edits(support::parsed("SELECT a, b FROM t WHERE n > 100"), support::parsed("SELECT a, b FROM t WHERE n > 250")),
-      ElementsAre("update 100 -> 250"));
+  EXPECT_THAT(gumtree_edits(support::parsed("SELECT a, b FROM t WHERE n > 100"),
+                            support::parsed("SELECT a, b FROM t WHERE n > 250")),
+              ElementsAre("update 100 -> 250"));
 }
 
 TEST(GumTree, SubtreesBelowTheLeastHeightDoNotMove) {
   const Version before = sketched("script(list(column:a) row(number:1))");
   const Version after = sketched("script(row(number:1) list(column:a))");
-  EXPECT_THAT(edits(before, after), ElementsAre(HasSubstr("move")));
-  EXPECT_THAT(edits(before, after, {.min_height = 3}), ElementsAre(HasSubstr("remove"), HasSubstr("insert")));
+  EXPECT_THAT(gumtree_edits(before, after), ElementsAre(HasSubstr("move")));
+  EXPECT_THAT(gumtree_edits(before, after, {.min_height = 3}), ElementsAre(HasSubstr("remove"), HasSubstr("insert")));
 }
 
 TEST(GumTree, ARepeatedSubtreeGoesToTheLikestParent) {
-  EXPECT_THAT(edits(sketched("script(call(row(number:1) list(column:a) name:f))"),
-                    sketched("script(call(row(number:1)) call(row(number:1) list(column:a) name:g))")),
+  EXPECT_THAT(gumtree_edits(sketched("script(call(row(number:1) list(column:a) name:f))"),
+                            sketched("script(call(row(number:1)) call(row(number:1) list(column:a) name:g))")),
               ElementsAre("insert call(row(number:1))", "update f -> g"));
 }
 
@@ -90,27 +87,27 @@ TEST(GumTree, OnlyUnmatchedDescendantsCountTowardsTheGreatestSize) {
   const std::string kept = "row(" + repeated(200, "number:0 ") + ')';
   const Version before = sketched("script(" + kept + " name:a name:b)");
   const Version after = sketched("script(" + kept + " name:a name:c)");
-  EXPECT_THAT(edits(before, after, {.max_size = 3}), ElementsAre("update b -> c"));
-  EXPECT_THAT(edits(before, after, {.max_size = 2}), testing::SizeIs(4));
+  EXPECT_THAT(gumtree_edits(before, after, {.max_size = 3}), ElementsAre("update b -> c"));
+  EXPECT_THAT(gumtree_edits(before, after, {.max_size = 2}), testing::SizeIs(4));
 }
 
 TEST(GumTree, WalksADeepTreeWithoutRecursion) {
   const auto nested = [](const std::string& last) {
     return sketched("script(" + repeated(50'000, "call(") + "name:a" + std::string(50'000, ')') + last + ')');
   };
-  EXPECT_THAT(edits(nested("number:1"), nested("number:2")), ElementsAre("update 1 -> 2"));
+  EXPECT_THAT(gumtree_edits(nested("number:1"), nested("number:2")), ElementsAre("update 1 -> 2"));
 }
 
 TEST(GumTree, RefusesTooManyRepeatedSubtrees) {
   const auto rows = [](int count) { return sketched("script(" + repeated(count, "row(number:1)") + ')'); };
-  EXPECT_THAT([&] { edits(rows(3000), rows(3001)); }, ThrowsMessage<TooLarge>(HasSubstr("8000000 pairs")));
+  EXPECT_THAT([&] { gumtree_edits(rows(3000), rows(3001)); }, ThrowsMessage<TooLarge>(HasSubstr("8000000 pairs")));
 }
 
 TEST(GumTree, RefusesARecoveryThatWouldTakeTooLong) {
   const auto comb = [](const std::string& leaf) {
     return sketched(repeated(500, "call(") + repeated(500, leaf + ')'));
   };
-  EXPECT_THAT([&] { edits(comb("number:1"), comb("number:2"), {.max_size = 2000}); },
+  EXPECT_THAT([&] { gumtree_edits(comb("number:1"), comb("number:2"), {.max_size = 2000}); },
               ThrowsMessage<TooLarge>(HasSubstr("500000000 steps")));
 }
 

@@ -7,10 +7,12 @@
 
 #include "match/work_limit.h"
 #include "support/described_edits.h"
+#include "support/texts.h"
 
 namespace sqldistill::match {
 namespace {
 
+using support::repeated;
 using support::sketched;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -19,12 +21,6 @@ using testing::ThrowsMessage;
 Mapping run(std::string_view name, const std::string& before, const std::string& after,
             const std::vector<std::string>& thresholds = {}) {
   return make_matcher(name, thresholds)(sketched(before).tree, sketched(after).tree);
-}
-
-std::string repeated(std::size_t count, std::string_view item) {
-  std::string text;
-  while (count-- > 0) text += item;
-  return text;
 }
 
 TEST(Matchers, TheDefaultComesFirst) {

@@ -8,12 +8,14 @@
 
 #include "compare/case_file.h"
 #include "support/random.h"
+#include "support/texts.h"
 #include "text/escape.h"
 
 namespace sqldistill::report {
 namespace {
 
 using compare::Case;
+using support::without_color;
 using testing::HasSubstr;
 using testing::Not;
 using testing::StartsWith;
@@ -32,13 +34,6 @@ std::string without_lines(const std::string& report, Test is_dropped) {
   std::string kept;
   for (const std::string_view line : text::split_lines(report)) kept += is_dropped(line) ? "" : line;
   return kept;
-}
-
-std::string without_color(std::string report) {
-  for (std::size_t at = report.find("\x1B["); at != std::string::npos; at = report.find("\x1B[", at)) {
-    report.erase(at, report.find('m', at) + 1 - at);
-  }
-  return report;
 }
 
 TEST(TextReport, LooksAsInItsCase) {

@@ -10,6 +10,7 @@
 #include "report/side_by_side.h"
 #include "report/text_glyphs.h"
 #include "support/random.h"
+#include "support/texts.h"
 #include "text/escape.h"
 
 namespace sqldistill::report {
@@ -17,11 +18,13 @@ namespace {
 
 using compare::Case;
 using compare::Comparison;
+using support::without_color;
 using testing::AllOf;
 using testing::HasSubstr;
 using testing::Not;
 
-Comparison compared(const std::string& old_sql, const std::string& new_sql, const std::string& name = "new.sql") {
+Comparison compared_as_postgres(const std::string& old_sql, const std::string& new_sql,
+                                const std::string& name = "new.sql") {
   return compare::compare(text::Source({"old.sql", old_sql}), text::Source({name, new_sql}),
                           {.dialect = sql::DialectId::postgres});
 }
@@ -41,13 +44,6 @@ std::string html_body(Comparison comparison, const Options& options = {}) {
   project::Survey survey;
   survey.add(std::move(comparison));
   return html_body(survey, options);
-}
-
-std::string without_color(std::string report) {
-  for (std::size_t at = report.find("\x1B["); at != std::string::npos; at = report.find("\x1B[", at)) {
-    report.erase(at, report.find('m', at) + 1 - at);
-  }
-  return report;
 }
 
 /// The cases of the changes, with characters that are hard to lay out put in at random.
@@ -117,7 +113,8 @@ TEST(SideBySide, FitsTheWidthAndLetsNoControlCharacterThrough) {
 TEST(SideBySide, WrapsWithoutLosingText) {
   std::string words;
   for (int word = 0; word < 300; ++word) words += "語" + std::to_string(word) + (word % 7 == 0 ? " " : "é");
-  const std::string report = side_by_side(compared("select 1", "select 1,\n'" + words + "'"), {.width = 41});
+  const std::string report =
+      side_by_side(compared_as_postgres("select 1", "select 1,\n'" + words + "'"), {.width = 41});
   std::string right;
   for (const std::string_view line : text::split_lines(report)) {
     if (const std::size_t at = line.find(" + "); at != std::string_view::npos) right += line.substr(at + 3);
@@ -129,33 +126,34 @@ TEST(SideBySide, WrapsWithoutLosingText) {
 }
 
 TEST(SideBySide, EscapeSequencesInTheInputStayText) {
-  const Comparison comparison = compared("select 'a' -- b", "select '\x1B[2J' -- \x1B]0;x\a", "\x1B[31m\n.sql");
+  const Comparison comparison =
+      compared_as_postgres("select 'a' -- b", "select '\x1B[2J' -- \x1B]0;x\a", "\x1B[31m\n.sql");
   EXPECT_THAT(side_by_side(comparison, {}),
               AllOf(Not(HasSubstr("\x1B")), Not(HasSubstr("\a")), HasSubstr(R"(\x1B[31m\n.sql: functional)"),
                     HasSubstr(R"(select '\x1B[2J' -- \x1B]0;x\x07)")));
 }
 
 TEST(SideBySide, ColourTakesThePlaceOfCarets) {
-  EXPECT_THAT(side_by_side(compared("select 100", "select 250"), {.color = true}),
+  EXPECT_THAT(side_by_side(compared_as_postgres("select 100", "select 250"), {.color = true}),
               AllOf(HasSubstr("select \x1B[31m\x1B[7m100\x1B[0m "), HasSubstr("select \x1B[32m\x1B[7m250\x1B[0m\n"),
                     Not(HasSubstr("^"))));
 }
 
 TEST(SideBySide, FoldsWithinAVeryLongLine) {
-  const std::string report = side_by_side(compared(long_insert(", 'before')"), long_insert(", 'after')")));
+  const std::string report = side_by_side(compared_as_postgres(long_insert(", 'before')"), long_insert(", 'after')")));
   EXPECT_THAT(report, AllOf(HasSubstr("... unchanged part of a line\n"), HasSubstr("^^^^^^^")));
   EXPECT_LT(report.size(), 4000U);
 }
 
 TEST(SideBySide, ContextSetsHowMuchIsFolded) {
-  const Comparison comparison = compared("select\na,\nb,\nc,\nd,\ne,\n1", "select\na,\nb,\nc,\nd,\ne,\n2");
+  const Comparison comparison = compared_as_postgres("select\na,\nb,\nc,\nd,\ne,\n1", "select\na,\nb,\nc,\nd,\ne,\n2");
   EXPECT_THAT(side_by_side(comparison), HasSubstr("... 3 unchanged lines\n"));
   EXPECT_THAT(side_by_side(comparison, {.context = 0}), HasSubstr("... 6 unchanged lines\n"));
   EXPECT_THAT(side_by_side(comparison, {.context = ~0U}), AllOf(HasSubstr("1   select"), Not(HasSubstr("unchanged"))));
 }
 
 TEST(Views, ShowAChangeWithoutEditsOrSpots) {
-  Comparison renamed = compared("select 1", "select 1");
+  Comparison renamed = compared_as_postgres("select 1", "select 1");
   renamed.status = compare::Status::renamed;
   renamed.verdict = compare::Verdict::functional;
   renamed.changes.push_back({.id = 1, .summary = "file renamed"});
@@ -167,23 +165,26 @@ TEST(Views, ShowAChangeWithoutEditsOrSpots) {
 }
 
 TEST(Views, ShowTwoEmptyFiles) {
-  EXPECT_EQ(side_by_side(compared("", "")), "new.sql: identical\n");
-  EXPECT_THAT(html_body(compared("", "")), AllOf(HasSubstr("no change in the SQL"), Not(HasSubstr("<code"))));
+  EXPECT_EQ(side_by_side(compared_as_postgres("", "")), "new.sql: identical\n");
+  EXPECT_THAT(html_body(compared_as_postgres("", "")),
+              AllOf(HasSubstr("no change in the SQL"), Not(HasSubstr("<code"))));
 }
 
 TEST(Html, GivesTheWholeWidthToTheOnlySide) {
-  EXPECT_THAT(html_body(compared("", "select 1")), AllOf(HasSubstr("code single"), Not(HasSubstr("class=\"old"))));
-  EXPECT_THAT(html_body(compared("select 1", "")), AllOf(HasSubstr("code single"), Not(HasSubstr("class=\"new"))));
+  EXPECT_THAT(html_body(compared_as_postgres("", "select 1")),
+              AllOf(HasSubstr("code single"), Not(HasSubstr("class=\"old"))));
+  EXPECT_THAT(html_body(compared_as_postgres("select 1", "")),
+              AllOf(HasSubstr("code single"), Not(HasSubstr("class=\"new"))));
 }
 
 TEST(Html, LinksTheTwoSidesOfAnUpdate) {
-  EXPECT_THAT(html_body(compared("select 100", "select 250")),
+  EXPECT_THAT(html_body(compared_as_postgres("select 100", "select 250")),
               AllOf(HasSubstr(R"(<mark class="updated" data-change="1" data-link="1" id="f1-1"><i class=n>100</i>)"),
                     HasSubstr(R"(<mark class="updated" data-change="1" data-link="1"><i class=n>250</i>)")));
 }
 
 TEST(Html, ColoursWordsByTheirRole) {
-  EXPECT_THAT(html_body(compared("select max(key), 'a' from t -- b", "select 1")),
+  EXPECT_THAT(html_body(compared_as_postgres("select max(key), 'a' from t -- b", "select 1")),
               AllOf(HasSubstr("<i class=k>select</i> "), HasSubstr("<i class=f>max</i>(key), <i class=s>'a'</i>"),
                     HasSubstr("<i class=c>-- b</i>")));
 }
@@ -200,8 +201,9 @@ TEST(Html, EveryLinkToAChangeHasItsTarget) {
 }
 
 TEST(Html, ListsCommentsUnlessTheyCameWithTheirCode) {
-  EXPECT_THAT(html_body(compared("select 1;", "select 1; -- why")), HasSubstr("href=\"#f1-0\""));
-  EXPECT_THAT(html_body(compared("select 1;", "select 1;\ndelete -- why\nfrom t;")), Not(HasSubstr("#f1-0")));
+  EXPECT_THAT(html_body(compared_as_postgres("select 1;", "select 1; -- why")), HasSubstr("href=\"#f1-0\""));
+  EXPECT_THAT(html_body(compared_as_postgres("select 1;", "select 1;\ndelete -- why\nfrom t;")),
+              Not(HasSubstr("#f1-0")));
 }
 
 TEST(Html, FoldsByTheContext) {
@@ -212,7 +214,7 @@ TEST(Html, FoldsByTheContext) {
 
 TEST(Html, ShowsCountsRulesNotesAndTroubles) {
   project::Survey survey{.troubles = {{"b.sql", "b.sql: is binary"}}, .is_many = true};
-  Comparison comparison = compared("select a from t where b and c", "select a from t where c and b");
+  Comparison comparison = compared_as_postgres("select a from t where b and c", "select a from t where c and b");
   comparison.notes.push_back({.text = "a remark"});
   const std::string rule(comparison.rules.at(0));
   survey.add(std::move(comparison));

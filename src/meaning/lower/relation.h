@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "meaning/block.h"
+#include "tree/tree.h"
 
 // Queries with the names that SQL knows their columns by.
 namespace sqldistill::meaning {
@@ -33,6 +34,7 @@ struct Output {
   std::uint64_t loose_hash;  ///< Of `loose_name`, for a quick search.
   Naming naming;
   Term value;
+  tree::NodeId item = tree::no_node;  ///< Of the select list that computes it, if known.
   std::vector<std::string> excluded;  ///< From a star.
 };
 

@@ -133,6 +133,7 @@ Outputs Lowerer::select_list(NodeId node, Scope& scope) {
       for (Output& column : star(only_child(item), scope)) add(std::move(column));
     } else {
       add(select_item(item, scope));
+      columns.back().item = item;
     }
   }
   require(!columns.empty());

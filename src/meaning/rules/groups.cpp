@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t most_compared_keys = 64;
 
-bool is_aggregate(Term read) { return read->has(flag::has_aggregate | flag::is_volatile); }
+bool depends_on_the_group(Term read) { return read->has(flag::has_aggregate | flag::is_volatile); }
 
 /// `key = 10` goes inside, where it can make the key a constant. Every other filter on keys goes outside.
 bool sets_integer(Term condition) {
@@ -65,7 +65,7 @@ void push_filters_into_union(Context& context, Block& block, Variable variable, 
     bool reads_only_keys = condition->variables != 0 && !condition->has(flag::has_subquery | flag::is_volatile);
     const Term inside = Rewriter(context, [&](Term term) -> Term {
       if (!term->is_ref()) return nullptr;
-      reads_only_keys = reads_only_keys && term->variable == variable && !is_aggregate(term->child());
+      reads_only_keys = reads_only_keys && term->variable == variable && !depends_on_the_group(term->child());
       return reads_only_keys ? term->child() : term;
     })(condition);
     if (!reads_only_keys || !is_same_in_group(keys, inside)) return false;
@@ -138,7 +138,7 @@ void simplify_group(Context& context, Block& block, Source source, Use use) {
   Terms values = reads;
   if (has_keys && context.may_widen()) count_by_sums(context, values);
   const bool ignores_duplicates = !has_pins && std::ranges::all_of(values, [](Term read) {
-    return !is_aggregate(read) || (read->op == Op::aggregate && read->has(flag::ignores_duplicates));
+    return !depends_on_the_group(read) || (read->op == Op::aggregate && read->has(flag::ignores_duplicates));
   });
   inner = simplify_inside(context, close(context, inner), values, ignores_duplicates ? Use::as_set : Use::as_bag);
   if (!has_pins) merge_partial_aggregates(context, inner);
@@ -153,7 +153,8 @@ void simplify_group(Context& context, Block& block, Source source, Use use) {
       return inline_source(context, block, source.variable, reads, {{}, {context.boolean(!has_keys)}, constants});
     }
   }
-  if (is_plain && has_keys && std::ranges::none_of(values, is_aggregate) && std::ranges::none_of(keys, is_aggregate) &&
+  if (is_plain && has_keys && std::ranges::none_of(values, depends_on_the_group) &&
+      std::ranges::none_of(keys, depends_on_the_group) &&
       ((use == Use::as_set && only_compares(context, block, source.variable)) ||
        Dependence(context, inner, keys, Dependence::Conditions::used).leaves_one_row())) {
     context.fired(Rule::needless_distinct);

@@ -13,8 +13,6 @@ namespace {
 constexpr std::size_t most_clauses = 32;
 constexpr std::size_t most_compared_operands = 128;
 
-bool is_volatile(Term term) { return term->has(flag::is_volatile); }
-
 Terms parts_of(Term term, Op op) { return term->op == op ? term->children : Terms{term}; }
 
 /// Without the neutral constant.

@@ -12,8 +12,6 @@ namespace {
 /// Stopping early only misses an equivalence.
 constexpr unsigned most_rounds = 12;
 
-bool is_volatile(Term term) { return term->has(flag::is_volatile); }
-
 // NOLINTBEGIN(misc-no-recursion): bounded by the height of terms.
 Term simplify_existence(Context& context, Term test) {
   const Block inner = simplify(context, open(test->child()), Use::as_set);
