@@ -16,6 +16,11 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
 endif()
 
+# The standard headers cost more to compile than our code, so each target is one unit. Names in unnamed namespaces must
+# therefore not repeat within a target.
+option(CMAKE_UNITY_BUILD "Compile each target as one unit: a faster first build, and slower rebuilds" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 add_compile_options(-ffunction-sections -fdata-sections)
 if(SQLDISTILL_SANITIZE)
   # Instrumented code takes more than twice as long to compile at -O2. -g1 is enough for line numbers in reports.
@@ -23,10 +28,6 @@ if(SQLDISTILL_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
-  # Each target as one unit: the standard headers cost more than our code, here and in clang-tidy, which reads these
-  # units. So names in unnamed namespaces must not repeat within a layer.
-  set(CMAKE_UNITY_BUILD ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 endif()
 if(SQLDISTILL_FUZZ)
   if(NOT SQLDISTILL_SANITIZE OR NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
