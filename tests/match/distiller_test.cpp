@@ -198,7 +198,26 @@ TEST(Names, ACaseArmIsKnownByItsCondition) {
 TEST(Names, AnAlterationIsKnownByItsColumn) {
   EXPECT_THAT(sql_edits("ALTER TABLE t ADD a INT; ALTER TABLE t ADD c INT",
                         "ALTER TABLE t ADD a TEXT; ALTER TABLE t ADD b INT; ALTER TABLE t ADD c TEXT"),
-              ElementsAre("update INT -> TEXT", "insert ALTER TABLE t ADD b INT", "update INT -> TEXT"));
+              ElementsAre("update int -> text", "insert ALTER TABLE t ADD b INT", "update int -> text"));
+}
+
+TEST(Names, ColumnsOfTwoTablesAreNoNamesakes) {
+  EXPECT_THAT(
+      sql_edits("ALTER TABLE users ADD seen TIMESTAMP; DROP VIEW v; DROP VIEW w",
+                "DROP VIEW v; DROP VIEW w; ALTER TABLE orders ADD seen DATE NOT NULL"),
+      testing::UnorderedElementsAre(StartsWith("remove ALTER TABLE users"), StartsWith("insert ALTER TABLE orders")));
+}
+
+TEST(Names, ArmsThatKeepTheirResultsStayInPlace) {
+  EXPECT_THAT(sql_edits("SELECT CASE WHEN x > 10 THEN 'big' WHEN x > 5 THEN 'mid' END",
+                        "SELECT CASE WHEN x > 20 THEN 'big' WHEN x > 10 THEN 'mid' END"),
+              ElementsAre("update 10 -> 20", "update 5 -> 10"));
+}
+
+TEST(Names, ACteOverTheSameTableKeepsItsName) {
+  EXPECT_THAT(sql_edits("WITH a AS (SELECT id FROM t WHERE deleted_at IS NULL), b AS (SELECT id FROM u) SELECT 1",
+                        "WITH a AS (SELECT id FROM t), b AS (SELECT id FROM u WHERE deleted_at IS NULL) SELECT 1"),
+              ElementsAre("move WHERE deleted_at IS NULL"));
 }
 
 TEST(Names, TheNameOfACteMayBeHandedOn) {

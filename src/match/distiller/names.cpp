@@ -1,6 +1,9 @@
 #include "match/distiller/names.h"
 
+#include <algorithm>
+#include <array>
 #include <functional>
+#include <optional>
 #include <string_view>
 #include <utility>
 
@@ -85,15 +88,48 @@ std::uint64_t key_of(const Tree& tree, NodeId name) {
   return std::hash<std::string_view>{}(value);
 }
 
-std::vector<Positions> pair_by(NodeId (*name_of)(const Tree&, NodeId), const Matching& matching,
+using Key = std::optional<std::uint64_t>;
+
+Key definition_key(const Tree& tree, NodeId node) {
+  const NodeId name = defined_name(tree, node);
+  if (name == no_node) return std::nullopt;
+  // Many tables have an `id`.
+  const bool needs_table = tree.kind(node) == Kind::alter_table;
+  return key_of(tree, name) + (needs_table ? 31 * key_of(tree, tree.child(node, Kind::table_name)) : 0);
+}
+
+Key subject_key(const Tree& tree, NodeId node) {
+  const NodeId name = subject(tree, node);
+  return name == no_node ? std::nullopt : Key(key_of(tree, name));
+}
+
+/// Whether the arms of a CASE are as many on both sides, and give the same results in the same order.
+bool keeps_results_in_place(const Matching& matching, const Siblings& siblings) {
+  return std::ranges::equal(siblings.olds, siblings.news, [&](NodeId old_arm, NodeId new_arm) {
+    if (matching.old_tree().kind(old_arm) != Kind::when || !matching.same_kind({old_arm, new_arm})) return false;
+    const Pair results{matching.old_tree().end(old_arm + 1), matching.new_tree().end(new_arm + 1)};
+    return results.old_node < matching.old_tree().end(old_arm) && results.new_node < matching.new_tree().end(new_arm) &&
+           matching.same_hash(results);
+  });
+}
+
+/// The first table in the FROM of a CTE or query.
+NodeId source_of(const Tree& tree, NodeId node) {
+  constexpr std::array way_down = {Kind::cte, Kind::cte_body, Kind::query, Kind::select};
+  const auto* step = std::ranges::find(way_down, tree.kind(node));
+  if (step == way_down.end()) return no_node;
+  while (++step != way_down.end()) node = child_of(tree, node, *step);
+  return child_of(tree, child_of(tree, node, Kind::from), Kind::table);
+}
+
+std::vector<Positions> pair_by(Key (*key_for)(const Tree&, NodeId), const Matching& matching,
                                const Siblings& siblings) {
   PerSide<std::vector<Keyed>> keys;
   for (const Side side : both_sides) {
     const Tree& tree = matching.tree(side);
     for (std::uint32_t at = 0; at < siblings[side].size(); ++at) {
-      const NodeId name = name_of(tree, siblings[side][at]);
-      if (name == no_node) continue;
-      keys[side].push_back({key_of(tree, name) + static_cast<std::uint64_t>(tree.kind(siblings[side][at])), at});
+      const Key key = key_for(tree, siblings[side][at]);
+      if (key) keys[side].push_back({*key + static_cast<std::uint64_t>(tree.kind(siblings[side][at])), at});
     }
     if (keys[side].empty()) return {};
   }
@@ -107,11 +143,20 @@ std::vector<Positions> pair_by(NodeId (*name_of)(const Tree&, NodeId), const Mat
 }  // namespace
 
 std::vector<Positions> find_namesakes(const Matching& matching, const Siblings& siblings) {
-  return pair_by(defined_name, matching, siblings);
+  if (!keeps_results_in_place(matching, siblings)) return pair_by(definition_key, matching, siblings);
+  std::vector<Positions> pairs;
+  for (std::uint32_t at = 0; at < siblings.olds.size(); ++at) pairs.push_back({at, at});
+  return pairs;
+}
+
+bool read_same_table(const Matching& matching, Pair queries) {
+  const Pair sources{source_of(matching.old_tree(), queries.old_node),
+                     source_of(matching.new_tree(), queries.new_node)};
+  return sources.old_node != no_node && sources.new_node != no_node && matching.same_hash(sources);
 }
 
 std::vector<Positions> find_same_subjects(const Matching& matching, const Siblings& siblings) {
-  return pair_by(subject, matching, siblings);
+  return pair_by(subject_key, matching, siblings);
 }
 
 }  // namespace sqldistill::match::distiller

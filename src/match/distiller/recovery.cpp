@@ -111,7 +111,7 @@ void Recovery::link_namesakes(const Siblings& children) {
   for (const Positions at : find_namesakes(matching_, children)) {
     const Pair pair{children.olds[at.old_index], children.news[at.new_index]};
     const bool is_doubtful =
-        has_local_name(matching_.old_tree().kind(pair.old_node)) &&
+        has_local_name(matching_.old_tree().kind(pair.old_node)) && !alone_share_source(pair) &&
         (!is_allowed(pair) || is_handed_on(Side::old_side, pair) || is_handed_on(Side::new_side, pair));
     if (!is_doubtful || content_.likeness(pair) >= firm_likeness) pairs.push_back(pair);
   }
@@ -154,13 +154,21 @@ void Recovery::link_slots(const Siblings& gap) {
 
 bool Recovery::is_allowed(Pair pair) const {
   return proposals_ == nullptr || matching_.same_hash(pair) ||
-         !(belongs_elsewhere(Side::old_side, pair) || belongs_elsewhere(Side::new_side, pair));
+         !(belongs_elsewhere(Side::old_side, pair) || belongs_elsewhere(Side::new_side, pair)) ||
+         alone_share_source(pair);
 }
 
 std::optional<Pair> Recovery::proposed_move(Side side, NodeId node) const {
   const NodeId proposed = proposals_ == nullptr ? no_node : proposals_->for_node(side, node);
   if (proposed == no_node || !matching_.is_free(opposite(side), proposed)) return std::nullopt;
   return pair_from(side, node, proposed);
+}
+
+bool Recovery::alone_share_source(Pair pair) const {
+  return read_same_table(matching_, pair) && std::ranges::none_of(both_sides, [&](Side side) {
+           const std::optional<Pair> move = proposed_move(side, node_on(side, pair));
+           return move && read_same_table(matching_, *move);
+         });
 }
 
 bool Recovery::is_handed_on(Side side, Pair namesakes) const {

@@ -37,6 +37,8 @@ class Recovery {
   [[nodiscard]] bool is_allowed(Pair pair) const;
   /// The node's proposed partner, if that is still free.
   [[nodiscard]] std::optional<Pair> proposed_move(Side side, NodeId node) const;
+  /// Whether they read one table, and their proposed partners another.
+  [[nodiscard]] bool alone_share_source(Pair pair) const;
   /// Whether a local name passed to a stranger, while the node that had it lives on under another.
   [[nodiscard]] bool is_handed_on(Side side, Pair namesakes) const;
   /// Whether what seems a wrapper around `part` is far more than that, and has an identical counterpart elsewhere.
