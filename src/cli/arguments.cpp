@@ -83,7 +83,7 @@ void add_file_options(CommandLine& command, CompareOptions& options) {
   command.option("--include", "PATTERN", "Which files are SQL (default: *.sql; repeatable)",
                  add_to(options.selection.included));
   command.option("--exclude", "PATTERN", "Leave out these files (repeatable)", add_to(options.selection.excluded));
-  command.option("-j,--jobs", "N", "How many files to compare at once (default: all cores)",
+  command.option("-j,--jobs", "N", "How many threads to use (default: all cores)",
                  [&](const std::string& given) { options.jobs = read_number(given, 1); });
 }
 
@@ -111,7 +111,7 @@ std::optional<std::string> read_comparing(CommandLine& command, Arguments argume
   add_proof_options(command, options.common.settings, options.proof);
   command.flag("--canonical", options.canonical, "Show the difference between the canonical forms");
   command.choice("--matcher", "NAME", "How nodes are paired", matcher, matchers);
-  command.option("--threshold", "NAME=VALUE", "Set a threshold of the matcher (repeatable)",
+  command.option("--threshold", "NAME=VALUE", "Tune a matcher other than distiller (repeatable)",
                  [&](const std::string& setting) { matcher_thresholds.push_back(setting); });
   command.flag("--all-nodes", options.all_nodes, "List every node of the trees, kept ones too");
   if (auto text = command.read(std::move(arguments))) return text;

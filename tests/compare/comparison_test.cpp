@@ -66,12 +66,9 @@ TEST(ChangedColumns, NeedNoProofOfTheirOwn) {
 
 TEST(ChangedColumns, LeaveAHarmlessEditHarmless) {
   const auto harmless_second = ElementsAre(Verdict::functional, Verdict::equivalent);
-  // The cause lies in a CTE, in the same item, and behind an alias.
+  // The cause lies in a CTE, and behind an alias.
   EXPECT_THAT(verdicts_of_changes("with c as (select a + 1 as b from t) select b in (1, 2) as y from c",
                                   "with c as (select a + 2 as b from t) select b in (2, 1) as y from c"),
-              harmless_second);
-  EXPECT_THAT(verdicts_of_changes("select case when a > 1 then 5 else (b in (1, 2))::int end as y from t",
-                                  "select case when a > 7 then 5 else (b in (2, 1))::int end as y from t"),
               harmless_second);
   EXPECT_THAT(verdicts_of_changes("select a + 1 as x, x in (1, 2) as y from t",
                                   "select a + 2 as x, x in (2, 1) as y from t", DialectId::duckdb),

@@ -54,6 +54,11 @@ class Run {
     return all;
   }
 
+  /// Like `names`, but conditions keep their AND or OR, which a comma would hide.
+  [[nodiscard]] std::string names_as_joined() const {
+    return size() > 1 && parent_kind(tree_, first()) == Kind::logical ? quote(version_, span_) : names();
+  }
+
   /// "condition a = 1" or "3 conditions".
   [[nodiscard]] std::string title() const {
     if (noun_.empty()) return names();
@@ -198,8 +203,8 @@ std::string removed(const Outline& side, const Run& run) {
 }
 
 std::string replaced(const Sides& sides, const Run& olds, const Run& news) {
-  const std::string old_names = olds.names();
-  const std::string new_names = news.names();
+  const std::string old_names = olds.names_as_joined();
+  const std::string new_names = news.names_as_joined();
   if (olds.size() > 1 || news.size() > 1) {
     const bool can_name = olds.noun() == news.noun() && !is_cut(old_names) && !is_cut(new_names) &&
                           old_names.size() + new_names.size() <= long_enumeration;
@@ -321,17 +326,19 @@ std::string position_of(const Outline& side, const Nodes& nodes) {
   return {};
 }
 
-/// " here from WHERE", without the steps that the heading gives already.
-std::string origin(std::string_view from, std::string_view to) {
+/// " here from WHERE" or " from WHERE to HAVING", without the steps that both places share.
+std::string way(std::string_view from, std::string_view to, Heading heading) {
   if (from == to) return {};
   const std::string_view shared = from.substr(0, std::ranges::mismatch(from, to).in1 - from.begin());
-  if (const std::size_t at = shared.rfind(step_separator); at != std::string_view::npos) {
-    from.remove_prefix(at + step_separator.size());
-  }
-  return std::string(" here from ").append(from.empty() ? "the top level" : from);
+  const std::size_t at = shared.rfind(step_separator);
+  const auto rest_of = [&](std::string_view place) {
+    if (at != std::string_view::npos) place.remove_prefix(at + step_separator.size());
+    return std::string(place.empty() ? "the top level" : place);
+  };
+  return heading == Heading::own ? " here from " + rest_of(from) : " from " + rest_of(from) + " to " + rest_of(to);
 }
 
-Phrase move(const Sides& sides, const Part& part) {
+Phrase move(const Sides& sides, const Part& part, Heading heading) {
   const Run run(sides.new_side, part.news);
   const Topic headed = topic_headed_by(sides.new_side.tree(), run.first());
   const NodeId old_parent = sides.old_side.tree().parent(part.olds.front());
@@ -341,7 +348,7 @@ Phrase move(const Sides& sides, const Part& part) {
     const bool is_scattered = std::ranges::adjacent_find(part.news, has_hole) != part.news.end();
     whither = is_scattered ? "reordered" : whither + position_of(sides.new_side, part.news);
   } else if (old_parent != no_node) {
-    whither += origin(sides.old_side.place(old_parent), sides.new_side.place(part.anchor));
+    whither += way(sides.old_side.place(old_parent), sides.new_side.place(part.anchor), heading);
   }
   if (headed == Topic::none) return {sides.new_side.topic(part.anchor), Action::changed, run.said_to_be(whither)};
   return {headed, Action::moved, run.said_to_be(whither)};
@@ -363,6 +370,12 @@ std::string unparsed_changed(const Sides& sides, const Part& part) {
   return news.title() + " changed; neither text parses";
 }
 
+/// A term with its operator reads badly on its own, and so does the direction of one sort key among several.
+bool is_told_whole(const Tree& tree, NodeId node) {
+  if (tree.kind(node) == Kind::order_item) return tree.size(tree.parent(node)) > tree.size(node) + 1;
+  return tree.kind(node) == Kind::operation;
+}
+
 std::string regrouped(const Sides& sides, const Part& part) {
   const std::string before = quote(sides.old_side.version(), Run(sides.old_side, part.olds).span());
   const std::string after = quote(sides.new_side.version(), Run(sides.new_side, part.news).span());
@@ -371,21 +384,20 @@ std::string regrouped(const Sides& sides, const Part& part) {
 
 }  // namespace
 
-Phrase phrase_of(const Sides& sides, const Part& whole_part) {
+Phrase phrase_of(const Sides& sides, const Part& whole_part, Heading heading) {
   const Part part = without_chain(sides, whole_part);
   const Topic topic = sides.new_side.topic(part.anchor);
   if (auto whole = before_and_after(sides, enclosing_type(sides.new_side.tree(), part.anchor))) {
     return {topic, Action::changed, *std::move(whole)};
   }
-  // A term with its operator reads badly on its own.
-  if (part.shape == Shape::replacement && sides.new_side.tree().kind(part.anchor) == Kind::operation &&
-      part.olds.size() != part.news.size()) {
+  if (part.shape == Shape::replacement && part.olds.size() != part.news.size() &&
+      is_told_whole(sides.new_side.tree(), part.anchor)) {
     if (auto whole = before_and_after(sides, part.anchor)) return {topic, Action::changed, *std::move(whole)};
   }
   switch (part.shape) {
     case Shape::update: return {topic, Action::changed, updated(sides, part.olds.front(), part.anchor)};
     case Shape::rewrap: return rewrap(sides, part);
-    case Shape::move: return move(sides, part);
+    case Shape::move: return move(sides, part, heading);
     case Shape::unparsed: return {Topic::unparsed, Action::changed, unparsed_changed(sides, part)};
     case Shape::regrouping: return {topic, Action::changed, regrouped(sides, part)};
     case Shape::replacement: break;

@@ -19,7 +19,10 @@ struct Phrase {
   std::string text;
 };
 
-Phrase phrase_of(const Sides& sides, const Part& part);
+/// Whether the phrase stands under the part's own place, so that it may say "here".
+enum class Heading : std::uint8_t { own, other };
+
+Phrase phrase_of(const Sides& sides, const Part& part, Heading heading = Heading::own);
 
 /// What is put around an expression, or taken from around it.
 struct Wrapper {

@@ -124,12 +124,18 @@ std::vector<Part> parts_to_tell(const Sides& sides, const Group& group) {
   return told;
 }
 
+/// The first part gives a summary its place.
+Heading heading_of(const Sides& sides, const Part& part, const Part& first) {
+  const auto holds_part = [&](NodeId node) { return sides.new_side.tree().contains(node, part.anchor); };
+  return part.anchor == first.anchor || std::ranges::any_of(first.news, holds_part) ? Heading::own : Heading::other;
+}
+
 /// The phrases of the first parts, in a row.
 Phrase enumerate(const Sides& sides, std::span<const Part> parts) {
   Phrase all = phrase_of(sides, parts.front());
   std::string last = all.text;
   for (std::size_t at = 1; at < parts.size(); ++at) {
-    Phrase next = phrase_of(sides, parts[at]);
+    Phrase next = phrase_of(sides, parts[at], heading_of(sides, parts[at], parts.front()));
     if (next.action != all.action && parts[at].shape != Shape::move) all.action = Action::changed;
     if (next.text == last) continue;
     if (at > 1 && all.text.size() + next.text.size() > long_summary) {
