@@ -15,11 +15,11 @@ add_layer(match sqldistill_tree)
 
 add_layer(edit sqldistill_match)
 
-add_layer(meaning sqldistill_sql)
+find_package(Threads REQUIRED)
+add_layer(meaning sqldistill_sql Threads::Threads)
 target_include_directories(sqldistill_meaning SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
-find_package(Threads REQUIRED)
-add_layer(compare sqldistill_edit sqldistill_meaning Threads::Threads)
+add_layer(compare sqldistill_edit sqldistill_meaning)
 target_include_directories(sqldistill_compare SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
 add_layer(project sqldistill_compare)

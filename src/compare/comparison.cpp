@@ -21,12 +21,14 @@ struct Reading {
   meaning::Judgement judgement{};
 };
 
-/// Small texts are read sooner than a thread starts, and huge ones would take twice the working memory.
-bool reads_side_by_side(const text::Source& old_source, const text::Source& new_source, const Options& options) {
-  constexpr std::size_t least_size = 8'000;
+/// On small texts a thread costs more than it saves, and huge ones would take twice the working memory.
+std::launch second_task_policy(const text::Source& old_source, const text::Source& new_source, const Options& options) {
+  constexpr std::size_t least_size = 50'000;
   constexpr std::size_t greatest_size = 8'000'000;
   const std::size_t size = std::min(old_source.text().size(), new_source.text().size());
-  return options.may_use_second_thread && size >= least_size && size <= greatest_size;
+  if (!options.may_use_second_thread || size < least_size || size > greatest_size) return std::launch::deferred;
+  // With both policies, the work is deferred if no thread can be started.
+  return std::launch::async | std::launch::deferred;
 }
 
 Reading parse_both(sql::DialectId dialect, const text::Source& old_source, const text::Source& new_source,
@@ -36,10 +38,7 @@ Reading parse_both(sql::DialectId dialect, const text::Source& old_source, const
     const sql::Parsed parsed = parse_source(old_source, how);
     return {dialect, parsed, parsed};
   }
-  // With both policies, the work is deferred if no thread can be started.
-  const std::launch policy = reads_side_by_side(old_source, new_source, options)
-                                 ? std::launch::async | std::launch::deferred
-                                 : std::launch::deferred;
+  const std::launch policy = second_task_policy(old_source, new_source, options);
   std::future<sql::Parsed> new_parsed = std::async(policy, [&] { return parse_source(new_source, how); });
   return {dialect, parse_source(old_source, how), new_parsed.get()};
 }
@@ -50,7 +49,8 @@ Reading read_as(sql::DialectId dialect, const text::Source& old_source, const te
   if (tree::same_tree(reading.old_parsed.tree, reading.new_parsed.tree)) {
     reading.judgement.verdict = same_bytes(old_source, new_source) ? Verdict::identical : Verdict::cosmetic;
   } else {
-    reading.judgement = meaning::judge(reading.old_parsed.tree, reading.new_parsed.tree, assumptions(options, dialect));
+    reading.judgement = meaning::judge(reading.old_parsed.tree, reading.new_parsed.tree, assumptions(options, dialect),
+                                       second_task_policy(old_source, new_source, options));
   }
   return reading;
 }

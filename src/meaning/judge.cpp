@@ -19,7 +19,6 @@ Verdict pretend(const tree::Tree& old_tree, const tree::Tree& new_tree, Assumpti
 /// Tries the proof again without each thing that can block one.
 std::vector<Obstacle> find_obstacles(const tree::Tree& old_tree, const tree::Tree& new_tree,
                                      const Assumptions& assumptions, const std::set<std::string>& functions) {
-  if (pretend(old_tree, new_tree, assumptions, {true, true, true, true}, true) == Verdict::functional) return {};
   std::vector<Obstacle> obstacles;
   const auto test = [&](Obstacle::Kind kind, const Pretence& pretence) {
     const Verdict verdict =
@@ -40,7 +39,12 @@ std::vector<Obstacle> find_obstacles(const tree::Tree& old_tree, const tree::Tre
 
 }  // namespace
 
-Judgement judge(const tree::Tree& old_tree, const tree::Tree& new_tree, const Assumptions& assumptions) {
+Judgement judge(const tree::Tree& old_tree, const tree::Tree& new_tree, const Assumptions& assumptions,
+                std::launch policy) {
+  // If this fails, no single obstacle is worth looking for. Most changes are functional and will need to know.
+  std::future<Verdict> at_best = std::async(policy, [&] {
+    return pretend(old_tree, new_tree, assumptions, {true, true, true, true}, true);
+  });
   Context context(assumptions);
   context.pool.allow(proof_budget);
   ScriptOutcome outcome = compare_scripts(context, old_tree, new_tree, Depth::impact);
@@ -49,7 +53,8 @@ Judgement judge(const tree::Tree& old_tree, const tree::Tree& new_tree, const As
     for (const Rule rule : outcome.rules) judgement.rules.push_back(name_of(rule));
   } else if (outcome.is_out_of_budget) {
     judgement.obstacles.push_back({Obstacle::Kind::budget});
-  } else if (outcome.has_pairs && proof_budget - context.pool.steps_left() < most_repeated_steps) {
+  } else if (outcome.has_pairs && proof_budget - context.pool.steps_left() < most_repeated_steps &&
+             at_best.get() != Verdict::functional) {
     judgement.obstacles = find_obstacles(old_tree, new_tree, assumptions, outcome.impure_functions);
   }
   if (outcome.verdict == Verdict::functional && judgement.obstacles.empty() && outcome.unmodelled != tree::no_node) {

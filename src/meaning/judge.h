@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <future>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,8 +51,10 @@ struct Judgement {
 /// The steps that one proof may take. A step is about one node built or visited.
 inline constexpr std::size_t proof_budget = 6'000'000;
 
-/// Of two trees that differ: `equivalent`, `additive` or `functional`.
-Judgement judge(const tree::Tree& old_tree, const tree::Tree& new_tree, const Assumptions& assumptions);
+/// Of two trees that differ: `equivalent`, `additive` or `functional`. The policy says whether a second thread may
+/// help.
+Judgement judge(const tree::Tree& old_tree, const tree::Tree& new_tree, const Assumptions& assumptions,
+                std::launch policy = std::launch::deferred);
 
 /// The verdict alone. The steps that it takes come off the budget.
 Verdict prove(const tree::Tree& old_tree, const tree::Tree& new_tree, const Assumptions& assumptions,

@@ -76,7 +76,7 @@ TEST(ChangedColumns, LeaveAHarmlessEditHarmless) {
 }
 
 TEST(SecondThread, ChangesNoResultAndNoError) {
-  const std::string rest = support::repeated(1000, "select a from t;\n");
+  const std::string rest = support::repeated(4000, "select a from t;\n");
   const auto run = [&](const std::string& old_start, const std::string& new_start) {
     return compare(text::Source({"old.sql", old_start + rest}), text::Source({"new.sql", new_start + rest}),
                    {.dialect = DialectId::postgres, .may_use_second_thread = true});
