@@ -222,10 +222,14 @@ class ScriptComparer {
 
   /// Notes where the statements differ in a query that is not lowered, unless a changed value explains the verdict.
   void note_unmodelled(const Statement& before, const Statement& after) {
+    if (outcome_.unmodelled != no_node) return;
+    // The first in the text, since the map's order is that of addresses.
+    NodeId first = no_node;
     for (const auto& [form, node] : after.unmodelled) {
-      if (node == no_node || outcome_.unmodelled != no_node || before.unmodelled.contains(form)) continue;
-      if (literals_of(old_.tree, old_.node()) == literals_of(new_.tree, new_.node())) outcome_.unmodelled = node;
+      if (!before.unmodelled.contains(form)) first = std::min(first, node);
     }
+    if (first != no_node && literals_of(old_.tree, old_.node()) == literals_of(new_.tree, new_.node()))
+      outcome_.unmodelled = first;
   }
 
   Context& context_;
