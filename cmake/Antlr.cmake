@@ -80,8 +80,7 @@ target_include_directories(generated_parser SYSTEM PUBLIC ${generated_root})
 target_include_directories(generated_parser PRIVATE "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(generated_parser PRIVATE antlr_runtime)
 set_target_properties(generated_parser PROPERTIES UNITY_BUILD OFF)
-# The generated code is a thin layer of calls, so optimizing it harder only slows the build.
-target_compile_options(generated_parser PRIVATE -w -O1 -fno-char8_t -fno-sanitize=all)
+target_compile_options(generated_parser PRIVATE -w -fno-char8_t -fno-sanitize=all)
 if(SQLDISTILL_FUZZ)
   # Each alternative of the grammar is a branch here, which is what guides the fuzzer.
   target_compile_options(generated_parser PRIVATE -fsanitize=fuzzer-no-link)

@@ -1,7 +1,7 @@
 #include "edit/partial.h"
 
 #include <algorithm>
-#include <unordered_map>
+#include <map>
 #include <unordered_set>
 
 #include "tree/tree_builder.h"
@@ -43,7 +43,7 @@ class Hybrid {
 
   std::optional<tree::Tree> build() {
     tree::TreeBuilder builder;
-    builder.reserve(old_.node_count(), 0);
+    builder.reserve(std::max(old_.node_count(), new_.node_count()), 0);
     std::vector<NodeId> pending{tree::root};
     while (!pending.empty()) {
       const NodeId id = pending.back();
@@ -52,12 +52,16 @@ class Hybrid {
         builder.close();
         continue;
       }
+      unreached_.erase(id);
       const bool is_old = id < old_.node_count();
+      if (is_old && is_untouched(id)) {
+        builder.copy(old_, id);
+        continue;
+      }
       const tree::Tree& tree = is_old ? old_ : new_;
       const NodeId node = is_old ? id : id - old_.node_count();
       const auto updated = values_.find(id);
       builder.open(tree.kind(node), updated == values_.end() ? tree.value(node) : updated->second, {});
-      unreached_.erase(id);
       pending.push_back(no_node);
       const auto first = static_cast<std::ptrdiff_t>(pending.size());
       if (const auto changed = children_.find(id); changed != children_.end()) {
@@ -75,6 +79,14 @@ class Hybrid {
   [[nodiscard]] NodeId id_of(NodeId new_node) const {
     const NodeId partner = mapping_.old_of(new_node);
     return partner != no_node ? partner : old_.node_count() + new_node;
+  }
+
+  [[nodiscard]] bool is_untouched(NodeId old_top) const {
+    const auto has_none_inside = [&](const auto& by_id) {
+      const auto next = by_id.lower_bound(old_top);
+      return next == by_id.end() || next->first >= old_.end(old_top);
+    };
+    return has_none_inside(children_) && has_none_inside(values_);
   }
 
   /// An inserted node brings the inserted nodes below it. The others arrive by moves.
@@ -97,8 +109,8 @@ class Hybrid {
   const tree::Tree& old_;
   const tree::Tree& new_;
   const match::Mapping& mapping_;
-  std::unordered_map<NodeId, std::vector<NodeId>> children_;
-  std::unordered_map<NodeId, std::string_view> values_;
+  std::map<NodeId, std::vector<NodeId>> children_;
+  std::map<NodeId, std::string_view> values_;
   std::unordered_set<NodeId> unreached_;
 };
 

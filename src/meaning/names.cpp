@@ -72,8 +72,10 @@ std::vector<std::string_view> split_name(std::string_view name) {
 }
 
 std::string loose_name(std::string_view name) {
-  std::string loose;
-  for (std::size_t at = 0; at < name.size(); ++at) {
+  // Most names are loose already.
+  const auto is_loose = [](char c) { return text::is_lower(c) || text::is_digit(c) || c == '_'; };
+  std::string loose(name.begin(), std::ranges::find_if_not(name, is_loose));
+  for (std::size_t at = loose.size(); at < name.size(); ++at) {
     const auto lead = static_cast<unsigned char>(name[at]);
     if (lead >= 0xC3 && lead <= 0xD4 && at + 1 < name.size()) {
       loose += fold_letter(((lead & 0x1FU) << 6U) | (static_cast<unsigned char>(name[++at]) & 0x3FU));
@@ -125,6 +127,7 @@ tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top) {
   for (tree::NodeId node = top; node < tree.end(top); ++node) {
     const Kind kind = tree.kind(node);
     if (kind == Kind::template_ || kind == Kind::fragment || kind == Kind::directive) return node;
+    if (tree.value(node).empty()) continue;
     if (kind != Kind::parameter && kind != Kind::symbol && kind != Kind::operator_ && tree.value(node).starts_with(':'))
       return node;
     if (kind == Kind::operator_ || kind == Kind::symbol) {

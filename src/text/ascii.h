@@ -39,6 +39,15 @@ bool is_one_of(std::string_view word, std::initializer_list<std::string_view> ch
 /// As `find_first_of`, which calls `memchr` for each byte.
 template <char... Wanted>
 constexpr std::size_t find_any(std::string_view text, std::size_t from = 0) {
+  // A loop of fixed length and without branches becomes a few vector instructions.
+  constexpr std::size_t block = 16;
+  for (; from < text.size() && text.size() - from >= block; from += block) {
+    unsigned char hits = 0;
+    for (std::size_t at = 0; at < block; ++at) {
+      ((hits |= static_cast<unsigned char>(text[from + at] == Wanted)), ...);
+    }
+    if (hits != 0) break;
+  }
   for (; from < text.size(); ++from) {
     if (((text[from] == Wanted) || ...)) return from;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -45,6 +46,23 @@ void TreeBuilder::close() {
   parent.height = std::max(parent.height, static_cast<std::uint16_t>(node.height + 1));
   parent.content_hash = combine(parent.content_hash, node.content_hash);
   parent.structure_hash = static_cast<std::uint32_t>(combine(parent.structure_hash, node.structure_hash));
+}
+
+void TreeBuilder::copy(const Tree& from, NodeId top) {
+  // The values of a subtree lie in one piece, as its nodes do.
+  const std::span nodes = std::span(from.nodes_).subspan(top, from.size(top));
+  const std::uint32_t values_begin = nodes.front().value_begin;
+  const std::uint32_t value_shift = static_cast<std::uint32_t>(tree_.values_.size()) - values_begin;
+  const NodeId first = tree_.node_count();
+  tree_.values_.append(from.values_, values_begin, nodes.back().value_begin + nodes.back().value_size - values_begin);
+  for (Tree::Node node : nodes) {
+    node.value_begin += value_shift;
+    node.parent += first - top;
+    node.span = {};
+    tree_.nodes_.push_back(node);
+  }
+  tree_.nodes_[first].parent = std::exchange(innermost_, first);
+  close();
 }
 
 Tree TreeBuilder::finish(std::string_view source, const std::vector<text::Span>& comments) && {

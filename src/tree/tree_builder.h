@@ -19,6 +19,8 @@ class TreeBuilder {
     open(kind, value, span);
     close();
   }
+  /// Adds a whole subtree of another tree, without its spans. It is not hashed again.
+  void copy(const Tree& from, NodeId top);
 
   /// Call once the root is closed. Attaches `comments`, spans of `source` in order, to their nodes.
   Tree finish(std::string_view source = {}, const std::vector<text::Span>& comments = {}) &&;

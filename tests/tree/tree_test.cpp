@@ -41,6 +41,22 @@ TEST(Tree, ValuesChangeTheContentHashButNotTheStructureHash) {
   EXPECT_TRUE(same_subtree(one, 2, two, 2));
 }
 
+TEST(Tree, ACopiedSubtreeIsLikeOneBuiltNodeByNode) {
+  const Tree original = filter("1");
+  TreeBuilder builder;
+  builder.open(Kind::script, "shifts the values", {});
+  builder.leaf(Kind::number, "7", {});
+  builder.copy(original, root);
+  builder.copy(original, 4);
+  builder.close();
+  const Tree tree = std::move(builder).finish();
+  EXPECT_TRUE(same_subtree(tree, 2, original, root));
+  EXPECT_EQ(tree.parent(2), root);
+  EXPECT_EQ(tree.parent(6), 3U);
+  EXPECT_EQ(tree.value(7), "1");
+  EXPECT_EQ(tree.height(root), 4U);
+}
+
 TEST(Tree, CommentsAttachToTheirLineAndLeaveEqualityAlone) {
   const Tree tree = filter("1", "where a > 1 -- x\n-- y", {{12, 16}, {17, 21}});
   EXPECT_EQ(tree.comments()[0].node, 4U);

@@ -90,7 +90,7 @@ class Folder {
     TokenIndex lead = node.first;
     while (lead + 1 < node.end && (token(lead).type == NOT || token(lead).type == GLOBAL)) ++lead;
     const std::string_view name =
-        token(lead).word != 0 ? word_info(token(lead).word).spelling : drafts_.lexed.text(lead);
+        token(lead).word != 0 ? word_info(token(lead).word).spelling() : drafts_.lexed.text(lead);
     // > = with a space.
     const std::string_view symbol = name.size() > 2 && text::is_space(name[1]) ? "<>" : name;
     return {id, token(lead).type, is_prefix ? prefix_precedence(dialect_, symbol) : infix_precedence(dialect_, symbol)};

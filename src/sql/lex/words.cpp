@@ -1,22 +1,25 @@
 #include "sql/lex/words.h"
 
 #include <array>
-#include <vector>
 
-#include "sql/parser/tables.h"
 #include "text/ascii.h"
 
 namespace sqldistill::sql {
 namespace {
 
+template <typename Visit>
+constexpr void for_each_word(std::string_view list, Visit visit) {
+  for (std::size_t end = list.find(' '); end != std::string_view::npos; end = list.find(' ')) {
+    visit(list.substr(0, end));
+    list.remove_prefix(end + 1);
+  }
+}
+
 class WordTable {
  public:
-  WordTable() {
-    words_.reserve(slot_count / 2);
-    words_.emplace_back();
-
+  constexpr WordTable() {
     unsigned type = 0;
-    for_each_word(tables::token_names, [&](std::string_view name) {
+    for_each_word(token_names, [&](std::string_view name) {
       if (type > static_cast<unsigned>(TokenType::INVALID)) add(name).keyword = static_cast<TokenType>(type);
       ++type;
     });
@@ -37,56 +40,46 @@ class WordTable {
  private:
   static constexpr std::size_t slot_count = 4096;
 
-  template <typename Visit>
-  static void for_each_word(std::string_view list, Visit visit) {
-    for (std::size_t end = list.find(' '); end != std::string_view::npos; end = list.find(' ')) {
-      visit(list.substr(0, end));
-      list.remove_prefix(end + 1);
-    }
-  }
-
   /// The slot that holds the word, or the free one where it belongs.
-  [[nodiscard]] std::size_t slot_of(std::string_view word) const {
+  [[nodiscard]] constexpr std::size_t slot_of(std::string_view word) const {
     std::uint32_t hash = 0;
     for (const char c : word) hash = (hash ^ (static_cast<unsigned char>(c) & 0xDFU)) * 0x9E3779B1U;
     std::size_t slot = hash >> 20U;
-    while (slots_[slot] != 0 && !text::equals_ignoring_case(words_[slots_[slot]].spelling, word)) {
+    while (slots_[slot] != 0 && !text::equals_ignoring_case(words_[slots_[slot]].spelling(), word)) {
       slot = (slot + 1) % slot_count;
     }
     return slot;
   }
 
-  WordInfo& add(std::string_view word) {
+  constexpr WordInfo& add(std::string_view word) {
     WordId& id = slots_[slot_of(word)];
     if (id == 0) {
-      id = static_cast<WordId>(words_.size());
-      words_.push_back({.spelling = word});
+      id = ++last_id_;
+      for (const char letter : word) words_.at(id).letters.at(words_.at(id).size++) = letter;
     }
     return words_[id];
   }
 
-  void add_class(Word word_class, std::string_view members) {
+  constexpr void add_class(Word word_class, std::string_view members) {
     const std::uint64_t bit = std::uint64_t{1} << static_cast<unsigned>(word_class);
     for_each_word(members, [&](std::string_view word) { add(word).classes |= bit; });
   }
 
-  void add_reserved(unsigned dialects, std::string_view members) {
+  constexpr void add_reserved(unsigned dialects, std::string_view members) {
     for_each_word(members, [&](std::string_view word) { add(word).reserved_in |= static_cast<Dialects>(dialects); });
   }
 
   std::array<WordId, slot_count> slots_{};
-  std::vector<WordInfo> words_;
+  std::array<WordInfo, slot_count / 2> words_{};
+  WordId last_id_ = 0;
 };
 
-const WordTable& table() {
-  static const WordTable instance;
-  return instance;
-}
+constexpr WordTable word_table;
 
 }  // namespace
 
-WordId find_word(std::string_view word) { return table().find(word); }
+WordId find_word(std::string_view word) { return word_table.find(word); }
 
-const WordInfo& word_info(WordId id) { return table().info(id); }
+const WordInfo& word_info(WordId id) { return word_table.info(id); }
 
 }  // namespace sqldistill::sql

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -16,12 +17,14 @@ enum class Word : std::uint8_t {
 };
 
 struct WordInfo {
-  std::string_view spelling;  ///< In capitals.
-  std::uint64_t classes = 0;
+  std::array<char, 35> letters{};  ///< In capitals. With no pointer, the table needs no work at start-up.
+  std::uint8_t size = 0;
   TokenType keyword = TokenType::IDENT;
   /// Where the engine does not take the word as a plain name, so that quotes or AS before it matter.
   Dialects reserved_in = 0;
+  std::uint64_t classes = 0;
 
+  [[nodiscard]] constexpr std::string_view spelling() const { return {letters.data(), size}; }
   [[nodiscard]] bool is(Word word_class) const { return ((classes >> static_cast<unsigned>(word_class)) & 1U) != 0; }
 };
 

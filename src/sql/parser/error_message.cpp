@@ -27,7 +27,7 @@ std::string rule_in_words(Rule rule) {
     case Rule::cte: return "CTE";
     default: break;
   }
-  std::string words = nth_word(tables::rule_names, static_cast<unsigned>(rule));
+  std::string words = nth_word(rule_names, static_cast<unsigned>(rule));
   std::ranges::replace(words, '_', ' ');
   return words;
 }
@@ -52,7 +52,7 @@ std::string token_in_words(TokenType type) {
     case COLON: return "\":\"";
     case EQUALS: return "\"=\"";
     case ASSIGN: return "\":=\"";
-    default: return type > INVALID ? nth_word(tables::token_names, static_cast<unsigned>(type)) : "";
+    default: return type > INVALID ? nth_word(token_names, static_cast<unsigned>(type)) : "";
   }
 }
 

@@ -40,15 +40,15 @@ unsigned Lookahead::recall(Purpose purpose, StepId step, Position position) {
   const std::uint32_t first_answer = surroundings_.describe(position);
   std::array<Position, horizon + 2> reached;  // NOLINT(cppcoreguidelines-pro-type-member-init)
   reached[0] = position;
-  for (const PredictionMemo::Edge* edge = &memo_.begin(start, first_answer); edge->target != PredictionMemo::unknown;) {
-    const Question question = edge->question;
+  for (PredictionMemo::State state = memo_.begin(start, first_answer); state != PredictionMemo::unknown;) {
+    const Question question = memo_.question(state);
     if (question.subject == Question::Subject::nothing) {
       assert(question.step == work_out(purpose, step, position));
       return question.step;
     }
     if (question.subject == Question::Subject::token)
       reached[question.distance] = tokens_.after(reached[question.distance - 1]);
-    edge = &memo_.follow(*edge, surroundings_.answer(question, reached[question.distance]));
+    state = memo_.follow(state, surroundings_.answer(question, reached[question.distance]));
   }
   surroundings_.start_noting(position);
   const unsigned result = work_out(purpose, step, position);

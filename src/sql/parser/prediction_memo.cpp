@@ -5,29 +5,33 @@
 namespace sqldistill::sql {
 namespace {
 
-/// It takes 8 MB then, and starts anew. Thousands of real files together stay below it.
-constexpr PredictionMemo::State most_states = 250'000;
+/// It takes a few megabytes then, and starts anew. Thousands of real files together stay below it.
+constexpr std::size_t most_states = 250'000;
 
 }  // namespace
 
 void PredictionMemo::remember(std::uint32_t start, std::uint32_t first_answer, std::span<const Exchange> exchanges,
                               StepId result) {
-  if (last_state_ > most_states) *this = {};
-  std::uint64_t key = key_of(start | start_bit, first_answer);
-  for (const Exchange& exchange : exchanges) key = key_of(add(key, exchange.question), exchange.answer);
-  add(key, {.step = result});
+  if (states_.size() > most_states) *this = {};
+  Fork fork{start | start_bit, first_answer};
+  for (State state = begin(start, first_answer); state != unknown; exchanges = exchanges.subspan(1)) {
+    if (exchanges.empty() || question(state) != exchanges.front().question) return;
+    fork = {state, exchanges.front().answer};
+    state = follow(state, fork.answer);
+  }
+  add_branch({fork, static_cast<State>(states_.size())});
+  states_.insert(states_.end(), exchanges.begin(), exchanges.end());
+  states_.push_back({{.step = result}, 0});
 }
 
-PredictionMemo::State PredictionMemo::add(std::uint64_t key, Question question) {
-  if (std::size_t{2} * last_state_ >= edges_.size()) {
+void PredictionMemo::add_branch(Branch branch) {
+  if (2 * ++branch_count_ > branches_.size()) {
     --shift_;
-    for (const Edge& edge : std::exchange(edges_, std::vector<Edge>(2 * edges_.size()))) {
-      if (edge.target != unknown) edges_[place_of(edge.key)] = edge;
+    for (const Branch& old : std::exchange(branches_, std::vector<Branch>(2 * branches_.size()))) {
+      if (old.target != unknown) branches_[place_of(old.fork)] = old;
     }
   }
-  Edge& edge = edges_[place_of(key)];
-  if (edge.target == unknown) edge = {key, ++last_state_, question};
-  return edge.target;
+  branches_[place_of(branch.fork)] = branch;
 }
 
 }  // namespace sqldistill::sql

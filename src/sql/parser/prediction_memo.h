@@ -34,22 +34,17 @@ struct Exchange {
 /// the same result, so following the tree can stand in for it, and asks each question only once.
 class PredictionMemo {
  public:
-  /// Never `unknown`.
   using State = std::uint32_t;
   static constexpr State unknown = 0;
 
-  struct Edge {
-    std::uint64_t key = 0;
-    State target = unknown;
-    Question question{};
-  };
-
   /// `start` names the kind of walk, and `first_answer` describes its first token.
-  [[nodiscard]] const Edge& begin(std::uint32_t start, std::uint32_t first_answer) const {
-    return edges_[place_of(key_of(start | start_bit, first_answer))];
+  [[nodiscard]] State begin(std::uint32_t start, std::uint32_t first_answer) const {
+    return branches_[place_of({start | start_bit, first_answer})].target;
   }
-  [[nodiscard]] const Edge& follow(const Edge& edge, std::uint32_t answer) const {
-    return edges_[place_of(key_of(edge.target, answer))];
+  [[nodiscard]] Question question(State state) const { return states_[state].question; }
+  /// The walk that made a state left its next one right behind it, so most steps need no search.
+  [[nodiscard]] State follow(State state, std::uint32_t answer) const {
+    return states_[state].answer == answer ? state + 1 : branches_[place_of({state, answer})].target;
   }
 
   void remember(std::uint32_t start, std::uint32_t first_answer, std::span<const Exchange> exchanges, StepId result);
@@ -57,19 +52,31 @@ class PredictionMemo {
  private:
   static constexpr std::uint32_t start_bit = 1U << 31U;
 
-  static std::uint64_t key_of(std::uint32_t from, std::uint32_t answer) { return std::uint64_t{from} << 32U | answer; }
+  struct Fork {
+    std::uint32_t from = 0;  ///< A state, or the kind of walk with `start_bit`.
+    std::uint32_t answer = 0;
 
-  [[nodiscard]] std::size_t place_of(std::uint64_t key) const {
-    std::size_t place = key * std::uint64_t{0x9E3779B97F4A7C15U} >> shift_;
-    while (edges_[place].key != key && edges_[place].target != unknown) place = (place + 1) & (edges_.size() - 1);
+    friend bool operator==(Fork, Fork) = default;
+  };
+  struct Branch {
+    Fork fork;
+    State target = unknown;
+  };
+
+  [[nodiscard]] std::size_t place_of(Fork fork) const {
+    std::size_t place = (std::uint64_t{fork.from} << 32U | fork.answer) * std::uint64_t{0x9E3779B97F4A7C15U} >> shift_;
+    while (branches_[place].fork != fork && branches_[place].target != unknown) {
+      place = (place + 1) & (branches_.size() - 1);
+    }
     return place;
   }
 
-  State add(std::uint64_t key, Question question);
+  void add_branch(Branch branch);
 
-  unsigned shift_ = 64 - 9;
-  std::vector<Edge> edges_ = std::vector<Edge>(std::size_t{1} << (64 - shift_));
-  State last_state_ = unknown;
+  std::vector<Exchange> states_ = std::vector<Exchange>(1);
+  unsigned shift_ = 64 - 10;
+  std::vector<Branch> branches_ = std::vector<Branch>(std::size_t{1} << (64 - shift_));
+  std::size_t branch_count_ = 0;
 };
 
 }  // namespace sqldistill::sql

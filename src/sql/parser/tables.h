@@ -28,8 +28,6 @@ extern const StepId alternatives[];
 extern const StepId decisions[];
 extern const StepId rule_starts[];
 extern const std::optional<tree::Kind> rule_kinds[];
-extern const char token_names[];  ///< In the order of `TokenType`, each followed by a space.
-extern const char rule_names[];
 }  // namespace tables
 // NOLINTEND(modernize-avoid-c-arrays)
 

@@ -15,9 +15,9 @@ void write_enum(std::ostream& out, std::string_view name, const std::vector<std:
   out << "};\n";
 }
 
-/// One string, so that the program needs no relocations and no pointers for them.
+/// In the order of their enum, each followed by a space. As one string, they need no pointers and no relocations.
 void write_names(std::ostream& out, std::string_view name, const std::vector<std::string>& values) {
-  out << "const char " << name << "[] =\n";
+  out << "inline constexpr char " << name << "[] =\n";
   for (const std::string& value : values) {
     out << "  \"" << value.substr(0, value.size() - (value.ends_with('_') ? 1 : 0)) << " \"\n";
   }
@@ -50,6 +50,8 @@ std::string names_header(const Machine& machine) {
   write_enum(out, "TokenType", machine.tokens);
   out << "inline constexpr unsigned token_type_count = " << machine.tokens.size() << ";\n";
   write_enum(out, "Rule", machine.rules);
+  write_names(out, "token_names", machine.tokens);
+  write_names(out, "rule_names", machine.rules);
   out << "}\n";
   return out.str();
 }
@@ -86,8 +88,6 @@ std::string tables_source(const Machine& machine) {
     out << (makes_node(rule) ? "  tree::Kind::" + rule + ",\n" : "  std::nullopt,\n");
   }
   out << "};\n";
-  write_names(out, "token_names", machine.tokens);
-  write_names(out, "rule_names", machine.rules);
   out << "}\n";
   return out.str();
 }
