@@ -88,6 +88,13 @@ TEST(SecondThread, ChangesNoResultAndNoError) {
   EXPECT_THAT([&] { run(too_deep + ";", too_deep + " + 1;"); }, fails_in("old.sql"));
 }
 
+TEST(Notes, NameTheFirstQueryThatProofsDoNotLookInto) {
+  const Comparison comparison =
+      compared("select (select as struct x from t),\n(select as struct p from u)",
+               "select (select as struct t.x from t),\n(select as struct u.p from u)", DialectId::bigquery);
+  EXPECT_THAT(note(comparison, NoteKind::obstacle), StartsWith("proofs do not look into the SQL at line 1 "));
+}
+
 TEST(Verdict, ACosmeticPairHasNoEdits) {
   const Comparison comparison = compared("select a from t", "SELECT a\r\nFROM t -- all\r\n");
   EXPECT_EQ(comparison.verdict, Verdict::cosmetic);
