@@ -9,9 +9,11 @@ namespace {
 
 template <typename Visit>
 constexpr void for_each_word(std::string_view list, Visit visit) {
-  for (std::size_t end = list.find(' '); end != std::string_view::npos; end = list.find(' ')) {
-    visit(list.substr(0, end));
-    list.remove_prefix(end + 1);
+  // Not `find`, which GCC cannot evaluate at compile time under UndefinedBehaviorSanitizer.
+  for (std::size_t begin = 0, end = 0; end < list.size(); ++end) {
+    if (list[end] != ' ') continue;
+    visit(list.substr(begin, end - begin));
+    begin = end + 1;
   }
 }
 
