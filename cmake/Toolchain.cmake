@@ -22,6 +22,10 @@ option(CMAKE_UNITY_BUILD "Compile each target as one unit: a faster first build,
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 add_compile_options(-ffunction-sections -fdata-sections)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  # The lexer's table of words is made at compile time, and comes near the default limit.
+  add_compile_options(-fconstexpr-steps=10000000)
+endif()
 if(SQLDISTILL_SANITIZE)
   # Instrumented code takes more than twice as long to compile at -O2. -g1 is enough for line numbers in reports.
   set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
