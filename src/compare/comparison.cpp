@@ -9,6 +9,7 @@
 #include "match/size_limit.h"
 #include "meaning/forms.h"
 #include "sql/guess.h"
+#include "sql/parser/rule_memo.h"
 
 namespace sqldistill::compare {
 namespace {
@@ -21,7 +22,7 @@ struct Reading {
   meaning::Judgement judgement{};
 };
 
-/// On small texts a thread costs more than it saves, and huge ones would take twice the working memory.
+/// On small texts a thread costs more than it saves, and on huge ones it would double the proof's memory.
 std::launch second_task_policy(const text::Source& old_source, const text::Source& new_source, const Options& options) {
   constexpr std::size_t least_size = 50'000;
   constexpr std::size_t greatest_size = 8'000'000;
@@ -33,14 +34,12 @@ std::launch second_task_policy(const text::Source& old_source, const text::Sourc
 
 Reading parse_both(sql::DialectId dialect, const text::Source& old_source, const text::Source& new_source,
                    const Options& options) {
-  const sql::ParseOptions how = parse_options(options, dialect);
-  if (old_source.text() == new_source.text()) {
-    const sql::Parsed parsed = parse_source(old_source, how);
-    return {dialect, parsed, parsed};
-  }
-  const std::launch policy = second_task_policy(old_source, new_source, options);
-  std::future<sql::Parsed> new_parsed = std::async(policy, [&] { return parse_source(new_source, how); });
-  return {dialect, parse_source(old_source, how), new_parsed.get()};
+  sql::RuleMemo memo;
+  sql::ParseOptions how = parse_options(options, dialect);
+  how.memo = &memo;
+  sql::Parsed old_parsed = parse_source(old_source, how);
+  sql::Parsed new_parsed = old_source.text() == new_source.text() ? old_parsed : parse_source(new_source, how);
+  return {dialect, std::move(old_parsed), std::move(new_parsed)};
 }
 
 Reading read_as(sql::DialectId dialect, const text::Source& old_source, const text::Source& new_source,

@@ -35,7 +35,7 @@ struct Options {
   bool by_position = false;
   /// Show the difference between the canonical forms, and not between the texts.
   bool canonical = false;
-  /// Read large texts side by side. It pays only while another core is idle.
+  /// Let the proof on large texts use a second thread. It pays only while another core is idle.
   bool may_use_second_thread = false;
 };
 

@@ -32,7 +32,7 @@ class Reader {
   void read(std::span<const TokenIndex> rival_blocks = {}) {
     for (const TokenIndex rival : rival_blocks) treat_as_later_branch(lexed_, rival);
     for (const text::Span comment : lexed_.comments) output_.comments.push_back(origin_.in_file(comment));
-    TemplateReader templates(lexed_, dialect_, drafts_, depth_ > 0);
+    TemplateReader templates(lexed_, dialect_, drafts_, depth_ > 0, options_.memo);
     const Range all{0, static_cast<TokenIndex>(lexed_.tokens.size() - 1)};
     if (depth_ > 0) {
       emit(templates.read_fragment(all), 0);
@@ -42,7 +42,7 @@ class Reader {
       const std::size_t own_drafts = drafts_.nodes.size();
       Reducer reducer(tokens, dialect_, drafts_, [&](std::span<const DraftId> parts) { emit(parts, own_drafts); });
       // Stopping early would lose tokens, and with them perhaps a change.
-      if (!run_parser({tokens, dialect_, reducer, Rule::whole_script, false})) {
+      if (!run_parser({tokens, dialect_, reducer, Rule::whole_script, false, options_.memo})) {
         throw std::logic_error("the parser did not recover from an error");
       }
     }

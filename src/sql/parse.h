@@ -12,12 +12,16 @@
 
 namespace sqldistill::sql {
 
+class RuleMemo;
+
 struct ParseOptions {
   DialectId dialect = DialectId::generic;
   /// For a guessed dialect: table and column names keep their case, since the real dialect may heed it.
   bool keep_name_case = false;
   /// Names more comments that something executes. It is given the whole comment, with its markers.
   std::function<bool(std::string_view)> keeps_comment{};
+  /// Spares the parser what it has read before, in this text or in another. It changes no result.
+  RuleMemo* memo = nullptr;
 };
 
 /// A region that did not parse. It is in the tree as tokens, under a node of the kind `unparsed`.

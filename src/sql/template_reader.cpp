@@ -20,11 +20,12 @@ constexpr std::array starts{Rule::whole_script,       Rule::items_fragment,   Ru
 
 }  // namespace
 
-TemplateReader::TemplateReader(Lexed& lexed, const Dialect& dialect, Drafts& drafts, bool is_embedded)
+TemplateReader::TemplateReader(Lexed& lexed, const Dialect& dialect, Drafts& drafts, bool is_embedded, RuleMemo* memo)
     : lexed_(lexed),
       dialect_(dialect),
       drafts_(drafts),
       is_embedded_(is_embedded),
+      memo_(memo),
       layout_(lexed),
       budget_(8 * lexed.tokens.size() + 1'000'000) {
   drafts.choices = layout_.choices_by_first_stop();
@@ -167,7 +168,7 @@ void TemplateReader::attach_branch(Range branch, BranchContent& content) {
 std::optional<std::vector<DraftId>> TemplateReader::parse(const std::vector<TokenIndex>& indices, Rule start) {
   const TokenStream tokens(lexed_, indices, dialect_);
   Reducer reducer(tokens, dialect_, drafts_);
-  if (run_parser({tokens, dialect_, reducer, start, is_embedded_})) {
+  if (run_parser({tokens, dialect_, reducer, start, is_embedded_, memo_})) {
     return std::vector<DraftId>(reducer.parts().begin(), reducer.parts().end());
   }
   for (const TokenIndex index : indices) drafts_.fates[index] = Fate::loose;

@@ -5,6 +5,7 @@
 
 #include "sql/build/drafts.h"
 #include "sql/dialect.h"
+#include "sql/parser/rule_memo.h"
 #include "sql/template_layout.h"
 
 namespace sqldistill::sql {
@@ -15,7 +16,7 @@ namespace sqldistill::sql {
 /// that lie inside it are kept.
 class TemplateReader {
  public:
-  TemplateReader(Lexed& lexed, const Dialect& dialect, Drafts& drafts, bool is_embedded);
+  TemplateReader(Lexed& lexed, const Dialect& dialect, Drafts& drafts, bool is_embedded, RuleMemo* memo);
 
   /// Attaches the blocks and later branches in the range, and returns the tokens that are left to parse.
   /// `start` is the rule that they will be parsed by.
@@ -45,6 +46,7 @@ class TemplateReader {
   const Dialect& dialect_;
   Drafts& drafts_;
   bool is_embedded_;
+  RuleMemo* memo_;
   TemplateLayout layout_;
   std::unordered_set<std::string_view> text_names_;  ///< The variables whose exact text may matter.
   /// How many more tokens the variants may take. It keeps a choice with thousands of branches from costing its square.

@@ -10,6 +10,7 @@
 #include "match/bigrams.h"
 #include "report/text.h"
 #include "sql/lex/lexer.h"
+#include "sql/parser/rule_memo.h"
 #include "support/sql_generator.h"
 
 namespace sqldistill::bench {
@@ -32,7 +33,9 @@ struct Scripts {
   }
 
   [[nodiscard]] std::array<tree::Tree, 2> trees() const {
-    return {sql::parse(before, {dialect}).tree, sql::parse(after, {dialect}).tree};
+    sql::RuleMemo memo;
+    const sql::ParseOptions options{.dialect = dialect, .memo = &memo};
+    return {sql::parse(before, options).tree, sql::parse(after, options).tree};
   }
 
   [[nodiscard]] compare::Comparison compared() const {

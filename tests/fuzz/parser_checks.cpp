@@ -6,6 +6,8 @@
 #include "sql/guess.h"
 #include "sql/lex/lexer.h"
 #include "sql/parse.h"
+#include "sql/parser/rule_memo.h"
+#include "support/same_parse.h"
 #include "text/ascii.h"
 
 namespace sqldistill::fuzz {
@@ -94,10 +96,18 @@ std::optional<std::string> with_a_tag_moved(const sql::Lexed& lexed, std::uint64
 
 /// The text picks its own change, so that a finding can be replayed.
 void check_a_change_shows(const tree::Tree& tree, const sql::Lexed& lexed, const sql::ParseOptions& options) {
+  sql::RuleMemo memo;
+  const auto parse = [&](std::string_view text) {
+    sql::Parsed parsed = sql::parse(text, options);
+    require(support::same_parse(parsed, sql::parse(text, {options.dialect, options.keep_name_case, {}, &memo})),
+            "the memo changes no result");
+    return parsed;
+  };
+  parse(lexed.source);
   const std::uint64_t choice = std::accumulate(lexed.source.begin(), lexed.source.end(), std::uint64_t{0},
                                                [](std::uint64_t sum, unsigned char byte) { return sum + byte; });
   const auto shows = [&](const std::optional<std::string>& changed) {
-    return !changed || *changed == lexed.source || !tree::same_tree(tree, sql::parse(*changed, options).tree);
+    return !changed || *changed == lexed.source || !tree::same_tree(tree, parse(*changed).tree);
   };
   // The end of SQL*Plus's EXEC line stands in for a dropped semicolon.
   const auto is_restored = [&](const std::optional<std::string>& changed) {

@@ -35,6 +35,10 @@ class Reducer {
   /// Replaces the parts of a rule that failed by one unparsed region.
   void set_aside(Position first, Position end, std::uint32_t parts_begin, Position error, std::string message);
 
+  /// For a rule that was not run, since its drafts were known.
+  void add_parts(std::span<const DraftId> parts) { parts_.insert(parts_.end(), parts.begin(), parts.end()); }
+
+  [[nodiscard]] Drafts& drafts() const { return drafts_; }
   [[nodiscard]] std::uint32_t part_count() const { return static_cast<std::uint32_t>(parts_.size()); }
   [[nodiscard]] std::span<const DraftId> parts() const { return parts_; }
 

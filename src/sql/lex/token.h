@@ -36,6 +36,7 @@ struct Token {
   bool joins_left : 1 = false;   ///< A tag whose output runs into the word before it.
   bool joins_right : 1 = false;
   bool is_conflict_marker : 1 = false;
+  mutable bool is_read : 1 = false;  ///< Its text was asked for, so a `RuleMemo` must compare that too.
 
   [[nodiscard]] bool is(Word word_class) const { return word != 0 && word_info(word).is(word_class); }
   [[nodiscard]] bool is_keyword() const { return type > TokenType::INVALID; }
@@ -75,7 +76,10 @@ struct Lexed {
   bool is_jinja = false;             ///< A Jinja tag stands outside strings and comments.
   bool is_dbt_model = false;         ///< It calls ref(), source() or config().
 
-  [[nodiscard]] std::string_view text(const Token& token) const { return token.span.in(source); }
+  [[nodiscard]] std::string_view text(const Token& token) const {
+    token.is_read = true;
+    return token.span.in(source);
+  }
   [[nodiscard]] std::string_view text(TokenIndex index) const { return text(tokens[index]); }
 };
 

@@ -81,8 +81,8 @@ bool ends_with_values_or_brackets(const Place& place) {
 bool is_prefix_word(const Place& place) {
   if (place.has(Feature::binary_prefix) && place.token().is_word()) {
     // _utf8 'text' names a character set.
-    if (place.text().starts_with('_')) return place.moved(1).is_any({STRING, NUMBER});
-    if (place.spells({"BINARY"})) return !place.token(1).is_open();
+    if (place.moved(1).is_any({STRING, NUMBER}) && place.text().starts_with('_')) return true;
+    if (place.token().word != 0 && place.spells({"BINARY"})) return !place.token(1).is_open();
   }
   return place.type() == APPROXIMATE && place.token(1).is_name() && place.token(2).is_open();
 }
@@ -123,7 +123,7 @@ bool passes_expression_gate(Gate gate, const Place& place) {
     case Gate::aliases_query: return place.has(Feature::query_aliases) && ends_with_values_or_brackets(place);
     case Gate::bare_argument_alias:
       return place.has(Feature::bare_argument_aliases) && place.moved(1).is_any({COMMA, CLOSE});
-    case Gate::factorial: return place.text() == "!" && place.has(Feature::open_operator_set);
+    case Gate::factorial: return place.has(Feature::open_operator_set) && place.is_symbol({"!"});
     case Gate::function_target:
       return place.has(Feature::function_target) ? token.type == FUNCTION
                                                  : place.spells({"OPENQUERY", "OPENROWSET", "TABLE"});
@@ -139,7 +139,7 @@ bool passes_expression_gate(Gate gate, const Place& place) {
     case Gate::argument_word: return is_argument_word(place);
     case Gate::before_name: return place.token(1).is_name() || place.token(1).is_open();
     case Gate::database_link: return token.glued && place.has(Feature::database_links);
-    case Gate::instance_method: return place.has(Feature::instance_methods) && place.text() == "!";
+    case Gate::instance_method: return place.has(Feature::instance_methods) && place.is_symbol({"!"});
     case Gate::type_attribute:
       return token.is(Word::type_attribute) ||
              (token.type == IDENT && token.word == 0 && place.has(Feature::any_type_words));
@@ -150,11 +150,11 @@ bool passes_expression_gate(Gate gate, const Place& place) {
       return token.type != TEMPLATE || place.type(-1) == AS || place.text().find('(') == std::string_view::npos;
     case Gate::unnest: return place.spells({"UNNEST"});
     case Gate::typed_lambda:
-      return place.text(2) == "->" && place.token(1).is_name() && place.has(Feature::colon_paths);
+      return place.has(Feature::colon_paths) && place.token(1).is_name() && place.moved(2).is_symbol({"->"});
     case Gate::callable: return is_callable(place);
     case Gate::cast_call: return token.is(Word::cast_function) && place.token(1).is_open();
     case Gate::compound_assignment:
-      return text::is_one_of(place.text(), {":=", "=>", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="});
+      return place.is_symbol({":=", "=>", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^="});
     case Gate::cursor_attribute:
       return place.has(Feature::cursor_attributes) && place.token(1).is(Word::cursor_attribute);
     case Gate::dollar_quoted: return place.text().starts_with('$') && place.type(1) != OPERATOR;

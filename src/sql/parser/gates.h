@@ -161,6 +161,9 @@ struct Place {
   [[nodiscard]] bool spells(std::initializer_list<std::string_view> words) const {
     return token().is_word() && text::is_one_of(text(), words);
   }
+  [[nodiscard]] bool is_symbol(std::initializer_list<std::string_view> symbols) const {
+    return !token().is_name() && !is_any({TokenType::NUMBER, TokenType::STRING}) && text::is_one_of(text(), symbols);
+  }
   /// Whether the statement is over here, whatever the dialect.
   [[nodiscard]] bool ends_statement() const {
     using enum TokenType;

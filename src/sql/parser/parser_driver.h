@@ -55,8 +55,8 @@ class ParserDriver : public antlr4::Parser, private Predicates {
   }
   void setState(std::size_t step) { state().set_step(static_cast<StepId>(step)); }
   [[nodiscard]] int getState(int /*hides*/ = 0) const { return 0; }
-  void enterRule(const void* /*context*/, std::size_t /*step*/, std::size_t rule) {
-    state().enter(static_cast<Rule>(rule));
+  [[nodiscard]] bool enterRule(const void* /*context*/, std::size_t /*step*/, std::size_t rule) {
+    return state().enter(static_cast<Rule>(rule));
   }
   void enterOuterAlt(const void* /*context*/, std::size_t /*alternative*/) {}
   antlr4::Token* match(std::size_t /*type*/) final { return consume(); }

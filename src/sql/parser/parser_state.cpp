@@ -22,7 +22,7 @@ ParserState::ParserState(const ParseJob& job, Predicates& predicates)
   frames_.reserve(64);
 }
 
-void ParserState::enter(Rule rule) {
+bool ParserState::enter(Rule rule) {
   const bool is_start = frames_.empty();
   frames_.push_back({.rule = rule,
                      .return_step = is_start ? StepId{0} : tables::steps[step_].next,
@@ -31,6 +31,7 @@ void ParserState::enter(Rule rule) {
                      .parts_begin = job_.reducer.part_count()});
   if (is_start) pass_over_tags(tables::rule_starts[static_cast<unsigned>(rule)]);
   if (frames_.size() > rules_per_level * nesting_limit) throw_too_deep(job_.tokens[position_].span.begin);
+  return !RuleMemo::covers(rule) || job_.memo == nullptr || failure_ || !repeat_or_watch();
 }
 
 /// A terminator belongs to the statement before it: its gate must answer as it did when that statement ended.
@@ -51,6 +52,7 @@ void ParserState::leave() {
   }
   if (!failure_) reduce(frame);
   const bool has_recovered = can_recover && failure_ && recover(frame);
+  if (!watches_.empty() && watches_.back().depth == frames_.size()) end_watch();
   frames_.pop_back();
   if (failure_) failure_->depth = std::min(failure_->depth, frames_.size());
   if (has_recovered) pass_over_tags(frame.return_step);
@@ -131,6 +133,7 @@ void ParserState::fail(std::optional<StepId> step) {
   for (auto frame = frames_.rbegin(); step && frame != frames_.rend() && frame->first == position_; ++frame) {
     if (can_recover_at(frame->rule)) step = tables::rule_starts[static_cast<unsigned>(frame->rule)];
   }
+  ++failures_;
   failure_ = Failure{position_, step, frames_.back().rule, frames_.size()};
 }
 

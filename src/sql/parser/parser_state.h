@@ -6,6 +6,7 @@
 
 #include "sql/build/reducer.h"
 #include "sql/parser/lookahead.h"
+#include "sql/parser/rule_memo.h"
 
 namespace sqldistill::sql {
 
@@ -16,6 +17,7 @@ struct ParseJob {
   Reducer& reducer;
   Rule start = Rule::whole_script;
   bool is_embedded = false;
+  RuleMemo* memo = nullptr;
 };
 
 /// Runs the generated parser. Returns whether it reached the end; a script always does.
@@ -31,7 +33,8 @@ class ParserState {
   ParserState(const ParseJob& job, Predicates& predicates);
 
   void set_step(StepId step) { step_ = step; }
-  void enter(Rule rule);
+  /// False if the memo stood in for the rule, which is then over.
+  bool enter(Rule rule);
   void leave();
   /// The alternative to take, counted from 1.
   unsigned predict(unsigned decision);
@@ -55,11 +58,24 @@ class ParserState {
     std::size_t depth;  ///< How many of the open rules began before it. Only they can recover.
   };
 
+  /// An open rule that the memo covers.
+  struct Watch {
+    std::size_t depth;
+    RuleMemo::Keys keys;
+    TokenStream::Seen seen_before;
+    DraftId drafts_begin;
+    std::size_t failures_before;
+  };
+
   void fail(std::optional<StepId> step);
   [[nodiscard]] Position statement_start_for(Rule rule) const;
   void pass_over_tags(StepId step);
   [[nodiscard]] bool reads_statement_here(const Step& decision) const;
   void reduce(const Frame& frame);
+
+  // repeats.cpp
+  bool repeat_or_watch();
+  void end_watch();
 
   // recovery.cpp
   [[nodiscard]] static bool can_recover_at(Rule rule);
@@ -76,6 +92,8 @@ class ParserState {
   Position taken_end_ = 0;  ///< After the last token taken. Tags passed over may lie between it and `position_`.
   Position last_statement_start_ = 0;
   std::optional<Failure> failure_;
+  std::size_t failures_ = 0;
+  std::vector<Watch> watches_;
   std::size_t searched_ = 0;  ///< How many tokens were passed in search of places to resume at.
 };
 

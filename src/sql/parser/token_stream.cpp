@@ -40,6 +40,7 @@ void TokenStream::pair_brackets() {
   std::vector<Position> open;
   for (Position position = 0; position < end(); ++position) {
     Token& token = lexed_.tokens[indices_[position]];
+    token.is_read = false;  // Only what the parser asks from here on counts.
     if (closer_of(token) != INVALID) {
       if (open.size() == nesting_limit) throw_too_deep(token.span.begin);
       open.push_back(position);
@@ -76,8 +77,8 @@ bool TokenStream::starts_query(Position position) const {
     case CALL:
     case DESCRIBE: return next.is_name() && type(position + 2) != COMMA && type(position - 2) != IDENT;
     default:
-      return text::is_one_of(text(position), {"SUMMARIZE", "SHOW"}) && next.is_word() &&
-             !(*this)[position - 2].is_name();
+      return next.is_word() && !(*this)[position - 2].is_name() &&
+             text::is_one_of(text(position), {"SUMMARIZE", "SHOW"});
   }
 }
 

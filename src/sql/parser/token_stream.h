@@ -1,6 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "sql/lex/token.h"
@@ -15,6 +18,12 @@ class TokenStream {
  public:
   static constexpr Position no_partner = std::numeric_limits<Position>::max();
 
+  /// The first and the last position that were looked at. One before the start counts as past the end.
+  struct Seen {
+    Position low = std::numeric_limits<Position>::max();
+    Position high = 0;
+  };
+
   /// Pairs the brackets, and marks the parentheses that hold a query. Throws `LimitExceeded` past the nesting limit.
   TokenStream(Lexed& lexed, std::vector<TokenIndex> indices, const Dialect& dialect);
 
@@ -22,7 +31,10 @@ class TokenStream {
   [[nodiscard]] Position end() const { return static_cast<Position>(indices_.size() - 1); }
   /// Positions outside the stream give END_OF_INPUT, so a caller may look before the first token or past the last.
   [[nodiscard]] const Token& operator[](Position position) const { return lexed_.tokens[index(position)]; }
-  [[nodiscard]] TokenIndex index(Position position) const { return indices_[position < end() ? position : end()]; }
+  [[nodiscard]] TokenIndex index(Position position) const {
+    note_seen({position, position});
+    return indices_[position < end() ? position : end()];
+  }
   [[nodiscard]] TokenType type(Position position) const { return (*this)[position].type; }
   [[nodiscard]] std::string_view text(Position position) const { return lexed_.text(index(position)); }
   /// For an opening bracket, the one that closes it.
@@ -40,6 +52,21 @@ class TokenStream {
   [[nodiscard]] bool starts_query(Position position) const;
   [[nodiscard]] const Lexed& lexed() const { return lexed_; }
 
+  // For the `RuleMemo`:
+  void note_seen(Seen seen) const { seen_ = {std::min(seen_.low, seen.low), std::max(seen_.high, seen.high)}; }
+  /// What was looked at since the last call.
+  Seen take_seen() const { return std::exchange(seen_, {}); }
+  /// Up to so many tokens of the text from this one on, those that the stream leaves out too. They do not count as
+  /// seen.
+  [[nodiscard]] std::span<const Token> unseen(Position position, Position count) const {
+    const std::span<const Token> rest = std::span(lexed_.tokens).subspan(indices_[std::min(position, end())]);
+    return rest.first(std::min<std::size_t>(count, rest.size()));
+  }
+  /// Whether the positions from `low` to before `high` are in the stream, and it leaves out no token among them.
+  [[nodiscard]] bool is_unbroken(Position low, Position high) const {
+    return high <= end() && indices_[high - 1] - indices_[low] == high - 1 - low;
+  }
+
  private:
   void pair_brackets();
   [[nodiscard]] bool holds_query(Position open) const;
@@ -48,6 +75,7 @@ class TokenStream {
   const Dialect& dialect_;
   std::vector<TokenIndex> indices_;
   std::vector<Position> partners_;
+  mutable Seen seen_;
 };
 
 }  // namespace sqldistill::sql
