@@ -1,7 +1,7 @@
 # add_layer(NAME DEPENDENCY...) makes the library sqldistill_NAME from the sources under src/NAME.
 function(add_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/src/${name}/*.cpp")
-  list(FILTER sources EXCLUDE REGEX "/(main|small_blocks)\\.cpp$|/tablegen/")
+  list(FILTER sources EXCLUDE REGEX "/(main|allocator)\\.cpp$|/tablegen/")
   add_library(sqldistill_${name} STATIC ${sources})
   target_include_directories(sqldistill_${name} PUBLIC "${PROJECT_SOURCE_DIR}/src")
   target_link_libraries(sqldistill_${name} PUBLIC ${ARGN} PRIVATE warnings)

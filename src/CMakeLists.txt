@@ -42,7 +42,7 @@ target_include_directories(sqldistill_cli SYSTEM PRIVATE ${CLI11_INCLUDE_DIR} ${
 add_executable(sqldistill cli/main.cpp)
 # The sanitizers must see each allocation.
 if(NOT SQLDISTILL_SANITIZE)
-  target_sources(sqldistill PRIVATE cli/small_blocks.cpp)
+  target_sources(sqldistill PRIVATE cli/allocator.cpp)
 endif()
 set_target_properties(sqldistill PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_link_libraries(sqldistill PRIVATE sqldistill_cli warnings)

@@ -53,8 +53,12 @@ const std::vector<Offset>& Source::line_starts() const {
   if (line_starts_.empty()) {
     const std::string_view all = text();
     line_starts_.push_back(0);
-    for (Offset at = 0; at < all.size(); ++at) {
-      if (ends_line(all, at)) line_starts_.push_back(at + 1);
+    const bool has_returns = all.find('\r') != std::string_view::npos;
+    const auto next_end = [&](std::size_t from) {
+      return has_returns ? find_any<'\n', '\r'>(all, from) : all.find('\n', from);
+    };
+    for (std::size_t at = next_end(0); at != std::string_view::npos; at = next_end(at + 1)) {
+      if (ends_line(all, at)) line_starts_.push_back(static_cast<Offset>(at + 1));
     }
   }
   return line_starts_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "compare/changes/roles.h"
@@ -11,7 +12,8 @@ namespace sqldistill::compare::changes {
 
 inline constexpr std::string_view step_separator = " > ";
 
-/// What surrounds each node of a version. It is worked out in one pass, so that no change has to climb a deep tree.
+/// What surrounds each node of a version. It is worked out in one pass over each statement that is asked about, so
+/// that no change has to climb a deep tree.
 class Outline {
  public:
   explicit Outline(const Version& version);
@@ -20,9 +22,9 @@ class Outline {
   [[nodiscard]] const tree::Tree& tree() const { return version_.tree; }
 
   /// The topic of the node, or else of the nearest ancestor that has one.
-  [[nodiscard]] Topic topic(tree::NodeId node) const { return entries_[node].topic; }
+  [[nodiscard]] Topic topic(tree::NodeId node) const { return entry(node).topic; }
   /// The unit (see `is_unit`) that the node is or lies in, or `no_node`.
-  [[nodiscard]] tree::NodeId unit(tree::NodeId node) const { return entries_[node].unit; }
+  [[nodiscard]] tree::NodeId unit(tree::NodeId node) const { return entry(node).unit; }
   /// The way to the node, itself included: "CTE paid > WHERE".
   [[nodiscard]] std::string place(tree::NodeId node) const;
 
@@ -34,8 +36,13 @@ class Outline {
     Topic topic = Topic::statement;
   };
 
+  [[nodiscard]] Entry entry(tree::NodeId node) const;
+  [[nodiscard]] std::vector<Entry> entries_under(tree::NodeId top) const;
+
   const Version& version_;
-  std::vector<Entry> entries_;
+  std::vector<tree::NodeId> tops_;  ///< The children of the root.
+  bool has_one_statement_;
+  mutable std::unordered_map<tree::NodeId, std::vector<Entry>> entries_;  ///< By top.
 };
 
 struct Sides {

@@ -1,9 +1,11 @@
 #include "compare/changes/parts.h"
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 #include <map>
 #include <optional>
+#include <unordered_map>
 
 #include "compare/changes/covers.h"
 
@@ -17,28 +19,29 @@ using tree::Tree;
 
 constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
 
-/// What is known about the nodes of one tree.
+/// What is known about the edited nodes of one tree.
 struct Ledger {
   struct Entry {
     EditIndex edit = none;     ///< Its insert, remove or move.
-    NodeId top = tree::root;   ///< The top of the inserted or removed piece that it hangs in, or else itself.
-    std::uint32_t gap = none;  ///< For a top.
+    std::uint32_t gap = none;  ///< For the top of a piece.
     bool is_rewrapped = false;
   };
 
-  template <typename HasPartner>
-  Ledger(const Tree& nodes, HasPartner has_partner) : tree(nodes), entries(nodes.node_count()) {
-    for (NodeId node = 1; node < tree.node_count(); ++node) {
-      entries[node].top = has_partner(tree.parent(node)) ? node : entries[tree.parent(node)].top;
-    }
+  /// Of the top of the inserted or removed piece that the node hangs in, or else its own.
+  Entry& top_of(NodeId node) {
+    while (node != tree::root && !has_partner(tree.parent(node))) node = tree.parent(node);
+    return entries[node];
   }
 
-  Entry& top_of(NodeId node) { return entries[entries[node].top]; }
+  [[nodiscard]] bool is_edited(NodeId node) const {
+    const auto found = entries.find(node);
+    return found != entries.end() && found->second.edit != none;
+  }
 
   /// Takes the edited siblings from `next` on.
   std::vector<NodeId> take_run(NodeId& next, NodeId end, std::uint32_t gap) {
     std::vector<NodeId> run;
-    for (; next < end && entries[next].edit != none; next = tree.end(next)) {
+    for (; next < end && is_edited(next); next = tree.end(next)) {
       entries[next].gap = gap;
       run.push_back(next);
     }
@@ -46,7 +49,8 @@ struct Ledger {
   }
 
   const Tree& tree;
-  std::vector<Entry> entries;
+  std::function<bool(NodeId)> has_partner;
+  std::unordered_map<NodeId, Entry> entries{};
 };
 
 class PartFinder {
@@ -54,8 +58,8 @@ class PartFinder {
   PartFinder(const Sides& sides, std::span<const edit::Edit> edits)
       : sides_(sides),
         edits_(edits),
-        old_(sides.old_side.tree(), [&](NodeId node) { return sides.mapping.new_of(node) != no_node; }),
-        new_(sides.new_side.tree(), [&](NodeId node) { return sides.mapping.old_of(node) != no_node; }) {}
+        old_{sides.old_side.tree(), [&](NodeId node) { return sides.mapping.new_of(node) != no_node; }},
+        new_{sides.new_side.tree(), [&](NodeId node) { return sides.mapping.old_of(node) != no_node; }} {}
 
   Parts find() && {
     find_gaps();
@@ -152,7 +156,7 @@ class PartFinder {
     std::vector<std::size_t> waiting_glue;
     Topic key = Topic::none;
     for (std::size_t at = 0; at < run.size(); ++at) {
-      const Ledger::Entry& entry = side.entries[run[at]];
+      const Ledger::Entry& entry = side.entries.at(run[at]);
       if (edits_[entry.edit].op == Op::move && !entry.is_rewrapped) continue;
       waiting_glue.push_back(at);
       if (!entry.is_rewrapped && is_glue(side.tree.kind(run[at]))) continue;
@@ -184,7 +188,7 @@ class PartFinder {
         const auto [found, is_new] = part_of_key.try_emplace(*key, static_cast<std::uint32_t>(parts_.all.size()));
         if (is_new) parts_.all.push_back({.shape = Shape::replacement, .anchor = gap.parent});
         Part& part = parts_.all[found->second];
-        const Ledger::Entry& entry = side.entries[run[at]];
+        const Ledger::Entry& entry = side.entries.at(run[at]);
         (part.*nodes).push_back(run[at]);
         if (edits_[entry.edit].op != Op::move) part.edits.push_back(entry.edit);
         if (!entry.is_rewrapped) continue;

@@ -5,7 +5,7 @@
 #include "match/distiller/matching.h"
 #include "match/distiller/unique_keys.h"
 
-// What siblings are called. This is all that the matcher knows of SQL.
+// What siblings are called.
 namespace sqldistill::match::distiller {
 
 /// The siblings of one kind that alone on each side define some name: a CTE, an output column, a table, a WHEN with

@@ -107,6 +107,9 @@ Term Lowerer::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& replace
   Terms parts;
   for (const NodeId top : nodes) {
     context_.pool.spend(tree_.size(top) / 8);
+    // About what a node's head takes. A long routine would be copied again at each doubling.
+    constexpr std::size_t head_size = 20;
+    if (nodes.size() == 1) code.reserve(head_size * tree_.size(top) + tree_.span(top).size());
     text::Offset copied = tree_.span(top).begin;
     const auto show_up_to = [&](text::Offset end) {
       if (copied < end && end <= source_.size()) shown += source_.substr(copied, end - copied);

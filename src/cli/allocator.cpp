@@ -1,8 +1,14 @@
 // The program's operator new. A proof makes and drops millions of short lists, and the C library's allocator takes a
 // fifth of its time. Here a small block comes from a list of free ones of its size, and goes back to such a list.
 
+#include <sys/mman.h>
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
+
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <new>
 
@@ -27,10 +33,20 @@ struct Stock {
 // NOLINTBEGIN(cppcoreguidelines-no-malloc,cppcoreguidelines-owning-memory,cppcoreguidelines-avoid-non-const-global-variables)
 thread_local Stock stock;
 
+/// A first touch of each small page costs a fault, and those took a quarter of a run on a large file.
+void ask_for_huge_pages([[maybe_unused]] std::byte* start, [[maybe_unused]] std::size_t size) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(start) % huge_page;
+  if (size >= skipped + huge_page) madvise(start + skipped, (size - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
+
 /// With room before it for the class.
 std::byte* allocate_from_library(std::size_t size) {
   auto* start = static_cast<std::byte*>(size + alignment < size ? nullptr : std::malloc(size + alignment));
   if (start == nullptr) throw std::bad_alloc();
+  ask_for_huge_pages(start, size);
   start[alignment - 1] = std::byte{0};
   return start + alignment;
 }
@@ -47,6 +63,20 @@ std::byte* cut_new_block(std::size_t size_class) {
   block[-1] = static_cast<std::byte>(size_class);
   return block;
 }
+
+#ifdef M_TRIM_THRESHOLD
+/// Keeps freed memory for the next block, so that its pages do not fault again, and starts the heap on huge pages.
+[[gnu::constructor]] void prepare_heap() {
+  constexpr int heap_size = 30 << 20;
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread runs yet.
+  mallopt(M_MMAP_THRESHOLD, heap_size + (1 << 20));
+  mallopt(M_TRIM_THRESHOLD, 2 * heap_size);
+  // NOLINTEND(concurrency-mt-unsafe)
+  auto* heap = static_cast<std::byte*>(std::malloc(heap_size));
+  if (heap != nullptr) ask_for_huge_pages(heap, heap_size);
+  std::free(heap);
+}
+#endif
 
 }  // namespace
 
