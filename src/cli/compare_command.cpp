@@ -77,7 +77,11 @@ ExitStatus compare_files(const CompareRequest& request) {
   if (is_stored_file(request.new_path) || is_stored_file(request.old_path)) {
     pair.location = is_stored_file(request.new_path) ? request.new_path : request.old_path;
   }
-  return conclude(Comparer(request.options).survey_one(pair, read_contents(pair)), request.options);
+  try {
+    return conclude(Comparer(request.options).survey_one(pair, read_contents(pair)), request.options);
+  } catch (const std::bad_alloc&) {
+    throw text::FileError(pair.name(), "out of memory");
+  }
 }
 
 }  // namespace

@@ -75,6 +75,15 @@ TEST(RuleMemo, SparesTheParserWhatAnEditLeftAlone) {
   EXPECT_GT(memo.repeated_tokens(), lex(script(0), Dialect(DialectId::postgres)).tokens.size() * 85 / 100);
 }
 
+TEST(RuleMemo, KeepsLittleOfWhatIsNestedDeeply) {
+  std::string sql = "SELECT 0";
+  for (int item = 1; item < 500; ++item) sql += ", (SELECT " + std::to_string(item) + (item % 2 == 0 ? " + a)" : ")");
+  for (int level = 0; level < 300; ++level) sql = "SELECT (" + sql + ")";
+  RuleMemo memo;
+  ASSERT_TRUE(parses_as_without(memo, sql, DialectId::postgres));
+  EXPECT_LT(memo.bytes_kept(), 10 * sql.size());
+}
+
 TEST(RuleMemo, ReadsTheRowsOfADumpOnce) {
   std::string sql = "INSERT INTO t VALUES (0, 'first')";
   for (int row = 1; row < 1000; ++row) sql += ",\n(" + std::to_string(row) + ", 'name " + std::to_string(row) + "')";

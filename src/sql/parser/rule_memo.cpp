@@ -12,8 +12,10 @@ namespace {
 constexpr Position telling_length = 48;
 /// A longer run is remembered by its parts, so that nested ones are not stored many times over.
 constexpr Position longest_run = 400;
-/// About 150 MB of records. Past it, what is new is parsed on both sides.
-constexpr std::size_t most_looks = 3'000'000;
+/// Past it, what is new is parsed on both sides.
+constexpr std::size_t most_bytes_kept = std::size_t{128} << 20U;
+/// A record may hold all the rules around it, which deep inside nested queries would dwarf its tokens.
+constexpr std::size_t most_callers = 128;
 constexpr std::uint16_t unread = 0xFFFF;
 
 /// All of a token but its place and its text.
@@ -138,7 +140,9 @@ void RuleMemo::remember(const Place& place, Keys keys, const Run& run, TokenStre
   const Position end = std::max(seen.high + 2, run.next + builder_reach);
   const Position length = run.next - run.first;
   const bool looked_far = end - low > 4 * length + 2 * telling_length;
-  if (length > longest_run || looked_far || looks_.size() > most_looks || !tokens.is_unbroken(low, end)) return;
+  if (length > longest_run || looked_far || place.frames.size() > most_callers || bytes_kept() > most_bytes_kept ||
+      !tokens.is_unbroken(low, end))
+    return;
   // What a tag does to its neighbours depends on blocks that reach further, and on whether it was passed over.
   const std::span<const Token> window = tokens.unseen(low, end - low);
   const Position before = run.first - low;
@@ -170,6 +174,11 @@ void RuleMemo::remember(const Place& place, Keys keys, const Run& run, TokenStre
   }
   file(keys.by_text, size_of(records_));
   file(keys.by_shape, size_of(records_));
+}
+
+std::size_t RuleMemo::bytes_kept() const {
+  const auto bytes_of = [](const auto&... lists) { return (std::span(lists).size_bytes() + ...); };
+  return bytes_of(records_, callers_, looks_, drafts_, parts_, texts_, slots_);
 }
 
 /// Neighbours mostly have the same callers.

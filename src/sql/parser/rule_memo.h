@@ -53,6 +53,7 @@ class RuleMemo {
 
   /// How many tokens were spared the parser.
   [[nodiscard]] std::size_t repeated_tokens() const { return repeated_tokens_; }
+  [[nodiscard]] std::size_t bytes_kept() const;
 
  private:
   struct Slice {
