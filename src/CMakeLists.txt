@@ -22,7 +22,10 @@ target_include_directories(sqldistill_meaning SYSTEM PRIVATE ${XXHASH_INCLUDE_DI
 add_layer(compare sqldistill_edit sqldistill_meaning)
 target_include_directories(sqldistill_compare SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
-add_layer(project sqldistill_compare)
+add_layer(rewrite sqldistill_compare)
+target_include_directories(sqldistill_rewrite SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
+
+add_layer(project sqldistill_rewrite)
 
 find_package(nlohmann_json 3.9 REQUIRED)
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)

@@ -1,20 +1,18 @@
 #include "cli/arguments.h"
 
 #include <array>
-#include <charconv>
-#include <sstream>
 #include <utility>
 
 #include "cli/command_line.h"
 #include "cli/environment.h"
 #include "cli/git_arguments.h"
 #include "cli/help.h"
+#include "cli/rewrite_arguments.h"
+#include "cli/shared_options.h"
 #include "project/path_pattern.h"
 
 namespace sqldistill::cli {
 namespace {
-
-using Arguments = std::vector<std::string>;
 
 constexpr std::array<Choice<TreeFormat>, 4> tree_formats = {
     {{"text", TreeFormat::text}, {"json", TreeFormat::json}, {"xml", TreeFormat::xml}, {"dot", TreeFormat::dot}}};
@@ -22,50 +20,6 @@ constexpr std::array<Choice<ColorChoice>, 3> color_choices = {
     {{"auto", ColorChoice::automatic}, {"always", ColorChoice::always}, {"never", ColorChoice::never}}};
 constexpr std::array<Choice<compare::Verdict>, 2> levels = {
     {{"cosmetic", compare::Verdict::cosmetic}, {"equivalent", compare::Verdict::equivalent}}};
-constexpr std::array<Choice<std::optional<compare::Verdict>>, 6> thresholds = {
-    {{"identical", compare::Verdict::identical},
-     {"cosmetic", compare::Verdict::cosmetic},
-     {"equivalent", compare::Verdict::equivalent},
-     {"additive", compare::Verdict::additive},
-     {"functional", compare::Verdict::functional},
-     {"never", std::nullopt}}};
-
-unsigned read_number(const std::string& given, unsigned least) {
-  constexpr unsigned most = 1'000'000'000;
-  unsigned number = 0;
-  const auto [end, error] = std::from_chars(given.data(), given.data() + given.size(), number);
-  if (error != std::errc() || end != given.data() + given.size() || number < least || number > most) {
-    throw std::invalid_argument("'" + given + "' is no whole number from " + std::to_string(least) + " to a billion");
-  }
-  return number;
-}
-
-void add_common_options(CommandLine& command, CommonOptions& common) {
-  command.option(
-      "-d,--dialect", "NAME",
-      "generic, postgres, mysql, sqlite, tsql, bigquery,\nsnowflake, redshift, duckdb, spark, trino, oracle,\n"
-      "clickhouse. Default: SQLDISTILL_DIALECT, then\n.sqldistill.toml, .sqlfluff and the content",
-      [&](const std::string& name) { common.settings.dialect = dialect_named(name); });
-  command.option("--keep-comment", "REGEX", "Treat matching comments as code (repeatable)",
-                 [&](const std::string& pattern) { common.settings.kept_comments.emplace_back(pattern); });
-  command.flag("--strict", common.strict, "Exit with status 2 where SQL does not parse");
-  command.flag("-q,--quiet", common.quiet, "Print no report and no warnings");
-  command.option("-o,--output", "FILE", "Write the report to FILE, whole or not at all",
-                 [&](const std::string& path) { common.output_path = path; });
-}
-
-void add_proof_options(CommandLine& command, Settings& settings, ProofOptions& proof) {
-  command.option("--schema", "FILE", "Read tables from CREATE TABLE statements (repeatable)",
-                 [&](const std::string& path) { settings.schema_paths.push_back(path); });
-  command.option("--assume", "FACT", "exact-arithmetic: operands of + and * of unknown\ntype are exact numbers",
-                 [&](const std::string& fact) {
-                   if (fact != "exact-arithmetic")
-                     throw std::invalid_argument("unknown fact '" + fact + "'; choose exact-arithmetic");
-                   proof.exact_arithmetic = true;
-                 });
-  command.flag("--by-position", proof.by_position, "Ignore the names and types of output columns");
-}
-
 void add_file_options(CommandLine& command, CompareOptions& options) {
   const auto add_to = [](std::vector<std::string>& patterns) {
     return [&patterns](const std::string& pattern) {
@@ -75,11 +29,7 @@ void add_file_options(CommandLine& command, CompareOptions& options) {
   };
   command.option("--only", "VERDICTS",
                  "Show only the files with these verdicts, with commas\nbetween them. All files decide the exit status",
-                 [&](const std::string& given) {
-                   std::istringstream names(given + ',');
-                   for (std::string name; std::getline(names, name, ',');)
-                     options.only.insert(*CommandLine::pick(std::span(thresholds).first<5>(), name));
-                 });
+                 [&](const std::string& given) { options.only.merge(read_verdicts(given)); });
   command.option("--include", "PATTERN", "Which files are SQL (default: *.sql; repeatable)",
                  add_to(options.selection.included));
   command.option("--exclude", "PATTERN", "Leave out these files (repeatable)", add_to(options.selection.excluded));
@@ -207,8 +157,14 @@ Request read_arguments(std::vector<std::string> arguments) {
     return read_external_diff(std::move(options), *std::move(pair), std::move(arguments));
   }
   if (auto request = read_unmerged(arguments)) return *std::move(request);
-  constexpr std::array<Choice<Request (*)(Arguments)>, 4> commands{
-      {{"git", read_git}, {"setup-git", read_setup_git}, {"parse", read_parse}, {"fingerprint", read_fingerprint}}};
+  constexpr std::array<Choice<Request (*)(Arguments)>, 8> commands{{{"git", read_git},
+                                                                    {"setup-git", read_setup_git},
+                                                                    {"parse", read_parse},
+                                                                    {"fingerprint", read_fingerprint},
+                                                                    {"patch", read_patch},
+                                                                    {"apply", read_apply},
+                                                                    {"merge", read_merge},
+                                                                    {"pick", read_pick}}};
   for (const auto& [name, read] : commands) {
     if (!arguments.empty() && arguments.front() == name) return read({arguments.begin() + 1, arguments.end()});
   }

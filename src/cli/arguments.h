@@ -9,7 +9,7 @@
 namespace sqldistill::cli {
 
 using Request = std::variant<CompareRequest, ExternalDiffRequest, GitRequest, SetupGitRequest, FingerprintRequest,
-                             ParseRequest, PrintRequest>;
+                             ParseRequest, PatchRequest, ApplyRequest, MergeRequest, PickRequest, PrintRequest>;
 
 /// Reads the arguments after the program's name. Throws `std::invalid_argument` with one line for the user.
 Request read_arguments(std::vector<std::string> arguments);

@@ -12,6 +12,10 @@ ExitStatus execute(const GitRequest& request);
 ExitStatus execute(const SetupGitRequest& request);
 ExitStatus execute(const FingerprintRequest& request);
 ExitStatus execute(const ParseRequest& request);
+ExitStatus execute(const PatchRequest& request);
+ExitStatus execute(const ApplyRequest& request);
+ExitStatus execute(const MergeRequest& request);
+ExitStatus execute(const PickRequest& request);
 
 /// One file of a diff that git drives. What is not SQL, or cannot be compared as SQL, gets a line diff.
 ExitStatus show_for_git(const project::FilePair& pair, const CompareOptions& options);

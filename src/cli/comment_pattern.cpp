@@ -34,7 +34,7 @@ void free_compiled(regex_t* compiled) {
 
 }  // namespace
 
-CommentPattern::CommentPattern(const std::string& pattern) {
+CommentPattern::CommentPattern(const std::string& pattern) : text_(pattern) {
   if (pattern.size() > pattern_size_limit) {
     throw std::invalid_argument("longer than the limit of " + std::to_string(pattern_size_limit) + " bytes");
   }

@@ -18,7 +18,10 @@ class CommentPattern {
   /// Whether it matches anywhere in the comment. ^ and $ match at each line.
   [[nodiscard]] bool matches(std::string_view comment) const;
 
+  [[nodiscard]] const std::string& text() const { return text_; }
+
  private:
+  std::string text_;
   std::shared_ptr<regex_t> compiled_;
 };
 

@@ -9,9 +9,13 @@ inline constexpr CommandHelp compare_help{
     "sqldistill", "A semantic diff for SQL: what changed, and whether it can change a result.",
     R"(Usage: sqldistill OLD NEW [OPTIONS]              compare two SQL files or two folders
        sqldistill git [REV] [OPTIONS]            compare what git diff would
-       sqldistill setup-git [OPTIONS]            make git diff and git difftool use it
+       sqldistill setup-git [OPTIONS]            make git diff and git merge use it
        sqldistill parse FILE [OPTIONS]           print the normalized tree of one file
        sqldistill fingerprint FILE... [OPTIONS]  print a hash that survives harmless edits
+       sqldistill patch OLD NEW [OPTIONS]        print a patch that survives a reformat
+       sqldistill apply PATCH FILE [OPTIONS]     print the file with a patch applied
+       sqldistill merge BASE OURS THEIRS [OPTIONS]  print a three-way merge
+       sqldistill pick OLD NEW [OPTIONS]         print OLD with only some of the changes
 )",
     R"(Verdicts, from mildest to harshest:
   identical, cosmetic, equivalent, additive, functional
@@ -37,7 +41,7 @@ inline constexpr CommandHelp git_help{"sqldistill git", "Compares the SQL files 
   sqldistill git HEAD~3 --name-only --only functional -- models/)"};
 
 inline constexpr CommandHelp setup_git_help{
-    "sqldistill setup-git", "Makes git diff and git difftool use sqldistill for *.sql, and says what it changed.",
+    "sqldistill setup-git", "Makes git diff, difftool and merge use sqldistill for *.sql, and says what it changed.",
     "Usage: sqldistill setup-git [OPTIONS]\n",
     R"(Examples:
   sqldistill setup-git
@@ -57,5 +61,49 @@ inline constexpr CommandHelp fingerprint_help{"sqldistill fingerprint",
                                               R"(Examples:
   sqldistill fingerprint models/*.sql --dialect snowflake > fingerprints.txt
   sqldistill fingerprint --level equivalent old.sql new.sql)"};
+
+inline constexpr CommandHelp patch_help{"sqldistill patch",
+                                        "Prints a patch that finds its places by structure, and not by lines.",
+                                        "Usage: sqldistill patch OLD NEW [OPTIONS]\n",
+                                        R"(Examples:
+  sqldistill patch old.sql fixed.sql --dialect postgres > fix.patch
+  git show HEAD~:report.sql | sqldistill patch - report.sql -o fix.patch)"};
+
+inline constexpr CommandHelp apply_help{"sqldistill apply", "Prints a file with all of a patch applied.",
+                                        "Usage: sqldistill apply PATCH FILE [OPTIONS]\n",
+                                        R"(Exit status:
+  0  the patch applies
+  1  it does not fit, or fits in more than one place
+  2  trouble: wrong usage, a damaged patch, an unreadable file
+
+Examples:
+  sqldistill apply fix.patch report.sql --output report.sql
+  sqldistill apply fix.patch report.sql --reverse --check)"};
+
+inline constexpr CommandHelp merge_help{"sqldistill merge",
+                                        "Merges two versions of a file by lines, and where those conflict, by trees.",
+                                        "Usage: sqldistill merge BASE OURS THEIRS [OPTIONS]\n",
+                                        R"(Exit status:
+  0  merged
+  1  the result has conflict markers
+  2  trouble: wrong usage, an unreadable or binary file
+
+Examples:
+  sqldistill merge base.sql ours.sql theirs.sql --output merged.sql
+  sqldistill setup-git    # makes git merge, rebase and cherry-pick use it)"};
+
+inline constexpr CommandHelp pick_help{
+    "sqldistill pick", "Prints OLD with some of the changes in NEW, and those that they need.",
+    "Usage: sqldistill pick OLD NEW (--change N | --verdict V | --query Q | --graph FORMAT) [OPTIONS]\n",
+    R"(Exit status:
+  0  done
+  1  nothing matches
+  2  trouble: wrong usage, an unreadable or binary file
+
+Examples:
+  sqldistill pick old.sql new.sql --change 1,3
+  sqldistill pick old.sql new.sql --verdict cosmetic,equivalent -o refactor.sql
+  sqldistill pick old.sql new.sql --query cte-renamed --bind old=paid
+  sqldistill pick old.sql new.sql --graph dot | dot -Tsvg > edits.svg)"};
 
 }  // namespace sqldistill::cli

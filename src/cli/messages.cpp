@@ -28,6 +28,15 @@ void print_note(std::string_view message, const CommonOptions& options) {
   if (!options.quiet) print_error("note: " + std::string(message));
 }
 
+void print_reasons(const std::string& outcome, const std::vector<std::string>& reasons, const CommonOptions& options) {
+  if (options.quiet) return;
+  if (reasons.empty()) print_error(outcome);
+  const std::size_t shown = std::min(reasons.size(), warnings_per_file);
+  for (const std::string& reason : std::span(reasons).first(shown))
+    print_error(std::string(outcome).append(": ").append(reason));
+  if (shown < reasons.size()) print_error(outcome + ": " + std::to_string(reasons.size() - shown) + " more reasons");
+}
+
 void report_unparsed(const compare::Version& version, const CommonOptions& options) {
   const std::size_t shown = std::min(version.unparsed.size(), warnings_per_file);
   for (const sql::Unparsed& region : std::span(version.unparsed).first(shown)) {

@@ -12,6 +12,9 @@ void print_error(std::string_view message);
 void print_warning(std::string_view message, const CommonOptions& options);
 void print_note(std::string_view message, const CommonOptions& options);
 
+/// Why the exit status is 1: a line for each of the first few reasons, or the outcome alone.
+void print_reasons(const std::string& outcome, const std::vector<std::string>& reasons, const CommonOptions& options);
+
 /// Warns of the first few regions that did not parse; under --strict, throws `text::FileError` for the first.
 void report_unparsed(const compare::Version& version, const CommonOptions& options);
 

@@ -28,8 +28,8 @@ ExitStatus execute(const ParseRequest& request) {
   const Settings settings = find_settings(is_stored_file(request.path) ? request.path : "", request.common);
   const sql::DialectId dialect = settings.dialect ? *settings.dialect : sql::guess_dialect({source.text()});
 
-  sql::Parsed parsed = compare::parse_source(source, {dialect, !settings.dialect, settings.comment_test()});
-  const compare::Version version{std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
+  const compare::Version version =
+      compare::read_version(std::move(source), {dialect, !settings.dialect, settings.comment_test()});
   report_unparsed(version, request.common);
   if (!settings.dialect && request.format == TreeFormat::text) {
     print_note("no dialect named; read as " + std::string(name_of(dialect)), request.common);

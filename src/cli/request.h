@@ -85,6 +85,46 @@ struct ParseRequest {
   TreeFormat format = TreeFormat::text;
 };
 
+struct PatchRequest {
+  std::string old_path;
+  std::string new_path;
+  CommonOptions common;
+};
+
+struct ApplyRequest {
+  std::string patch_path;
+  std::string path;
+  CommonOptions common;
+  bool reverses = false;
+  bool only_checks = false;
+};
+
+struct MergeRequest {
+  std::string base_path;
+  std::string our_path;
+  std::string their_path;
+  CommonOptions common;
+  unsigned marker_size = 7;
+  /// Where the file belongs, if the operands are git's copies.
+  std::string real_path{};
+};
+
+enum class GraphFormat : std::uint8_t { dot, json };
+
+/// It has just one of changes, verdicts, a query and a graph.
+struct PickRequest {
+  std::string old_path;
+  std::string new_path;
+  CommonOptions common;
+  ProofOptions proof;
+  std::set<std::uint32_t> changes;
+  std::set<compare::Verdict> verdicts;
+  std::optional<std::string> query;
+  std::vector<std::pair<std::string, std::string>> bindings;
+  std::optional<unsigned> budget;
+  std::optional<GraphFormat> graph;
+};
+
 /// --help or --version.
 struct PrintRequest {
   std::string text;

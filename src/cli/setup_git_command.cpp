@@ -1,5 +1,6 @@
 // Each setting that is made gets a record in the same configuration, from which --undo restores it.
 
+#include <array>
 #include <filesystem>
 #include <sstream>
 
@@ -17,9 +18,20 @@ using project::ask_git;
 using project::run_git;
 using project::single_line;
 
-/// It goes first in the file, so that the user's own lines there win.
-constexpr std::string_view attribute_lines =
-    "# sqldistill setup-git --undo removes these two lines.\n*.sql diff=sqldistill\n";
+/// The attributes that name our drivers.
+constexpr std::array<const char*, 2> attribute_names{"merge", "diff"};
+
+std::string attribute_line(const std::string& name) { return "*.sql " + name + "=sqldistill"; }
+
+/// They go first in the file, so that the user's own lines there win.
+std::string attribute_lines(const std::string& name) {
+  return "# sqldistill setup-git --undo removes these two lines.\n" + attribute_line(name) + '\n';
+}
+
+/// On trouble, and if the program is gone, git would keep our side with no markers. It gets its own merge instead.
+constexpr const char* merge_arguments =
+    " merge %O %A %B --marker-size=%L --path=%P --output=%A; status=$?; test $status -le 1 && exit $status; "
+    "git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B || exit 1";
 
 /// The bare name if that finds this program, so that the settings survive an upgrade; else its path, for a shell.
 std::string program_word() {
@@ -45,10 +57,10 @@ std::optional<std::string> read_setting(std::vector<std::string> arguments) {
   return outcome.status == 0 ? std::optional(single_line(outcome.output)) : std::nullopt;
 }
 
-/// A tracked SQL file whose attributes choose how it is diffed. Empty if there is none.
-std::string file_with_another_driver() {
+/// A tracked SQL file whose attributes choose such a driver. Empty if there is none.
+std::string file_with_another_driver(const std::string& name) {
   const std::string paths = run_git({"ls-files", "-z", "--", ":/*.sql"}).output;
-  for (const auto& [path, value] : project::ask_attribute("diff", paths, ".")) {
+  for (const auto& [path, value] : project::ask_attribute(name, paths, ".")) {
     if (value != "set" && value != "sqldistill") return path;
   }
   return "";
@@ -61,40 +73,31 @@ class Setup {
   std::string install() && {
     const fs::path attributes = attributes_path();
     const std::string program = program_word();
-    for (const char* key : {driver, difftool}) {
+    for (const char* key : {driver, difftool, merge_driver}) {
       if (read_setting({scope_, "--get-all", key}) != get(key))
         throw std::runtime_error(std::string(key) + " is set more than once; keep one value, and run this again");
     }
     // Whatever has the attribute is SQL, whatever its name.
     set(driver, program + " --include '*'");
     set(difftool, "BASE=\"$MERGED\" " + program + R"( -- "$LOCAL" "$REMOTE")");
+    set(merge_driver, program + merge_arguments);
     const auto chosen = is_global_ ? get(default_tool) : read_setting({"--get", default_tool});
     if (!chosen) set(default_tool, "sqldistill");
-    if (const std::string lines = read_attributes(attributes); lines.find(attribute_lines) == std::string::npos) {
-      const std::string overridden = is_global_ ? "" : file_with_another_driver();
-      fs::create_directories(fs::absolute(attributes).parent_path());
-      write_attributes(attributes, std::string(attribute_lines) + lines);
-      say("added '*.sql diff=sqldistill' to " + attributes.native());
-      if (!overridden.empty())
-        say("that overrides .gitattributes for files such as " + overridden + "; repeat their lines below it");
-    }
+    for (const char* name : attribute_names) add_attribute(attributes, name);
     if (report_.empty()) say("already set up; nothing changed");
     if (chosen && chosen != "sqldistill") say("kept diff.tool = " + *chosen + "; use 'git difftool -t sqldistill'");
-    const std::string attribute = run_git({"check-attr", "diff", "--", "a.sql"}).output;
-    if (!attribute.empty() && !attribute.ends_with(": sqldistill\n"))
-      say("another line of attributes gives *.sql another diff driver, and wins");
+    for (const std::string name : attribute_names) {
+      const std::string attribute = run_git({"check-attr", name, "--", "a.sql"}).output;
+      if (!attribute.empty() && !attribute.ends_with(": sqldistill\n"))
+        say("another line of attributes gives *.sql another " + name + " driver, and wins");
+    }
     return std::move(report_);
   }
 
   std::string undo() && {
     const fs::path attributes = attributes_path();
-    for (const char* key : {driver, difftool, default_tool}) restore(key);
-    std::string lines = read_attributes(attributes);
-    if (const std::size_t at = lines.find(attribute_lines); at != std::string::npos) {
-      lines.erase(at, attribute_lines.size());
-      lines.empty() && !fs::is_symlink(attributes) ? void(fs::remove(attributes)) : write_attributes(attributes, lines);
-      say("removed '*.sql diff=sqldistill' from " + attributes.native());
-    }
+    for (const char* key : {driver, difftool, merge_driver, default_tool}) restore(key);
+    for (const char* name : attribute_names) remove_attribute(attributes, name);
     if (report_.empty()) say("not set up; nothing changed");
     return std::move(report_);
   }
@@ -102,6 +105,7 @@ class Setup {
  private:
   static constexpr const char* driver = "diff.sqldistill.command";
   static constexpr const char* difftool = "difftool.sqldistill.cmd";
+  static constexpr const char* merge_driver = "merge.sqldistill.driver";
   static constexpr const char* default_tool = "diff.tool";
 
   static std::string record_of(const std::string& key) { return "sqldistill." + key; }
@@ -112,6 +116,26 @@ class Setup {
 
   static void write_attributes(const fs::path& path, const std::string& lines) {
     deliver({.output_path = path}, [&](report::Output& out) { out << lines; });
+  }
+
+  void add_attribute(const fs::path& attributes, const std::string& name) {
+    const std::string lines = read_attributes(attributes);
+    if (lines.find(attribute_lines(name)) != std::string::npos) return;
+    const std::string overridden = is_global_ ? "" : file_with_another_driver(name);
+    fs::create_directories(fs::absolute(attributes).parent_path());
+    write_attributes(attributes, attribute_lines(name) + lines);
+    say("added '" + attribute_line(name) + "' to " + attributes.native());
+    if (!overridden.empty())
+      say("that overrides .gitattributes for files such as " + overridden + "; repeat their lines below it");
+  }
+
+  void remove_attribute(const fs::path& attributes, const std::string& name) {
+    std::string lines = read_attributes(attributes);
+    const std::size_t at = lines.find(attribute_lines(name));
+    if (at == std::string::npos) return;
+    lines.erase(at, attribute_lines(name).size());
+    lines.empty() && !fs::is_symlink(attributes) ? void(fs::remove(attributes)) : write_attributes(attributes, lines);
+    say("removed '" + attribute_line(name) + "' from " + attributes.native());
   }
 
   [[nodiscard]] fs::path attributes_path() const {

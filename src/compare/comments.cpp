@@ -19,21 +19,6 @@ constexpr Index no_partner = std::numeric_limits<Index>::max();
 constexpr Index search_window = 8;
 constexpr double least_shared_words = 0.5;
 
-/// The comment without white space, except one blank between two words.
-std::string wording_of(std::string_view comment) {
-  std::string wording;
-  bool after_space = false;
-  for (const char c : comment) {
-    if (!text::is_space(c)) {
-      if (after_space && !wording.empty() && text::is_word_part(wording.back()) && text::is_word_part(c))
-        wording += ' ';
-      wording += c;
-    }
-    after_space = text::is_space(c);
-  }
-  return wording;
-}
-
 using Words = std::vector<std::string_view>;
 
 Words sorted_words(std::string_view wording) {
@@ -162,6 +147,20 @@ class CommentMatcher {
 };
 
 }  // namespace
+
+std::string wording_of(std::string_view comment) {
+  std::string wording;
+  bool after_space = false;
+  for (const char c : comment) {
+    if (!text::is_space(c)) {
+      if (after_space && !wording.empty() && text::is_word_part(wording.back()) && text::is_word_part(c))
+        wording += ' ';
+      wording += c;
+    }
+    after_space = text::is_space(c);
+  }
+  return wording;
+}
 
 std::vector<CommentEdit> diff_comments(const Version& old_version, const Version& new_version,
                                        const match::Mapping& mapping) {

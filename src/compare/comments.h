@@ -16,6 +16,9 @@ struct CommentEdit {
   std::optional<text::Span> new_span;
 };
 
+/// The comment without white space, except one blank between two words.
+std::string wording_of(std::string_view comment);
+
 /// In the order of the files. A comment that was only moved, re-indented or re-spaced is not listed.
 std::vector<CommentEdit> diff_comments(const Version& old_version, const Version& new_version,
                                        const match::Mapping& mapping);

@@ -10,4 +10,9 @@ sql::Parsed parse_source(const text::Source& source, const sql::ParseOptions& op
   }
 }
 
+Version read_version(text::Source source, const sql::ParseOptions& options) {
+  sql::Parsed parsed = parse_source(source, options);
+  return {std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
+}
+
 }  // namespace sqldistill::compare

@@ -18,4 +18,6 @@ struct Version {
 /// `sql::parse`, but past a limit it throws a `text::FileError` with the file, line and column.
 sql::Parsed parse_source(const text::Source& source, const sql::ParseOptions& options);
 
+Version read_version(text::Source source, const sql::ParseOptions& options);
+
 }  // namespace sqldistill::compare

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <unordered_set>
+#include <utility>
 
 #include "tree/tree_builder.h"
 
@@ -24,24 +25,19 @@ class Hybrid {
       values_[edit.old_node] = new_.value(edit.new_node);
       return true;
     }
-    if (edit.op != Op::insert) std::erase(children(old_.parent(edit.old_node)), edit.old_node);
-    if (edit.op == Op::remove) return true;
-
-    // It goes after the nearest sibling to its left that is already there.
-    const NodeId parent = new_.parent(edit.new_node);
-    std::vector<NodeId>& siblings = children(id_of(parent));
-    std::unordered_set<NodeId> earlier;
-    for (const NodeId sibling : new_.children(parent)) {
-      if (sibling < edit.new_node) earlier.insert(id_of(sibling));
+    if (edit.op != Op::insert) {
+      leavers_.insert(edit.old_node);
+      children_.try_emplace(old_.parent(edit.old_node));
     }
-    const auto left =
-        std::find_if(siblings.rbegin(), siblings.rend(), [&](NodeId sibling) { return earlier.contains(sibling); });
-    siblings.insert(left.base(), id_of(edit.new_node));
-    unreached_.insert(id_of(edit.new_node));
+    if (edit.op != Op::remove) {
+      unreached_.insert(id_of(edit.new_node));
+      children_.try_emplace(id_of(new_.parent(edit.new_node)));
+    }
     return true;
   }
 
-  std::optional<tree::Tree> build() {
+  std::optional<tree::Tree> build(std::vector<match::Pair>* origins) {
+    for (auto& [parent, children] : children_) children = arrange(parent);
     tree::TreeBuilder builder;
     builder.reserve(std::max(old_.node_count(), new_.node_count()), 0);
     std::vector<NodeId> pending{tree::root};
@@ -54,7 +50,10 @@ class Hybrid {
       }
       unreached_.erase(id);
       const bool is_old = id < old_.node_count();
-      if (is_old && is_untouched(id)) {
+      const bool is_copied = is_old && is_untouched(id);
+      for (NodeId inner = id; origins != nullptr && inner < (is_copied ? old_.end(id) : id + 1); ++inner)
+        origins->push_back(pair_of(inner));
+      if (is_copied) {
         builder.copy(old_, id);
         continue;
       }
@@ -100,10 +99,29 @@ class Hybrid {
     }
   }
 
-  std::vector<NodeId>& children(NodeId id) {
-    const auto [entry, is_new] = children_.try_emplace(id);
-    if (is_new) add_original_children(id, entry->second);
-    return entry->second;
+  [[nodiscard]] match::Pair pair_of(NodeId id) const {
+    return id < old_.node_count() ? match::Pair{id, mapping_.new_of(id)} : match::Pair{no_node, id - old_.node_count()};
+  }
+
+  /// What arrives goes after the last of its earlier siblings that is there.
+  [[nodiscard]] std::vector<NodeId> arrange(NodeId parent) const {
+    std::vector<NodeId> staying;
+    add_original_children(parent, staying);
+    std::erase_if(staying, [&](NodeId child) { return leavers_.contains(child); });
+    const NodeId model = pair_of(parent).new_node;
+    if (model == no_node) return staying;
+    std::vector<NodeId> arranged;
+    auto done = staying.begin();
+    for (const NodeId child : new_.children(model)) {
+      const NodeId id = id_of(child);
+      if (unreached_.contains(id)) {
+        arranged.push_back(id);
+      } else if (const auto found = std::lower_bound(done, staying.end(), id); found != staying.end() && *found == id) {
+        arranged.insert(arranged.end(), std::exchange(done, found + 1), found + 1);
+      }
+    }
+    arranged.insert(arranged.end(), done, staying.end());
+    return arranged;
   }
 
   const tree::Tree& old_;
@@ -111,18 +129,20 @@ class Hybrid {
   const match::Mapping& mapping_;
   std::map<NodeId, std::vector<NodeId>> children_;
   std::map<NodeId, std::string_view> values_;
+  std::unordered_set<NodeId> leavers_;
   std::unordered_set<NodeId> unreached_;
 };
 
 }  // namespace
 
 std::optional<tree::Tree> apply_some(const tree::Tree& old_tree, const tree::Tree& new_tree,
-                                     const match::Mapping& mapping, std::span<const Edit> edits) {
+                                     const match::Mapping& mapping, std::span<const Edit> edits,
+                                     std::vector<match::Pair>* origins) {
   Hybrid hybrid(old_tree, new_tree, mapping);
   for (const Edit& edit : edits) {
     if (!hybrid.apply(edit)) return std::nullopt;
   }
-  return hybrid.build();
+  return hybrid.build(origins);
 }
 
 }  // namespace sqldistill::edit

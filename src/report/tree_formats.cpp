@@ -1,5 +1,6 @@
 #include "report/tree_formats.h"
 
+#include "report/dot.h"
 #include "report/json_values.h"
 #include "report/tree_walk.h"
 #include "text/escape.h"
@@ -7,9 +8,6 @@
 
 namespace sqldistill::report {
 namespace {
-
-/// A longer label would not fit a picture, and Graphviz refuses very long strings.
-constexpr std::size_t longest_label = 120;
 
 void write_xml_attribute(Output& out, std::string_view name, std::string_view value) {
   out << ' ' << name << "=\"";
@@ -30,17 +28,6 @@ void write_xml_attribute(Output& out, std::string_view name, std::string_view va
     value.remove_prefix(piece.size());
   }
   out << '"';
-}
-
-void write_dot_text(Output& out, std::string_view value) {
-  std::size_t size = std::min(value.size(), longest_label);
-  while (size > 0 && size < value.size() && text::is_continuation(value[size])) --size;
-  for (const char c : text::escape_for_terminal(value.substr(0, size))) {
-    if (c == '"' || c == '\\') out << '\\';
-    out << c;
-    if (c == '&') out << "amp;";  // Graphviz reads entities in plain labels too.
-  }
-  if (size < value.size()) out << "...";
 }
 
 void write_json_nodes(Output& out, const compare::Version& version) {

@@ -1,38 +1,17 @@
 #include "text/decode.h"
 
-#include <array>
 #include <cstring>
 #include <utility>
 
 #include "text/ascii.h"
+#include "text/encoding_tables.h"
 #include "text/utf8.h"
 
 namespace sqldistill::text {
 namespace {
 
-using namespace std::string_view_literals;
-
 /// How much of a file is searched for signs of binary data or UTF-16. git looks as far.
 constexpr std::size_t sample_size = 8000;
-
-struct Mark {
-  std::string_view bytes;
-  Encoding encoding;
-};
-// The UTF-32LE mark starts with the UTF-16LE one, so it comes first.
-constexpr std::array<Mark, 5> marks = {{{"\xEF\xBB\xBF"sv, Encoding::utf8},
-                                        {"\xFF\xFE\0\0"sv, Encoding::utf32_le},
-                                        {"\0\0\xFE\xFF"sv, Encoding::utf32_be},
-                                        {"\xFF\xFE"sv, Encoding::utf16_le},
-                                        {"\xFE\xFF"sv, Encoding::utf16_be}}};
-
-/// Bytes 0x80 to 0x9F. The five that Windows-1252 leaves undefined keep their number, so they stay apart.
-constexpr std::array<char16_t, 32> windows_1252_extras = {
-    0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-    0x2039, 0x0152, 0x008D, 0x017D, 0x008F, 0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-    0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
-
-bool is_big_endian(Encoding encoding) { return encoding == Encoding::utf16_be || encoding == Encoding::utf32_be; }
 
 char32_t to_unit(std::string_view bytes, Encoding encoding) {
   char32_t unit = 0;

@@ -14,7 +14,11 @@ constexpr bool ends_line(std::string_view text, std::size_t at) {
 /// Each line keeps its line end, so together they are the text.
 std::vector<std::string_view> split_lines(std::string_view text);
 
-/// The text with LF for every CRLF and CR.
-std::string with_line_feeds(std::string_view text);
+/// The text with this line end for every LF, CRLF and CR.
+std::string with_line_ends(std::string_view text, std::string_view line_end);
+inline std::string with_line_feeds(std::string_view text) { return with_line_ends(text, "\n"); }
+
+/// That of most lines; LF if there is none.
+std::string_view usual_line_end(std::string_view text);
 
 }  // namespace sqldistill::text

@@ -25,6 +25,7 @@ class Source {
  public:
   /// Throws `FileError` for a binary or oversized file.
   explicit Source(File file);
+  Source(std::string name, Decoded decoded) : name_(std::move(name)), decoded_(std::move(decoded)) {}
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string_view text() const { return decoded_.text; }

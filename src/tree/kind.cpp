@@ -29,4 +29,11 @@ std::string_view name_of(Kind kind) {
   return {name.letters.data(), name.size};
 }
 
+std::optional<Kind> find_kind(std::string_view name) {
+  for (std::size_t index = 0; index < kind_count; ++index) {
+    if (name_of(static_cast<Kind>(index)) == name) return static_cast<Kind>(index);
+  }
+  return std::nullopt;
+}
+
 }  // namespace sqldistill::tree

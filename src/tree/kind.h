@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 namespace sqldistill::tree {
@@ -21,5 +22,7 @@ inline constexpr std::size_t kind_count = 0
 
 /// The name in reports, such as "select-item".
 std::string_view name_of(Kind kind);
+
+std::optional<Kind> find_kind(std::string_view name);
 
 }  // namespace sqldistill::tree

@@ -1,4 +1,5 @@
-add_library(fuzz_checks STATIC input.cpp lexer_checks.cpp parser_checks.cpp comparison_checks.cpp)
+add_library(fuzz_checks STATIC input.cpp lexer_checks.cpp parser_checks.cpp comparison_checks.cpp
+                               rewriting_checks.cpp)
 target_include_directories(fuzz_checks PUBLIC "${PROJECT_SOURCE_DIR}/tests")
 target_link_libraries(fuzz_checks PUBLIC sqldistill_report PRIVATE nlohmann_json::nlohmann_json warnings)
 
@@ -8,7 +9,7 @@ target_link_libraries(fuzz_tests PRIVATE fuzz_checks test_support GTest::gtest_m
 gtest_discover_tests(fuzz_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 # Without libFuzzer the entry point is still compiled, so that the checks of CI cover it.
-foreach(subject lexer parser comparison)
+foreach(subject lexer parser comparison rewriting)
   if(SQLDISTILL_FUZZ)
     add_executable(${subject}_fuzzer entry.cpp)
     target_link_options(${subject}_fuzzer PRIVATE -fsanitize=fuzzer)

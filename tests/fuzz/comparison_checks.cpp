@@ -12,20 +12,6 @@
 namespace sqldistill::fuzz {
 namespace {
 
-std::optional<compare::Comparison> compare_halves(const Input& input) {
-  const std::string bytes(input.bytes);
-  const std::size_t mark = bytes.find('\f');
-  const std::size_t middle = std::min(bytes.find(' ', bytes.size() / 2), bytes.size());
-  const std::string after =
-      mark != std::string::npos ? bytes.substr(mark + 1) : bytes.substr(middle) + bytes.substr(0, middle);
-  try {
-    return compare::compare(text::Source({"old.sql", bytes.substr(0, mark)}), text::Source({"new.sql", after}),
-                            {.dialect = input.dialect});
-  } catch (const text::FileError&) {
-    return std::nullopt;
-  }
-}
-
 void check_edits(const compare::Comparison& comparison) {
   const tree::Tree& old_tree = comparison.old_version.tree;
   const tree::Tree& new_tree = comparison.new_version.tree;

@@ -18,4 +18,18 @@ std::optional<std::string> decoded(std::string_view bytes) {
   }
 }
 
+std::optional<compare::Comparison> compare_halves(const Input& input) {
+  const std::string bytes(input.bytes);
+  const std::size_t mark = bytes.find('\f');
+  const std::size_t middle = std::min(bytes.find(' ', bytes.size() / 2), bytes.size());
+  const std::string after =
+      mark != std::string::npos ? bytes.substr(mark + 1) : bytes.substr(middle) + bytes.substr(0, middle);
+  try {
+    return compare::compare(text::Source({"old.sql", bytes.substr(0, mark)}), text::Source({"new.sql", after}),
+                            {.dialect = input.dialect});
+  } catch (const text::FileError&) {
+    return std::nullopt;
+  }
+}
+
 }  // namespace sqldistill::fuzz

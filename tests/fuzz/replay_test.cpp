@@ -15,6 +15,7 @@ void check_all(const Input& input) {
 TEST(Fuzz, FindingsStayMended) {
   for (const support::TestFile& file : support::files_in(TESTS_DIR "/fuzz/findings")) {
     EXPECT_NO_THROW(check_all(read_input(file.content))) << file.name;
+    EXPECT_NO_THROW(check_rewriting(read_input(file.content))) << file.name;
   }
 }
 
@@ -24,6 +25,12 @@ TEST(Fuzz, ChecksHoldForEverySampleInEveryDialect) {
       const auto dialect = static_cast<sql::DialectId>(id);
       EXPECT_NO_THROW(check_all({dialect, file.content})) << file.name << " as " << name_of(dialect);
     }
+  }
+}
+
+TEST(Fuzz, EverySampleIsRewritten) {
+  for (const support::TestFile& file : support::files_in(TESTS_DIR "/sql/samples")) {
+    EXPECT_NO_THROW(check_rewriting({sql::find_dialect(file.name), file.content})) << file.name;
   }
 }
 

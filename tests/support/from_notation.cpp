@@ -11,9 +11,7 @@ namespace sqldistill::support {
 namespace {
 
 tree::Kind kind_named(std::string_view name) {
-  for (std::size_t number = 0; number < tree::kind_count; ++number) {
-    if (tree::name_of(static_cast<tree::Kind>(number)) == name) return static_cast<tree::Kind>(number);
-  }
+  if (const std::optional<tree::Kind> kind = tree::find_kind(name)) return *kind;
   throw std::invalid_argument("no kind is called " + std::string(name));
 }
 

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "tree/tree.h"
+
+// Which definition each name of a script refers to. It goes by loose names and takes any tree, so it serves to find
+// doubts, and never to prove.
+namespace sqldistill::meaning {
+
+enum class Standing : std::uint8_t {
+  bound,
+  outside,  ///< The script does not define it, but the database may.
+  missing,  ///< Nothing that it could refer to has the name.
+  ambiguous,
+};
+
+/// A table, column, variable, function or window that is named, or a column's position in GROUP BY or ORDER BY.
+struct NameUse {
+  tree::NodeId node = tree::no_node;
+  Standing standing = Standing::outside;
+  /// A CTE, a select item, a declaration, a CREATE statement or the like.
+  tree::NodeId definition = tree::no_node;
+  /// The item of FROM that a qualifier names.
+  tree::NodeId source = tree::no_node;
+};
+
+class Bindings {
+ public:
+  explicit Bindings(const tree::Tree& tree);
+
+  /// By their nodes.
+  [[nodiscard]] std::span<const NameUse> uses() const { return uses_; }
+  [[nodiscard]] const NameUse* use_at(tree::NodeId node) const;
+
+ private:
+  std::vector<NameUse> uses_;
+};
+
+/// The leaf that gives its name to a definition, to an item of FROM, or to what a statement works on. Else `no_node`.
+tree::NodeId naming_leaf(const tree::Tree& tree, tree::NodeId node);
+
+/// The loose form of the last part of that name. Empty if there is none.
+std::string name_key(const tree::Tree& tree, tree::NodeId node);
+
+}  // namespace sqldistill::meaning

@@ -1,0 +1,81 @@
+#include "rewrite/alignments.h"
+
+#include <algorithm>
+
+#include "meaning/bind/outputs.h"
+#include "meaning/names.h"
+
+namespace sqldistill::rewrite {
+namespace aligning {
+namespace {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+
+bool shows_positions(const tree::Tree& tree, NodeId list) {
+  return list != no_node && std::ranges::none_of(tree.children(list), [&](NodeId item) {
+           const Kind first = tree.kind(tree.is_leaf(item) ? item : item + 1);
+           return first == Kind::star || tree.kind(item) == Kind::like_table ||
+                  (tree.size(item) <= 2 && meaning::find_tag(tree, item) != no_node);
+         });
+}
+
+/// The rows or the select list that a part of a statement gives.
+std::vector<NodeId> lists_in(const tree::Tree& tree, NodeId part) {
+  const Kind kind = tree.kind(part);
+  if (kind == Kind::row || kind == Kind::column_list) return {part};
+  std::vector<NodeId> lists;
+  if (const NodeId values = tree.child(part, Kind::values); kind == Kind::query && values != no_node) {
+    std::ranges::copy_if(tree.children(values), std::back_inserter(lists),
+                         [&](NodeId row) { return tree.kind(row) == Kind::row; });
+  } else if (kind == Kind::query || kind == Kind::select || kind == Kind::subquery || kind == Kind::cte_body) {
+    const NodeId select = meaning::binding::leading_select(tree, part);
+    if (select != no_node) lists.push_back(tree.child(select, Kind::select_list));
+  }
+  return lists;
+}
+
+/// A child of what the name refers to, or `no_node`.
+NodeId part_of_definition(const tree::Tree& tree, const meaning::Bindings& bindings, NodeId name, Kind part) {
+  const meaning::NameUse* use = bindings.use_at(name);
+  return use == nullptr || use->definition == no_node ? no_node : tree.child(use->definition, part);
+}
+
+}  // namespace
+}  // namespace aligning
+
+std::vector<Alignment> find_alignments(const tree::Tree& tree, const meaning::Bindings& bindings) {
+  using tree::Kind;
+  std::vector<Alignment> found;
+  for (tree::NodeId holder = 0; holder < tree.node_count(); ++holder) {
+    const Kind kind = tree.kind(holder);
+    tree::NodeId model = tree::no_node;
+    if (kind == Kind::call && !tree.is_leaf(holder)) {
+      model = aligning::part_of_definition(tree, bindings, holder + 1, Kind::parameters);
+      const tree::NodeId arguments = tree.child(holder, Kind::arguments);
+      if (model != tree::no_node && aligning::shows_positions(tree, arguments))
+        found.push_back({arguments, model, false});
+    }
+    if (kind != Kind::insert && kind != Kind::cte && kind != Kind::set_operation && kind != Kind::values) continue;
+    if (kind == Kind::insert && tree.child(holder, Kind::column_list) == tree::no_node)
+      model = aligning::part_of_definition(tree, bindings, meaning::naming_leaf(tree, holder), Kind::table_elements);
+    for (const tree::NodeId part : tree.children(holder)) {
+      for (const tree::NodeId list : aligning::lists_in(tree, part)) {
+        if (!aligning::shows_positions(tree, list)) continue;
+        if (model != tree::no_node) found.push_back({list, model});
+        if (model == tree::no_node) model = list;
+      }
+    }
+  }
+  return found;
+}
+
+std::vector<tree::NodeId> items_of(const tree::Tree& tree, tree::NodeId list) {
+  std::vector<tree::NodeId> items;
+  std::ranges::copy_if(tree.children(list), std::back_inserter(items),
+                       [&](tree::NodeId item) { return tree.kind(item) != tree::Kind::table_constraint; });
+  return items;
+}
+
+}  // namespace sqldistill::rewrite

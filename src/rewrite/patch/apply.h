@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "rewrite/patch/patch.h"
+#include "rewrite/sheet.h"
+
+namespace sqldistill::rewrite {
+
+struct Applied {
+  compare::Version version;
+  /// What is odd in it, and was not in the target.
+  std::vector<Oddity> flaws;
+};
+
+/// Why a patch does not apply, in one line for each reason.
+struct Misfit {
+  std::vector<std::string> reasons;
+};
+
+/// All of the patch, or none of it. Throws `text::FileError` past a limit.
+std::variant<Applied, Misfit> apply_patch(const Patch& patch, Direction direction, const compare::Version& target,
+                                          const sql::ParseOptions& reading);
+
+/// The same, but the result may have flaws or be the target itself. Throws `patching::TooManyCandidates`.
+std::variant<Applied, Misfit> apply_unchecked(const Patch& patch, Direction direction, const Sheet& target,
+                                              const sql::ParseOptions& reading);
+
+}  // namespace sqldistill::rewrite

@@ -1,0 +1,206 @@
+#include "rewrite/patch/locator.h"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include "rewrite/patch/labels.h"
+
+namespace sqldistill::rewrite::patching {
+namespace locating {
+namespace {
+
+using Relation = Clue::Relation;
+
+template <typename Words>
+std::uint64_t key_of(tree::Kind kind, const Words& words) {
+  return (words.empty() ? 0 : std::hash<std::string_view>()(words.front())) * tree::kind_count +
+         static_cast<std::uint64_t>(kind);
+}
+
+bool is_ignored(const Clue& clue, Leniency leniency) {
+  return clue.up == 0 && leniency.neighbour != Relation::self && clue.relation != leniency.neighbour;
+}
+
+}  // namespace
+}  // namespace locating
+
+using tree::no_node;
+using tree::NodeId;
+
+Locator::Locator(const tree::Tree& tree, std::size_t budget)
+    : tree_(tree),
+      budget_(budget),
+      previous_(tree.node_count(), no_node),
+      last_child_(previous_),
+      landmark_above_(previous_) {
+  for (NodeId parent = 0; parent < tree.node_count(); ++parent) {
+    const NodeId landmark = is_landmark(tree, parent) ? parent : landmark_above_[parent];
+    for (const NodeId child : tree.children(parent)) {
+      previous_[child] = std::exchange(last_child_[parent], child);
+      landmark_above_[child] = landmark;
+    }
+  }
+}
+
+NodeId Locator::next_sibling(NodeId node) const {
+  return node != tree::root && tree_.contains(tree_.parent(node), tree_.end(node)) ? tree_.end(node) : no_node;
+}
+
+void Locator::spend(std::size_t steps) {
+  if (steps > budget_) throw TooManyCandidates();
+  budget_ -= steps;
+}
+
+const std::vector<NodeId>& Locator::with_label(const Label& label) {
+  const std::size_t words = std::min<std::size_t>(label.words.size(), 1);
+  Index& index = by_label_.at(words);
+  if (index.empty()) {
+    for (NodeId node = 0; node < tree_.node_count(); ++node)
+      index[locating::key_of(tree_.kind(node), first_words(tree_, node, words))].push_back(node);
+  }
+  return index[locating::key_of(label.kind, label.words)];
+}
+
+const std::vector<NodeId>& Locator::with_hash(std::uint64_t hash) {
+  if (by_hash_.empty()) {
+    for (NodeId node = 0; node < tree_.node_count(); ++node) by_hash_[tree_.content_hash(node)].push_back(node);
+  }
+  return by_hash_[hash];
+}
+
+bool Locator::knows(const Label& label) const {
+  for (NodeId node = 0; node < tree_.node_count(); ++node) {
+    if (tree_.kind(node) == label.kind && path_label(tree_, node) == label) return true;
+  }
+  return false;
+}
+
+Position Locator::gap_after(NodeId parent, NodeId left) const {
+  const NodeId right = left != no_node ? next_sibling(left) : tree_.is_leaf(parent) ? no_node : parent + 1;
+  return {parent, left, right, right};
+}
+
+std::vector<Position> Locator::gaps_for(const Place& place, Leniency leniency) {
+  std::vector<Position> gaps;
+  const Clue* anchor = nullptr;
+  for (const Clue& clue : place.clues) {
+    if (clue.up > 0 || locating::is_ignored(clue, leniency)) continue;
+    if (anchor == nullptr ||
+        (clue.label && (!anchor->label || with_label(*clue.label).size() < with_label(*anchor->label).size())))
+      anchor = &clue;
+  }
+  if (anchor == nullptr) return gaps;
+  const bool is_left = anchor->relation == Clue::Relation::left;
+  for (const NodeId node : with_label(anchor->label.value_or(Label{place.path.front().kind}))) {
+    if (!anchor->label) {
+      gaps.push_back(gap_after(node, is_left ? no_node : last_child_[node]));
+    } else if (node != tree::root) {
+      gaps.push_back(gap_after(tree_.parent(node), is_left ? node : previous_[node]));
+    }
+  }
+  return gaps;
+}
+
+bool Locator::matches(const Context& context, NodeId top, NodeId node) {
+  const tree::Tree& pattern = context.pattern;
+  for (NodeId part = top; part < pattern.end(top); ++part) {
+    spend(1);
+    if (pattern.kind(part) != tree_.kind(node)) return false;
+    if (context.holes[part] != 0) {
+      const std::vector<std::string_view> words = first_words(tree_, node, 1);
+      if (pattern.value(part) != (words.empty() ? "" : words.front())) return false;
+      node = tree_.end(node);
+      continue;
+    }
+    const auto count = [](const tree::Tree& tree, NodeId parent) {
+      return std::ranges::distance(tree.children(parent));
+    };
+    if (pattern.value(part) != tree_.value(node) || count(pattern, part) != count(tree_, node)) return false;
+    ++node;
+  }
+  return true;
+}
+
+/// A constant may stand in every row of a dump, and the row that a clue names is found faster.
+std::vector<NodeId> Locator::within_clues(const std::vector<NodeId>& nodes, const Place& place) {
+  for (const Clue& clue : place.clues) {
+    if (clue.relation != Clue::Relation::self || !clue.label || with_label(*clue.label).size() >= nodes.size())
+      continue;
+    std::vector<NodeId> inside;
+    auto next = nodes.begin();
+    for (const NodeId holder : with_label(*clue.label)) {
+      spend(1);
+      for (next = std::lower_bound(next, nodes.end(), holder); next != nodes.end() && *next < tree_.end(holder); ++next)
+        inside.push_back(*next);
+    }
+    return inside;
+  }
+  return nodes;
+}
+
+std::vector<Position> Locator::runs_for(const Context& context) {
+  const tree::Tree& pattern = context.pattern;
+  const NodeId top = tree::root + 1;
+  const bool is_exact =
+      std::ranges::count(std::span(context.holes).subspan(top, pattern.size(top)), 0) == pattern.size(top);
+  Label label{pattern.kind(top)};
+  if (context.holes[top] != 0 && !pattern.value(top).empty()) label.words.emplace_back(pattern.value(top));
+  std::vector<Position> runs;
+  for (const NodeId first :
+       within_clues(is_exact ? with_hash(pattern.content_hash(top)) : with_label(label), context.place)) {
+    NodeId node = first;
+    const bool fits = first != tree::root && std::ranges::all_of(pattern.children(tree::root), [&](NodeId part) {
+                        return node != no_node && matches(context, part, std::exchange(node, next_sibling(node)));
+                      });
+    if (fits) runs.push_back({tree_.parent(first), previous_[first], first, node});
+  }
+  return runs;
+}
+
+std::vector<NodeId> Locator::path_to(Position position, bool is_run) const {
+  constexpr std::size_t longest = 6;
+  NodeId node = position.parent;
+  // A condition is the same whether others have joined it or not.
+  if (!is_run && tree_.kind(node) == tree::Kind::logical && tree_.value(node) == "AND") node = tree_.parent(node);
+  std::vector<NodeId> path;
+  for (; node != no_node && path.size() < longest; node = landmark_above_[node]) path.push_back(node);
+  return path;
+}
+
+bool Locator::is_on_path(const Place& place, Position position, bool is_run, bool ignores_names) const {
+  return std::ranges::equal(path_to(position, is_run), place.path, [&](NodeId node, const Label& label) {
+    if (tree_.kind(node) != label.kind) return false;
+    return (ignores_names && is_alias(label)) || path_label(tree_, node) == label;
+  });
+}
+
+std::optional<NodeId> Locator::subject(Position position, Clue::Relation relation, std::uint32_t up) const {
+  if (up == 0) return relation == Clue::Relation::left ? position.left : position.right;
+  NodeId node = position.parent;
+  for (; up > 1 && node != no_node; --up) node = tree_.parent(node);
+  if (node == no_node) return std::nullopt;
+  return relation == Clue::Relation::self   ? node
+         : relation == Clue::Relation::left ? previous_[node]
+                                            : next_sibling(node);
+}
+
+bool Locator::holds(const Clue& clue, Position position) {
+  spend(4 + (clue.label ? clue.label->words.size() : 0));
+  const std::optional<NodeId> node = subject(position, clue.relation, clue.up);
+  return node && (*node == no_node ? !clue.label : clue.label && has_label(tree_, *node, *clue.label));
+}
+
+std::vector<Position> Locator::find(const Context& context, bool is_run, Leniency leniency) {
+  std::vector<Position> found = context.is_gap() ? gaps_for(context.place, leniency) : runs_for(context);
+  spend(4 * found.size());
+  std::erase_if(found, [&](Position position) {
+    return !is_on_path(context.place, position, is_run, leniency.ignores_names) ||
+           !std::ranges::all_of(context.place.clues, [&](const Clue& clue) {
+             return locating::is_ignored(clue, leniency) || holds(clue, position);
+           });
+  });
+  return found;
+}
+
+}  // namespace sqldistill::rewrite::patching

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <unordered_map>
+#include <vector>
+
+#include "rewrite/patch/patch.h"
+
+namespace sqldistill::rewrite::patching {
+
+/// The siblings from `first` up to `right`. In a gap, `first` is `right`. `no_node` stands for an edge of the list.
+struct Position {
+  tree::NodeId parent = tree::no_node;
+  tree::NodeId left = tree::no_node;
+  tree::NodeId first = tree::no_node;
+  tree::NodeId right = tree::no_node;
+
+  friend bool operator==(Position, Position) = default;
+};
+
+/// How much of a place is left out of a search.
+struct Leniency {
+  /// For a gap: the only neighbour that counts. With `self`, both do.
+  Clue::Relation neighbour = Clue::Relation::self;
+  bool ignores_names = false;
+};
+
+struct TooManyCandidates : std::exception {};
+
+/// Finds contexts in one tree. Throws `TooManyCandidates` once its searches have looked at `budget` nodes.
+class Locator {
+ public:
+  Locator(const tree::Tree& tree, std::size_t budget);
+
+  [[nodiscard]] const tree::Tree& tree() const { return tree_; }
+  [[nodiscard]] tree::NodeId next_sibling(tree::NodeId node) const;
+  [[nodiscard]] tree::NodeId previous_sibling(tree::NodeId node) const { return previous_[node]; }
+
+  /// Where the pattern, the path and the clues fit, in the order of the text.
+  std::vector<Position> find(const Context& context, bool is_run, Leniency leniency = {});
+
+  /// The nodes that the path to this position names, the parent first.
+  [[nodiscard]] std::vector<tree::NodeId> path_to(Position position, bool is_run) const;
+  /// What a clue speaks of: a node, `no_node` for an edge, or nothing above the root.
+  [[nodiscard]] std::optional<tree::NodeId> subject(Position position, Clue::Relation relation, std::uint32_t up) const;
+  bool holds(const Clue& clue, Position position);
+  /// Whether any node has this label of a path.
+  [[nodiscard]] bool knows(const Label& label) const;
+
+  /// At least the nodes with the label's kind and first word, in order.
+  const std::vector<tree::NodeId>& with_label(const Label& label);
+  void spend(std::size_t steps);
+
+ private:
+  using Index = std::unordered_map<std::uint64_t, std::vector<tree::NodeId>>;
+
+  const std::vector<tree::NodeId>& with_hash(std::uint64_t hash);
+  [[nodiscard]] Position gap_after(tree::NodeId parent, tree::NodeId left) const;
+  std::vector<Position> gaps_for(const Place& place, Leniency leniency);
+  std::vector<tree::NodeId> within_clues(const std::vector<tree::NodeId>& nodes, const Place& place);
+  std::vector<Position> runs_for(const Context& context);
+  bool matches(const Context& context, tree::NodeId top, tree::NodeId node);
+  [[nodiscard]] bool is_on_path(const Place& place, Position position, bool is_run, bool ignores_names) const;
+
+  const tree::Tree& tree_;
+  std::size_t budget_;
+  std::vector<tree::NodeId> previous_;
+  std::vector<tree::NodeId> last_child_;
+  std::vector<tree::NodeId> landmark_above_;
+  std::array<Index, 2> by_label_;  ///< Without a word, and with one.
+  Index by_hash_;
+};
+
+}  // namespace sqldistill::rewrite::patching

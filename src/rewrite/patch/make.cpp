@@ -1,0 +1,188 @@
+#include "rewrite/patch/make.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <set>
+#include <utility>
+
+#include "compare/changes/quote.h"
+#include "match/distiller.h"
+#include "rewrite/patch/apply.h"
+#include "rewrite/patch/holes.h"
+#include "rewrite/patch/labels.h"
+#include "rewrite/patch/places.h"
+#include "rewrite/patch/sites.h"
+#include "text/utf8.h"
+#include "tree/tree_builder.h"
+
+namespace sqldistill::rewrite {
+namespace patching {
+namespace {
+
+using tree::NodeId;
+using HolesByNode = Holes::value_type;
+
+void show_surroundings(const Sheet& sheet, text::Span span, Context& context) {
+  constexpr text::Offset most_shown = 80;
+  const std::string_view all = sheet.text();
+  std::string_view before = text::Span{span.begin - std::min(span.begin, most_shown), span.begin}.in(all);
+  before.remove_prefix(before.find_last_of("\r\n") + 1);
+  while (!before.empty() && text::is_continuation(before.front())) before.remove_prefix(1);
+  std::size_t size =
+      std::min(all.substr(span.end, most_shown).find_first_of("\r\n"), all.substr(span.end, most_shown).size());
+  while (span.end + size < all.size() && size > 0 && text::is_continuation(all[span.end + size])) --size;
+  context.shown_before = before;
+  context.shown_after = all.substr(span.end, size);
+}
+
+Context cut_context(const Sheet& sheet, Position position, bool is_run, const HolesByNode& holes) {
+  const tree::Tree& tree = sheet.tree();
+  const std::vector<NodeId> tops = nodes_at(tree, position);
+  Context context;
+  tree::TreeBuilder builder;
+  builder.open(tree::Kind::script, "", {});
+  context.holes.push_back(0);
+  std::vector<std::pair<text::Span, Hole>> cuts;
+  std::vector<NodeId> ends;
+  for (NodeId node = position.first; !tops.empty() && node < tree.end(tops.back());) {
+    const auto hole = holes.find(node);
+    const bool is_hole = hole != holes.end();
+    const std::vector<std::string_view> words = is_hole ? first_words(tree, node, 1) : std::vector{tree.value(node)};
+    builder.open(tree.kind(node), words.empty() ? "" : words.front(), {});
+    context.holes.push_back(is_hole ? hole->second : 0);
+    if (is_hole) {
+      cuts.emplace_back(tree.span(node), hole->second);
+      context.shown_holes.push_back({compare::changes::quote(sheet.version(), node), hole->second});
+    }
+    ends.push_back(tree.end(node));
+    for (node = is_hole ? tree.end(node) : node + 1; !ends.empty() && ends.back() == node; ends.pop_back())
+      builder.close();
+  }
+  builder.close();
+  context.pattern = std::move(builder).finish();
+
+  const text::Span whole = extent_of(sheet, position, is_run);
+  const auto within = [&](text::Offset begin, text::Offset end) {
+    return std::string(text::Span{begin, std::max(begin, end)}.in(sheet.text()));
+  };
+  text::Offset at = tops.empty() ? whole.end : sheet.extent(tops.front()).begin;
+  const text::Offset end = tops.empty() ? whole.end : sheet.extent(tops.back()).end;
+  context.lead = within(whole.begin, at);
+  std::ranges::sort(cuts, {}, [](const auto& cut) { return cut.first.begin; });
+  for (const auto& [span, hole] : cuts) context.body.push_back({within(std::exchange(at, span.end), span.begin), hole});
+  context.body.push_back({within(at, end)});
+  context.tail = within(end, whole.end);
+  context.indentation = indentation_at(sheet, position, is_run);
+  show_surroundings(sheet, whole, context);
+  return context;
+}
+
+/// A comment at the end of a line goes with what is before it, and other comments with what follows.
+Clue::Relation anchor_of(SheetPair sheets, const Region& region) {
+  for (const Direction side : {forward, backward}) {
+    const Position position = region.positions[side];
+    if (position.first != position.right) return Clue::Relation::left;
+  }
+  for (const Direction side : {backward, forward}) {
+    const std::span<const Remark> remarks =
+        sheets[side]->remarks_in(extent_of(*sheets[side], region.positions[side], true));
+    if (!remarks.empty()) return remarks.back().trails ? Clue::Relation::left : Clue::Relation::right;
+  }
+  return Clue::Relation::left;
+}
+
+/// Sites that share a hole are one change.
+void number_changes(std::vector<Site>& sites) {
+  std::vector<std::size_t> leaders(sites.size());
+  std::iota(leaders.begin(), leaders.end(), 0);
+  const auto leader_of = [&](std::size_t site) {
+    while (leaders[site] != site) site = leaders[site] = leaders[leaders[site]];
+    return site;
+  };
+  std::map<Hole, std::size_t> first_sites;
+  for (std::size_t at = 0; at < sites.size(); ++at) {
+    for (const Context& context : sites[at].contexts) {
+      for (const Hole hole : context.holes) {
+        if (hole != 0) leaders[leader_of(at)] = leader_of(first_sites.emplace(hole, at).first->second);
+      }
+    }
+  }
+  std::map<std::size_t, std::uint32_t> numbers;
+  for (std::size_t at = 0; at < sites.size(); ++at)
+    sites[at].change = numbers.try_emplace(leader_of(at), static_cast<std::uint32_t>(numbers.size() + 1)).first->second;
+}
+
+std::vector<Site> make_sites(SheetPair sheets, const match::Mapping& mapping, Grain grain) {
+  const std::vector<Region> regions = find_regions(sheets, mapping, grain);
+  const Holes holes = grain <= Grain::item ? find_holes(sheets, mapping, regions) : Holes{};
+  std::vector<Site> sites(regions.size());
+  const auto locator_for = [](const tree::Tree& tree) {
+    return Locator(tree, 20'000'000 + std::size_t{40} * tree.node_count());
+  };
+  std::array locators{locator_for(sheets[forward]->tree()), locator_for(sheets[backward]->tree())};
+  for (const Direction side : {forward, backward}) {
+    const Sheet& sheet = *sheets[side];
+    Locator& locator = locators[side];
+    for (std::size_t at = 0; at < regions.size(); ++at) {
+      const Position position = regions[at].positions[side];
+      Site& site = sites[at];
+      site.is_run = regions[at].is_run;
+      site.is_first = site.is_run && position.left == tree::no_node;
+      site.is_last = site.is_run && position.right == tree::no_node;
+      Context& context = site.contexts[side] = cut_context(sheet, position, site.is_run, holes[side]);
+      describe_place(locator, position, site.is_run, anchor_of(sheets, regions[at]), context);
+      if (side == backward) continue;
+      site.title = "line " +
+                   std::to_string(sheet.version().source.line_of(extent_of(sheet, position, site.is_run).begin)) +
+                   ": " + describe(context.place);
+    }
+  }
+  for (std::size_t at = 0; at < sites.size(); ++at) {
+    Site& site = sites[at];
+    for (const Direction side : {forward, backward})
+      site.contexts[side].place.echoes = count_echoes(locators[side], regions[at].positions[side], site, side);
+  }
+  number_changes(sites);
+  return sites;
+}
+
+/// Whether the patch leads to the other version. What is odd there becomes what it tolerates.
+bool try_out(Patch& patch, SheetPair sheets, Direction direction, const sql::ParseOptions& reading) {
+  const Sheet& wanted = *sheets[reverse_of(direction)];
+  const std::variant<Applied, Misfit> outcome = apply_unchecked(patch, direction, *sheets[direction], reading);
+  const auto* applied = std::get_if<Applied>(&outcome);
+  if (applied == nullptr || !tree::same_tree(applied->version.tree, wanted.tree())) return false;
+  const Sheet result(applied->version);
+  if (comments_in(result, result.extent(tree::root)) != comments_in(wanted, wanted.extent(tree::root))) return false;
+  std::set<Tolerance> tolerances;
+  for (const Oddity& flaw : applied->flaws) tolerances.insert({flaw.type, flaw.name});
+  patch.tolerances[direction].assign(tolerances.begin(), tolerances.end());
+  return true;
+}
+
+}  // namespace
+}  // namespace patching
+
+Patch make_patch(const compare::Version& old_version, const compare::Version& new_version,
+                 const sql::ParseOptions& reading) {
+  using patching::Grain;
+  const Sheet old_sheet(old_version);
+  const Sheet new_sheet(new_version);
+  const patching::SheetPair sheets{&old_sheet, &new_sheet};
+  const match::Mapping mapping = match::distill(old_version.tree, new_version.tree);
+  Patch patch{.names = {old_version.source.name(), new_version.source.name()},
+              .has_crlf = {old_sheet.line_end() == "\r\n", new_sheet.line_end() == "\r\n"}};
+  for (const Grain grain : {Grain::node, Grain::item, Grain::statement, Grain::file}) {
+    try {
+      patch.sites = patching::make_sites(sheets, mapping, grain);
+      if (patching::try_out(patch, sheets, forward, reading) && patching::try_out(patch, sheets, backward, reading))
+        return patch;
+    } catch (const patching::TooManyCandidates&) {
+      continue;  // Larger sites are fewer, and have fewer twins.
+    }
+  }
+  throw text::FileError(new_version.source.name(), "no patch was found that leads here");
+}
+
+}  // namespace sqldistill::rewrite

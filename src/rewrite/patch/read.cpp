@@ -1,0 +1,216 @@
+#include <set>
+
+#include "rewrite/patch/format.h"
+#include "rewrite/patch/spelling.h"
+#include "rewrite/patch/words.h"
+#include "text/ascii.h"
+#include "text/lines.h"
+#include "text/utf8.h"
+#include "tree/tree_builder.h"
+
+namespace sqldistill::rewrite {
+namespace patching {
+namespace {
+
+Label read_label(Words& words) {
+  Label label{words.kind()};
+  while (words.is_at_text()) label.words.push_back(words.text());
+  return label;
+}
+
+Place read_place(Words& words) {
+  Place place;
+  const auto relation = [&] { return static_cast<Clue::Relation>(words.choice(relation_names)); };
+  words.expect("in");
+  do {
+    place.path.push_back(read_label(words));
+  } while (words.accept("in"));
+  while (std::ranges::count(relation_names, words.peek()) > 0) {
+    Clue& clue = place.clues.emplace_back(Clue{relation(), words.number()});
+    if (!words.accept("edge")) clue.label = read_label(words);
+  }
+  while (words.accept("home")) place.homes.push_back(read_label(words));
+  while (words.accept("or-only")) place.sufficient.push_back(relation());
+  place.is_loose = words.accept("or-renamed");
+  if (words.accept("number")) {
+    place.ordinal = words.number();
+    words.expect("of");
+    place.count = words.number();
+    if (place.ordinal == 0 || place.ordinal > place.count) throw Damage("there is no place of this number");
+  }
+  if (words.accept("echoes")) place.echoes = words.number();
+  words.expect_end();
+  return place;
+}
+
+void read_pattern(Words& words, Context& context) {
+  constexpr unsigned deepest = 30'000;
+  tree::TreeBuilder builder;
+  builder.open(tree::Kind::script, "", {});
+  context.holes.push_back(0);
+  unsigned depth = 0;
+  while (!words.is_at_end()) {
+    const Hole hole = context.holes.emplace_back(words.accept("hole") ? words.number() : 0);
+    const tree::Kind kind = words.kind();
+    builder.open(kind, words.is_at_text() ? words.text() : "", {});
+    if (hole == 0 && words.accept("(")) {
+      if (++depth > deepest) throw Damage("the tree is too deep");
+      continue;
+    }
+    for (builder.close(); depth > 0 && words.accept(")"); --depth) builder.close();
+  }
+  if (depth > 0) throw Damage("expected ')'");
+  builder.close();
+  context.pattern = std::move(builder).finish();
+}
+
+void cut_margins(std::size_t lead, std::size_t tail, Context& context) {
+  std::string& first = context.body.front().text;
+  const auto parts = [](const std::string& text, std::size_t at) {
+    return at <= text.size() && !text::is_continuation(text[at]);
+  };
+  if (!parts(first, lead)) throw Damage("the margins do not fit the text");
+  context.lead = first.substr(0, lead);
+  first.erase(0, lead);
+  std::string& last = context.body.back().text;
+  if (!parts(last, last.size() - tail)) throw Damage("the margins do not fit the text");
+  context.tail = last.substr(last.size() - tail);
+  last.erase(last.size() - tail);
+}
+
+class PatchReader {
+ public:
+  explicit PatchReader(std::string_view text) : lines_(text::split_lines(text)) {}
+
+  [[nodiscard]] std::size_t line_number() const { return next_; }
+
+  Patch read() {
+    read_heading();
+    while (peek().starts_with("@@ ")) read_texts();
+    for (Site& site : patch_.sites) read_site(site);
+    while (peek().starts_with("tolerate ")) {
+      Words words = line("tolerate");
+      const auto version = static_cast<Direction>(words.choice(version_names));
+      patch_.tolerances[reverse_of(version)].push_back(
+          {static_cast<Oddity::Type>(words.choice(oddity_names)), words.text()});
+    }
+    line("end");
+    if (holes_[forward] != holes_[backward]) throw Damage("a hole stands in only one version");
+    return std::move(patch_);
+  }
+
+ private:
+  std::string_view peek() {
+    while (next_ < lines_.size() && (lines_[next_] == "\n" || lines_[next_].starts_with('#'))) ++next_;
+    std::string_view found = next_ < lines_.size() ? lines_[next_] : "";
+    if (found.ends_with('\n')) found.remove_suffix(1);
+    return found;
+  }
+
+  Words line(std::string_view first_word) {
+    Words words(peek());
+    ++next_;
+    words.expect(first_word);
+    return words;
+  }
+
+  void read_heading() {
+    line("sqldistill");
+    Words words = line("dialect");
+    const std::optional<sql::DialectId> dialect = sql::find_dialect(words.word());
+    if (!dialect) throw Damage("an unknown dialect");
+    patch_.reading = {*dialect, words.accept("guessed")};
+    while (peek().starts_with("keep-comment ")) patch_.reading.kept_comments.push_back(line("keep-comment").text());
+    for (const Direction side : {forward, backward}) {
+      words = line("file");
+      words.expect(version_names[side]);
+      patch_.names[side] = words.text();
+      patch_.has_crlf[side] = words.accept("crlf");
+    }
+  }
+
+  void read_texts() {
+    Words words = line("@@");
+    words.expect("change");
+    Site& site = patch_.sites.emplace_back(Site{words.number(), words.text()});
+    for (const Direction side : {forward, backward}) {
+      std::string text;
+      for (; peek().starts_with(side == forward ? '-' : '+'); ++next_)
+        text.append(peek().substr(1)).append(patch_.has_crlf[side] ? "\r\n" : "\n");
+      const std::size_t begin = text.find(site_opener);
+      const std::size_t end = text.find(site_closer, begin);
+      if (end == std::string::npos) throw Damage("the text of a site is not marked");
+      site.contexts[side].body = read_pieces(std::string_view(text).substr(0, end).substr(begin + site_opener.size()));
+    }
+  }
+
+  void read_site(Site& site) {
+    Words words = line("site");
+    site.is_run = words.accept("run");
+    if (!site.is_run) words.expect("node");
+    site.is_first = words.accept("first");
+    site.is_last = words.accept("last");
+    for (const Direction side : {forward, backward}) {
+      Context& context = site.contexts[side];
+      const auto field = [&](std::string_view name) -> Words& {
+        (words = line(version_names[side])).expect(name);
+        return words;
+      };
+      if (site.is_run) {
+        const std::size_t lead = field("margins").number();
+        cut_margins(lead, words.number(), context);
+      }
+      if (Words next(peek()); next.accept(version_names[side]) && next.accept("indent"))
+        context.indentation = field("indent").text();
+      read_pattern(field("tree"), context);
+      if (!site.is_run && std::ranges::distance(context.pattern.children(tree::root)) != 1)
+        throw Damage("expected one node");
+      note_holes(context, side);
+      context.place = read_place(field("place"));
+    }
+  }
+
+  void note_holes(const Context& context, Direction side) {
+    std::set<Hole> in_text;
+    for (const Piece& piece : context.body) in_text.insert(piece.hole);
+    if (in_text != std::set(context.holes.begin(), context.holes.end()))
+      throw Damage("the text and the tree have other holes");
+    holes_[side].merge(in_text);
+  }
+
+  std::vector<std::string_view> lines_;
+  std::size_t next_ = 0;
+  Patch patch_;
+  std::array<std::set<Hole>, 2> holes_;
+};
+
+}  // namespace
+}  // namespace patching
+
+Patch read_patch(const text::Source& source) {
+  using namespace patching;
+  // A checkout may have changed the line ends. Those that matter are escaped.
+  const std::string text = text::with_line_feeds(source.text());
+  const std::string_view lines = std::string_view(text).substr(0, text.find_last_not_of('\n') + 1);
+  if (!lines.starts_with(heading)) throw text::FileError(source.name(), "not a patch of 'sqldistill patch'");
+  const std::string_view format = lines.substr(0, lines.find('\n')).substr(heading.size(), 20);
+  if (format != std::to_string(patch_format)) {
+    throw text::FileError(source.name(), "a patch of format " + std::string(format) +
+                                             ", and this version reads format " + std::to_string(patch_format));
+  }
+  const std::size_t last = lines.rfind('\n') + 1;
+  if (lines.substr(last) != closing_line(lines.substr(0, last))) {
+    throw text::FileError(source.name(), lines.substr(last).starts_with("end ")
+                                             ? "a damaged patch: its checksum does not fit"
+                                             : "a damaged patch: its last line is missing");
+  }
+  PatchReader reader(lines);
+  try {
+    return reader.read();
+  } catch (const Damage& damage) {
+    throw text::FileError(source.name() + ':' + std::to_string(reader.line_number()),
+                          std::string("a damaged patch: ") + damage.what());
+  }
+}
+
+}  // namespace sqldistill::rewrite

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <vector>
+
+#include "match/mapping.h"
+#include "rewrite/patch/locator.h"
+#include "rewrite/sheet.h"
+
+namespace sqldistill::rewrite::patching {
+
+/// The old version and the new, by the direction that starts from each.
+using SheetPair = std::array<const Sheet*, 2>;
+
+/// Where the two versions differ. All around the regions is their spine.
+struct Region {
+  bool is_run = false;
+  std::array<Position, 2> positions{};
+};
+
+/// The smallest thing that a region may be.
+enum class Grain : std::uint8_t { node, item, statement, file };
+
+/// In the order of the text.
+std::vector<Region> find_regions(SheetPair sheets, const match::Mapping& mapping, Grain grain);
+
+/// The siblings at a position.
+std::vector<tree::NodeId> nodes_at(const tree::Tree& tree, Position position);
+
+/// All the text that a site at this position replaces.
+text::Span extent_of(const Sheet& sheet, Position position, bool is_run);
+
+/// That of the line on which the node starts, or for a run, its left neighbour or else its parent.
+std::string_view indentation_at(const Sheet& sheet, Position position, bool is_run);
+
+/// What the comments within a span say, each ended by a NUL.
+std::string comments_in(const Sheet& sheet, text::Span span);
+
+}  // namespace sqldistill::rewrite::patching

@@ -1,0 +1,104 @@
+#include "rewrite/patch/sites.h"
+
+#include <algorithm>
+
+#include "rewrite/lists.h"
+#include "rewrite/patch/homes.h"
+#include "rewrite/patch/labels.h"
+
+namespace sqldistill::rewrite::patching {
+namespace siting {
+namespace {
+
+using tree::no_node;
+using tree::NodeId;
+using Relation = Clue::Relation;
+
+std::vector<NodeId> tops_of(const Context& context) {
+  const auto tops = context.pattern.children(tree::root);
+  return {tops.begin(), tops.end()};
+}
+
+bool is_in_list(const tree::Tree& tree, NodeId list, const Context& inserted) {
+  return std::ranges::any_of(tops_of(inserted), [&](NodeId top) {
+    return !is_divider(inserted.pattern, top) && std::ranges::any_of(tree.children(list), [&](NodeId child) {
+      return tree::same_subtree(inserted.pattern, top, tree, child);
+    });
+  });
+}
+
+/// One neighbour of a gap is there, and the other is not next to it. Whether what stands in between may as well come
+/// after the insertion as before it.
+bool may_pass_newcomers(Locator& locator, Position gap, Relation found, const Place& place, const Context& inserted) {
+  const tree::Tree& tree = locator.tree();
+  const bool goes_right = found == Relation::left;
+  const auto lost =
+      std::ranges::find_if(place.clues, [&](const Clue& clue) { return clue.up == 0 && clue.relation != found; });
+  if (inserted.is_gap() || lost == place.clues.end()) return true;
+  std::vector<NodeId> newcomers;
+  const std::optional<Label>& label = lost->label;
+  NodeId node = goes_right ? gap.right : gap.left;
+  for (; node != no_node && !(label && has_label(tree, node, *label));
+       node = goes_right ? locator.next_sibling(node) : locator.previous_sibling(node))
+    newcomers.push_back(node);
+  const ListNature nature = nature_of(tree, gap.parent);
+  // The neighbour itself was edited or removed.
+  if (label && node == no_node) return nature != ListNature::aligned && nature != ListNature::fixed;
+  const std::vector<NodeId> tops = tops_of(inserted);
+  if (nature == ListNature::free) return commute(tree.kind(gap.parent), {tree, newcomers}, {inserted.pattern, tops});
+  // The grammar then allows one order only, and the result is read back.
+  return nature == ListNature::clauses || nature == ListNature::frame;
+}
+
+std::variant<Position, std::string> find_position(Locator& locator, const Site& site, const Context& context,
+                                                  const Context& inserted) {
+  const Place& place = context.place;
+  std::vector<Position> found = locator.find(context, site.is_run);
+  const auto is_renamed = [&](const Label& label) { return is_alias(label) && !locator.knows(label); };
+  if (found.empty() && place.is_loose && std::ranges::any_of(place.path, is_renamed))
+    found = locator.find(context, site.is_run, {.ignores_names = true});
+  if (found.size() == place.count) return found[place.ordinal - 1];
+  if (found.size() > 1) return "it fits in " + std::to_string(found.size()) + " places";
+  if (!found.empty()) return "it is one of " + std::to_string(place.count) + " equal places, and only one is left";
+
+  for (const Relation neighbour : place.sufficient) {
+    found = locator.find(context, site.is_run, {neighbour});
+    if (found.size() > 1) return "it fits in " + std::to_string(found.size()) + " places";
+    if (found.empty()) continue;
+    if (is_in_list(locator.tree(), found[0].parent, inserted)) return "what it adds is already there";
+    if (may_pass_newcomers(locator, found[0], neighbour, place, inserted)) return found[0];
+    return "it fits in more than one place: the list has changed there, and the order matters";
+  }
+  if (!locator.find(inserted, site.is_run).empty()) return "it seems to be applied already";
+  return context.is_gap() ? "its place is not there" : "the code that it changes is not there";
+}
+
+}  // namespace
+}  // namespace siting
+
+std::uint32_t count_echoes(Locator& locator, Position position, const Site& site, Direction direction) {
+  const Context& inserted = site.contexts[reverse_of(direction)];
+  // Only what adds or wraps still fits once it is applied.
+  if (inserted.pattern.node_count() <= site.contexts[direction].pattern.node_count()) return 0;
+  const tree::Tree& tree = locator.tree();
+  const auto end_of = [&](Position run) { return std::min(run.right, tree.end(run.parent)); };
+  return static_cast<std::uint32_t>(std::ranges::count_if(locator.find(inserted, site.is_run), [&](Position echo) {
+    return tree.contains(echo.parent, position.parent) && echo.first <= std::min(position.first, end_of(position)) &&
+           end_of(position) <= end_of(echo) &&
+           (echo.parent == position.parent || (echo.first <= position.parent && position.parent < end_of(echo)));
+  }));
+}
+
+std::variant<Position, std::string> locate(Locator& locator, const Site& site, Direction direction) {
+  const Context& context = site.contexts[direction];
+  std::variant<Position, std::string> found =
+      siting::find_position(locator, site, context, site.contexts[reverse_of(direction)]);
+  const Position* position = std::get_if<Position>(&found);
+  if (position == nullptr) return found;
+  if (count_echoes(locator, *position, site, direction) > context.place.echoes) return "it seems to be applied already";
+  if (!is_at_home(locator, *position, context.place.homes))
+    return "it fits only in another statement or row than its own";
+  return found;
+}
+
+}  // namespace sqldistill::rewrite::patching

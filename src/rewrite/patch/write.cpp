@@ -1,0 +1,159 @@
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "rewrite/patch/format.h"
+#include "rewrite/patch/spelling.h"
+#include "text/escape.h"
+#include "text/utf8.h"
+
+namespace sqldistill::rewrite {
+namespace patching {
+namespace {
+
+std::string in_hexadecimal(unsigned long long number, int digits) {
+  std::array<char, 17> buffer{};
+  return {buffer.data(),
+          static_cast<std::size_t>(std::snprintf(buffer.data(), buffer.size(), "%0*llX", digits, number))};
+}
+
+/// `line_end` becomes `line_start`, if there is one.
+std::string escaped(std::string_view text, std::string_view line_end = "", std::string_view line_start = "") {
+  std::string out;
+  while (!text.empty()) {
+    if (!line_end.empty() && text.starts_with(line_end)) {
+      out += line_start;
+      text.remove_prefix(line_end.size());
+      continue;
+    }
+    const text::Character character = text::first_character(text).value_or(
+        text::Character{text::byte_stand_ins + static_cast<unsigned char>(text[0]), 1});
+    const std::string_view piece = text.substr(0, character.size);
+    const bool is_mark =
+        piece == site_opener || piece == site_closer || piece == escape_opener || piece == escape_closer;
+    out += is_mark || text::needs_escape(character.code)
+               ? std::string(escape_opener) + "U+" + in_hexadecimal(character.code, 4) + std::string(escape_closer)
+               : std::string(piece);
+    text.remove_prefix(piece.size());
+  }
+  return out;
+}
+
+std::string in_quotes(std::string_view text) {
+  std::string out = "\"";
+  for (const char c : escaped(text)) out.append(c == '"' ? 2 : 1, c);
+  return out + '"';
+}
+
+std::string spell(Hole hole) { return std::string(escape_opener) + std::to_string(hole) + std::string(escape_closer); }
+
+std::string lines_of(const Context& context, char sign, bool has_crlf) {
+  const std::string line_start{'\n', sign};
+  const auto lines = [&](std::string_view text) { return escaped(text, has_crlf ? "\r\n" : "\n", line_start); };
+  std::string out = sign + escaped(context.shown_before) + std::string(site_opener) + lines(context.lead);
+  for (const Piece& piece : context.body) {
+    out += lines(piece.text);
+    if (piece.hole != 0) out += spell(piece.hole);
+  }
+  return out + lines(context.tail) + std::string(site_closer) + escaped(context.shown_after) + '\n';
+}
+
+std::string spell(const Label& label) {
+  std::string out = ' ' + std::string(name_of(label.kind));
+  for (const std::string& word : label.words) out += ' ' + in_quotes(word);
+  return out;
+}
+
+std::string spell(const Place& place) {
+  std::string out;
+  for (const Label& label : place.path) out += " in" + spell(label);
+  for (const Clue& clue : place.clues) {
+    out.append(" ")
+        .append(relation_names.at(static_cast<std::size_t>(clue.relation)))
+        .append(" ")
+        .append(std::to_string(clue.up));
+    out += clue.label ? spell(*clue.label) : " edge";
+  }
+  for (const Label& home : place.homes) out += " home" + spell(home);
+  for (const Clue::Relation relation : place.sufficient)
+    out.append(" or-only ").append(relation_names.at(static_cast<std::size_t>(relation)));
+  if (place.is_loose) out += " or-renamed";
+  if (place.count > 1) out += " number " + std::to_string(place.ordinal) + " of " + std::to_string(place.count);
+  if (place.echoes > 0) out += " echoes " + std::to_string(place.echoes);
+  return out;
+}
+
+std::string spell_pattern(const Context& context) {
+  const tree::Tree& pattern = context.pattern;
+  std::string out;
+  for (tree::NodeId node = 1; node < pattern.node_count(); ++node) {
+    if (context.holes[node] != 0) out += " hole " + std::to_string(context.holes[node]);
+    out.append(" ").append(name_of(pattern.kind(node)));
+    if (!pattern.value(node).empty()) out += ' ' + in_quotes(pattern.value(node));
+    if (!pattern.is_leaf(node)) out += " (";
+    for (tree::NodeId open = node;
+         pattern.is_leaf(node) && pattern.parent(open) != tree::root && pattern.end(pattern.parent(open)) == node + 1;
+         open = pattern.parent(open))
+      out += " )";
+  }
+  return out;
+}
+
+std::string describe_site(const Site& site) {
+  std::string out = std::string("site ") + (site.is_run ? "run" : "node") + (site.is_first ? " first" : "") +
+                    (site.is_last ? " last" : "") + '\n';
+  for (const Direction side : {forward, backward}) {
+    const Context& context = site.contexts[side];
+    const std::string start = "  " + std::string(version_names[side]);
+    if (site.is_run)
+      out +=
+          start + " margins " + std::to_string(context.lead.size()) + ' ' + std::to_string(context.tail.size()) + '\n';
+    if (!context.indentation.empty()) out += start + " indent " + in_quotes(context.indentation) + '\n';
+    out += start + " tree" + spell_pattern(context) + '\n';
+    out += start + " place" + spell(context.place) + '\n';
+  }
+  return out;
+}
+
+}  // namespace
+
+std::string closing_line(std::string_view lines) {
+  return "end " + in_hexadecimal(XXH3_64bits(lines.data(), lines.size()), 16);
+}
+
+}  // namespace patching
+
+std::string write_patch(const Patch& patch) {
+  using namespace patching;
+  std::string out =
+      std::string(heading) + std::to_string(patch_format) + "\ndialect " + std::string(name_of(patch.reading.dialect));
+  out += patch.reading.is_guessed ? " guessed\n" : "\n";
+  for (const std::string& pattern : patch.reading.kept_comments) out += "keep-comment " + in_quotes(pattern) + '\n';
+  for (const Direction side : {forward, backward}) {
+    out += "file " + std::string(version_names[side]) + ' ' + in_quotes(patch.names[side]) +
+           (patch.has_crlf[side] ? " crlf\n" : "\n");
+  }
+  for (const Site& site : patch.sites) {
+    out += "\n@@ change " + std::to_string(site.change) + ' ' + in_quotes(site.title) + '\n';
+    out += lines_of(site.contexts[forward], '-', patch.has_crlf[forward]) +
+           lines_of(site.contexts[backward], '+', patch.has_crlf[backward]);
+    for (const Piece& hole : site.contexts[forward].shown_holes)
+      out += "# " + spell(hole.hole) + " was " + escaped(hole.text) + '\n';
+  }
+  out += '\n';
+  for (const Site& site : patch.sites) out += describe_site(site);
+  for (const Direction direction : {forward, backward}) {
+    for (const Tolerance& tolerance : patch.tolerances[direction]) {
+      out.append("tolerate ")
+          .append(version_names[reverse_of(direction)])
+          .append(" ")
+          .append(oddity_names.at(static_cast<std::size_t>(tolerance.type)));
+      out += ' ' + in_quotes(tolerance.name) + '\n';
+    }
+  }
+  return out + closing_line(out) + '\n';
+}
+
+}  // namespace sqldistill::rewrite

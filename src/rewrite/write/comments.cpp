@@ -1,0 +1,297 @@
+#include "rewrite/write/comments.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <string>
+
+#include "compare/comments.h"
+#include "text/line_diff.h"
+
+namespace sqldistill::rewrite::writing {
+namespace {
+
+using Index = std::uint32_t;
+constexpr Index none = no_token;
+
+/// Twice the index of an atom, and one more for the place after it. `none` if the comment's token is not written.
+using Anchor = std::uint32_t;
+
+struct SideRemarks {
+  std::vector<Anchor> anchors;
+  std::vector<Anchor> refuges;  ///< Before the next token that is written.
+  std::vector<std::string> wordings;
+};
+
+SideRemarks read_remarks(std::span<const Atom> atoms, const Sheet& sheet, Side side) {
+  std::vector<Index> atom_of(sheet.last_token() + 1, none);
+  for (auto atom = static_cast<Index>(atoms.size()); atom-- > 0;) {
+    const TokenId token = atoms[atom].tokens[side];
+    // A separator may serve as the model for many.
+    if (token != no_token && !atoms[atom].is_separator) atom_of[token] = atom;
+  }
+  for (Index atom = 0; atom < atoms.size(); ++atom) {
+    const TokenId token = atoms[atom].tokens[side];
+    if (token != no_token && atom_of[token] == none) atom_of[token] = atom;
+  }
+  SideRemarks read;
+  TokenId next = 0;
+  for (const Remark& remark : sheet.remarks()) {
+    next = std::max(next, remark.owner);
+    while (atom_of[next] == none || atoms[atom_of[next]].is_separator) ++next;
+    const Index atom = atom_of[remark.owner];
+    read.anchors.push_back(atom == none ? none : 2 * atom + (remark.trails ? 1 : 0));
+    read.refuges.push_back(2 * atom_of[next]);
+    read.wordings.push_back(compare::wording_of(remark.span.in(sheet.text())));
+  }
+  return read;
+}
+
+/// For each comment of the base, what became of it on a side.
+std::vector<Index> trace(const SideRemarks& before, const SideRemarks& after) {
+  const auto keys_of = [](const SideRemarks& side) {
+    std::vector<std::string> keys;
+    for (Index at = 0; at < side.anchors.size(); ++at)
+      keys.push_back(std::to_string(side.anchors[at]) + side.wordings[at]);
+    return keys;
+  };
+  const std::vector<std::string> old_keys = keys_of(before);
+  const std::vector<std::string> new_keys = keys_of(after);
+  std::vector<Index> partners(old_keys.size(), none);
+  std::vector<bool> is_taken(new_keys.size());
+  Index old_at = 0;
+  Index new_at = 0;
+  const auto pair_until = [&](std::size_t old_end) {
+    for (; old_at < old_end; ++old_at) is_taken[partners[old_at] = new_at++] = true;
+  };
+  for (const text::Hunk hunk : text::diff_lines(std::vector<std::string_view>(old_keys.begin(), old_keys.end()),
+                                                std::vector<std::string_view>(new_keys.begin(), new_keys.end()))) {
+    pair_until(hunk.old_begin);
+    old_at = hunk.old_end;
+    new_at = hunk.new_end;
+  }
+  pair_until(old_keys.size());
+
+  const auto pair_by = [&](const auto& old_values, const auto& new_values) {
+    std::multimap<typename std::decay_t<decltype(new_values)>::value_type, Index> waiting;
+    for (Index at = 0; at < new_values.size(); ++at) {
+      if (!is_taken[at]) waiting.emplace(new_values[at], at);
+    }
+    for (Index at = 0; at < old_values.size(); ++at) {
+      const auto first = waiting.lower_bound(old_values[at]);
+      if (partners[at] != none || first == waiting.end() || first->first != old_values[at]) continue;
+      is_taken[partners[at] = first->second] = true;
+      waiting.erase(first);
+    }
+  };
+  pair_by(old_keys, new_keys);
+  pair_by(before.wordings, after.wordings);
+  pair_by(before.anchors, after.anchors);
+  return partners;
+}
+
+/// One comment of the result.
+struct Entry {
+  BySide<Index> indices{none, none, none};
+  Side side = ours;  ///< Whose text it has.
+  Anchor anchor = none;
+};
+
+class CommentMerger {
+ public:
+  CommentMerger(std::span<const Atom> atoms, const Sheets& sheets, Manner manner)
+      : atoms_(atoms), sheets_(sheets), manner_(manner) {
+    for (const Side side : {base, ours, theirs}) sides_[side] = read_remarks(atoms, *sheets[side], side);
+  }
+
+  Comments merge() && {
+    const BySide<std::vector<Index>> partners{
+        {{}, trace(sides_[base], sides_[ours]), trace(sides_[base], sides_[theirs])}};
+    for (Index at = 0; at < sides_[base].anchors.size(); ++at) add_old({at, partners[ours][at], partners[theirs][at]});
+    for (const Side side : {ours, theirs}) {
+      const std::set<Index> old(partners[side].begin(), partners[side].end());
+      for (Index at = 0; at < sides_[side].anchors.size(); ++at) {
+        if (!old.contains(at)) add_new(side, at);
+      }
+    }
+    std::vector<PlacedRemark> placed;
+    for (auto& [anchor, entries] : by_anchor_) {
+      settle_rivals(entries);
+      for (const Entry& entry : in_order(entries)) placed.push_back(place(entry));
+    }
+    std::ranges::stable_sort(placed, {}, [](const PlacedRemark& one) { return std::pair(one.before, !one.trails); });
+    return {std::move(placed), is_disputed_};
+  }
+
+ private:
+  [[nodiscard]] Anchor anchor_on(Side side, const Entry& entry) const {
+    return entry.indices[side] == none ? none : sides_[side].anchors[entry.indices[side]];
+  }
+  [[nodiscard]] const Remark& remark_on(Side side, const Entry& entry) const {
+    return sheets_[side]->remarks()[entry.indices[side]];
+  }
+  [[nodiscard]] bool is_at_news(Anchor anchor) const { return anchor != none && atoms_[anchor / 2].is_news; }
+
+  [[nodiscard]] bool is_reworded(Side side, const Entry& entry) const {
+    return entry.indices[side] != none &&
+           sides_[side].wordings[entry.indices[side]] != sides_[base].wordings[entry.indices[base]];
+  }
+
+  [[nodiscard]] bool is_restyled(Side side, const Entry& entry) const {
+    const Remark& before = remark_on(base, entry);
+    const Remark& after = remark_on(side, entry);
+    return before.span.in(sheets_[base]->text()) != after.span.in(sheets_[side]->text()) ||
+           before.space_before != after.space_before || before.space_after != after.space_after;
+  }
+
+  void add_old(const BySide<Index>& indices) {
+    Entry entry{indices};
+    const Anchor before = anchor_on(base, entry);
+    if (!manner_.takes_cosmetics && before != none && !is_at_news(before) && !is_at_news(anchor_on(theirs, entry))) {
+      entry.indices[theirs] = none;
+      return add(entry, ours, ours);
+    }
+    if (indices[ours] == none || indices[theirs] == none) {
+      const Side keeper = indices[ours] == none ? theirs : ours;
+      // It went with its code, and that code is written after all.
+      const Anchor anchor = anchor_on(keeper, entry);
+      if (anchor != none && anchor == before && atoms_[anchor / 2].tokens[opposite(keeper)] == no_token &&
+          !atoms_[anchor / 2].is_separator)
+        return add(entry, keeper, keeper);
+      if (!manner_.takes_cosmetics || !is_reworded(keeper, entry)) return;
+      is_disputed_ = true;
+      if (keeper == manner_.favoured) add(entry, keeper, keeper);
+      return;
+    }
+    if (before == none && anchor_on(ours, entry) == none && anchor_on(theirs, entry) == none &&
+        !manner_.takes_cosmetics)
+      return;
+
+    const bool ours_moved_it = anchor_on(ours, entry) != before && anchor_on(ours, entry) != none;
+    // A patch that adds an item beside a comment does not mean to take it over.
+    const bool is_displaced =
+        manner_.is_foreign && anchor_on(ours, entry) != none && is_at_news(anchor_on(theirs, entry));
+    const Side placer = ours_moved_it || is_displaced || anchor_on(theirs, entry) == none ? ours : theirs;
+    Side writer = is_restyled(ours, entry) || !is_restyled(theirs, entry) ? ours : theirs;
+    if (is_reworded(ours, entry) != is_reworded(theirs, entry)) writer = is_reworded(ours, entry) ? ours : theirs;
+    const bool is_disputed = is_reworded(ours, entry) && is_reworded(theirs, entry) &&
+                             sides_[ours].wordings[indices[ours]] != sides_[theirs].wordings[indices[theirs]];
+    is_disputed_ |= is_disputed;
+    add(entry, is_disputed ? manner_.favoured : writer, placer);
+  }
+
+  void add_new(Side side, Index at) {
+    Entry entry;
+    entry.indices[side] = at;
+    const Anchor anchor = anchor_on(side, entry);
+    if (!manner_.takes_cosmetics && !is_at_news(anchor)) return;
+    if (anchor == none && !manner_.is_foreign) {
+      is_disputed_ = true;
+      if (side != manner_.favoured) return;
+    }
+    if (side == ours) {
+      new_of_ours_.emplace(std::pair(anchor, std::string_view(sides_[ours].wordings[at])),
+                           entries_at(entry, ours).size());
+    } else if (const auto twin = new_of_ours_.lower_bound({anchor, sides_[theirs].wordings[at]});
+               anchor != none && twin != new_of_ours_.end() && twin->first.first == anchor &&
+               twin->first.second == sides_[theirs].wordings[at]) {
+      by_anchor_[anchor][twin->second].indices[theirs] = at;
+      new_of_ours_.erase(twin);
+      return;
+    }
+    add(entry, side, side);
+  }
+
+  std::vector<Entry>& entries_at(Entry& entry, Side placer) {
+    entry.anchor = anchor_on(placer, entry);
+    if (entry.anchor == none) entry.anchor = sides_[placer].refuges[entry.indices[placer]];
+    return by_anchor_[entry.anchor];
+  }
+
+  void add(Entry entry, Side writer, Side placer) {
+    entry.side = writer;
+    std::vector<Entry>& entries = entries_at(entry, placer);
+    entries.push_back(entry);
+  }
+
+  /// The end of a line has room for the new comment of one side only.
+  void settle_rivals(std::vector<Entry>& entries) {
+    const auto is_new_on = [](Side side) {
+      return
+          [side](const Entry& entry) { return entry.indices[base] == none && entry.indices[opposite(side)] == none; };
+    };
+    if (entries.empty() || entries.front().anchor % 2 == 0 || std::ranges::none_of(entries, is_new_on(ours)) ||
+        std::ranges::none_of(entries, is_new_on(theirs)))
+      return;
+    std::erase_if(entries, is_new_on(opposite(manner_.favoured)));
+    is_disputed_ = true;
+  }
+
+  /// In the order of a side that changed it, with what only the other has after its predecessor there.
+  [[nodiscard]] std::vector<Entry> in_order(std::vector<Entry> entries) const {
+    const auto by = [](Side side) { return [side](const Entry& entry) { return entry.indices[side]; }; };
+    std::ranges::stable_sort(entries, {}, by(ours));
+    std::vector<Index> old_order;
+    for (const Entry& entry : entries) {
+      if (entry.indices[base] != none) old_order.push_back(entry.indices[base]);
+    }
+    const bool keeps_order = std::ranges::is_sorted(old_order) && std::ranges::none_of(entries, [](const Entry& entry) {
+                               return entry.indices[theirs] == none;
+                             });
+    std::vector<Entry> of_theirs = entries;
+    std::ranges::stable_sort(of_theirs, {}, by(theirs));
+    if (keeps_order) return of_theirs;
+
+    std::vector<Entry> merged;
+    auto next = of_theirs.begin();
+    const auto add_theirs_before = [&](Index end) {
+      for (; next != of_theirs.end() && next->indices[theirs] < end; ++next) {
+        if (next->indices[ours] == none) merged.push_back(*next);
+      }
+    };
+    for (const Entry& entry : entries) {
+      if (entry.indices[ours] == none) break;
+      if (entry.indices[theirs] != none) add_theirs_before(entry.indices[theirs]);
+      merged.push_back(entry);
+    }
+    add_theirs_before(none);
+    return merged;
+  }
+
+  [[nodiscard]] bool starts_line(Index atom) const {
+    const Slot slot = atoms_[atom].slot;
+    return slot.token != no_token && sheets_[slot.side]->starts_line(slot.token);
+  }
+
+  /// A separator must not land in a comment, nor part a comment from the line that it speaks of.
+  [[nodiscard]] PlacedRemark place(const Entry& entry) const {
+    const Remark& remark = remark_on(entry.side, entry);
+    const auto has_break = [](std::string_view space) { return space.find_first_of("\r\n") != std::string_view::npos; };
+    const bool trails = entry.anchor % 2 == 1;
+    Index next = entry.anchor / 2 + (trails ? 1 : 0);
+    if (trails && atoms_[next].is_separator && !starts_line(next)) {
+      const bool was_last = remark.span.end == sheets_[entry.side]->text().size();
+      if (remark.is_across || has_break(remark.space_after) || was_last) ++next;
+    } else if (!trails && next > 0 && atoms_[next - 1].is_separator && starts_line(next - 1)) {
+      if (remark.is_across || (has_break(remark.space_before) && !starts_line(next))) --next;
+    }
+    return {&remark, entry.side, next, trails, entry.indices[base] == none};
+  }
+
+  std::span<const Atom> atoms_;
+  const Sheets& sheets_;
+  Manner manner_;
+  BySide<SideRemarks> sides_;
+  bool is_disputed_ = false;
+  std::map<Anchor, std::vector<Entry>> by_anchor_;
+  /// To their positions in `by_anchor_`.
+  std::multimap<std::pair<Anchor, std::string_view>, std::size_t> new_of_ours_;
+};
+
+}  // namespace
+
+Comments place_comments(std::span<const Atom> atoms, const Sheets& sheets, Manner manner) {
+  return CommentMerger(atoms, sheets, manner).merge();
+}
+
+}  // namespace sqldistill::rewrite::writing

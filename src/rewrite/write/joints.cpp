@@ -1,0 +1,258 @@
+#include "rewrite/write/joints.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "compare/changes/roles.h"
+#include "text/ascii.h"
+
+namespace sqldistill::rewrite::writing {
+namespace {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+
+/// Children of one role take the same separators. A kind stands for each role.
+using Role = Kind;
+constexpr Role edge_role = Kind::script;
+constexpr Role item_role = Kind::list_item;
+
+bool holds_statements(Kind kind) {
+  return kind == Kind::script || kind == Kind::statements || kind == Kind::declarations || kind == Kind::quoted_body ||
+         kind == Kind::template_block || kind == Kind::template_branch;
+}
+
+Role role_of(const tree::Tree& tree, NodeId node) {
+  if (node == no_node) return edge_role;
+  const Kind kind = tree.kind(node);
+  const Kind parent = tree.kind(tree.parent(node));
+  if (compare::changes::is_glue(kind) || kind == Kind::keyword || kind == Kind::fragment) return kind;
+  if (holds_statements(parent))
+    return kind == Kind::template_block || kind == Kind::data || kind == Kind::unparsed ? kind : item_role;
+  if (parent == Kind::select || parent == Kind::query || parent == Kind::table_elements) return item_role;
+  const bool is_value = (kind >= Kind::number && kind <= Kind::parameter) || kind == Kind::column ||
+                        (kind >= Kind::logical && kind <= Kind::collate && kind != Kind::when &&
+                         kind != Kind::otherwise && kind != Kind::arguments);
+  return is_value ? item_role : kind;
+}
+
+/// How well a gap of one side suits a joint.
+enum class Fit : std::uint8_t {
+  unfit,
+  alike,  ///< It lies between other children of the same roles.
+  own,    ///< It comes before the same child, and after one of the same role.
+  exact,
+};
+
+struct Candidate {
+  Gap gap{};
+  Fit fit = Fit::unfit;
+};
+
+class JointFinder {
+ public:
+  JointFinder(const Plan& plan, const Sheets& sheets, NodeId node, std::span<const NodeId> children)
+      : plan_(plan), sheets_(sheets), node_(node), children_(children) {
+    for (const Side side : {base, ours, theirs}) find_candidates(side);
+  }
+
+  std::vector<Joint> find(Manner manner, bool adapts) const {
+    const std::optional<Side> ruling = adapts ? ruling_side(manner) : std::nullopt;
+    // Where the adapted text was wrong, the side that made the change knows best what it needs.
+    const bool trusts_theirs = !adapts && !is_as_on(ours);
+    std::vector<Joint> joints;
+    for (std::size_t at = 0; at <= children_.size(); ++at) joints.push_back(joint_at(at, ruling, trusts_theirs));
+    return joints;
+  }
+
+ private:
+  [[nodiscard]] NodeId left_of(std::size_t at) const { return at == 0 ? no_node : children_[at - 1]; }
+  [[nodiscard]] NodeId right_of(std::size_t at) const { return at == children_.size() ? no_node : children_[at]; }
+  [[nodiscard]] NodeId parent_on(Side side) const { return plan_.origins[node_][side]; }
+
+  /// Nothing for a child that this side does not have here.
+  [[nodiscard]] std::optional<NodeId> child_on(Side side, NodeId child) const {
+    if (child == no_node) return no_node;
+    const NodeId found = plan_.origins[child][side];
+    if (found == no_node || sheets_[side]->tree().parent(found) != parent_on(side)) return std::nullopt;
+    return found;
+  }
+
+  [[nodiscard]] bool is_usable(Side side) const {
+    const NodeId parent = parent_on(side);
+    if (parent == no_node || sheets_[side]->tree().value(parent) != plan_.tree.value(node_)) return false;
+    return sheets_[side]->is_reversed(parent) == (children_.size() == 2 && children_[0] > children_[1]);
+  }
+
+  [[nodiscard]] bool suits(Side side, Gap gap, std::size_t at) const {
+    const tree::Tree& tree = sheets_[side]->tree();
+    return role_of(tree, gap.left) == role_of(plan_.tree, left_of(at)) &&
+           role_of(tree, gap.right) == role_of(plan_.tree, right_of(at));
+  }
+
+  [[nodiscard]] bool is_as_on(Side side) const {
+    const NodeId parent = parent_on(side);
+    return parent != no_node && sheets_[side]->tree().content_hash(parent) == plan_.tree.content_hash(node_);
+  }
+
+  void find_candidates(Side side) {
+    std::vector<Candidate>& found = candidates_[side];
+    found.resize(children_.size() + 1);
+    if (!is_usable(side)) return;
+    const Sheet& sheet = *sheets_[side];
+    // Children that only took the places of others leave the frame as it is.
+    Gap gap = sheet.gap_after(parent_on(side), no_node);
+    std::size_t at = 0;
+    for (; at < found.size() && suits(side, gap, at); ++at) {
+      found[at] = {gap, Fit::exact};
+      gap = sheet.gap_after(gap.parent, gap.right);
+    }
+    const bool frame_fits = at == found.size();
+    for (at = 0; at < found.size(); ++at) {
+      const Candidate near = candidate_at(side, at);
+      // In a list, the white space before an item follows that item.
+      const bool follows_item = near.fit >= Fit::own && !is_flattened(plan_.tree.kind(node_));
+      if (!frame_fits || follows_item) found[at] = {near.gap, frame_fits ? Fit::exact : near.fit};
+    }
+  }
+
+  [[nodiscard]] Candidate candidate_at(Side side, std::size_t at) const {
+    const Sheet& sheet = *sheets_[side];
+    const NodeId parent = parent_on(side);
+    const std::optional<NodeId> left = child_on(side, left_of(at));
+    const std::optional<NodeId> right = child_on(side, right_of(at));
+    if (right) {
+      const Gap gap = sheet.gap_before(parent, *right);
+      if (gap.left == left) return {gap, Fit::exact};
+      if (suits(side, gap, at)) return {gap, Fit::own};
+    }
+    Gap first = sheet.gap_after(parent, no_node);
+    if (at == 0) return {first, suits(side, first, at) ? Fit::own : Fit::unfit};
+
+    constexpr std::size_t most_tried = 8;
+    std::vector<Gap> tried;
+    if (left) tried = {sheet.gap_after(parent, *left), sheet.gap_before(parent, *left)};
+    if (candidates_[side][at - 1].fit != Fit::unfit) tried.push_back(candidates_[side][at - 1].gap);
+    if (right) tried.push_back(sheet.gap_after(parent, *right));
+    while (first.right != no_node && tried.size() < most_tried)
+      tried.push_back(first = sheet.gap_after(parent, first.right));
+    const auto found = std::ranges::find_if(tried, [&](Gap gap) { return suits(side, gap, at); });
+    return found == tried.end() ? Candidate{} : Candidate{*found, Fit::alike};
+  }
+
+  [[nodiscard]] Tokens tokens_at(Side side, std::size_t at) const {
+    return sheets_[side]->tokens(candidates_[side][at].gap);
+  }
+
+  [[nodiscard]] bool same_style(Side a, Side b, std::size_t at) const {
+    const Tokens a_tokens = tokens_at(a, at);
+    const Tokens b_tokens = tokens_at(b, at);
+    for (TokenId index = 0; index <= std::min(a_tokens.size(), b_tokens.size()); ++index) {
+      if (sheets_[a]->starts_line(a_tokens.first + index) != sheets_[b]->starts_line(b_tokens.first + index) ||
+          sheets_[a]->blanks_before(a_tokens.first + index) != sheets_[b]->blanks_before(b_tokens.first + index))
+        return false;
+    }
+    return true;
+  }
+
+  /// Whether all its items start a line, or none does.
+  [[nodiscard]] bool has_one_style(Side side) const {
+    if (parent_on(side) == no_node) return true;
+    const Sheet& sheet = *sheets_[side];
+    std::optional<bool> breaks;
+    for (const NodeId child : sheet.tree().children(parent_on(side))) {
+      const Gap gap = sheet.gap_before(parent_on(side), child);
+      if (gap.left == no_node || sheet.tokens(gap).size() == 0) continue;
+      const bool has_break = sheet.starts_line(sheet.tokens(gap).first) || sheet.starts_line(sheet.tokens(gap).end);
+      if (std::exchange(breaks, has_break).value_or(has_break) != has_break) return false;
+    }
+    return true;
+  }
+
+  /// The side whose layout of this list prevails, if the sides differ in it.
+  [[nodiscard]] std::optional<Side> ruling_side(Manner manner) const {
+    if (manner.is_foreign && manner.takes_cosmetics) return has_one_style(ours) ? std::optional(ours) : std::nullopt;
+    for (std::size_t at = 1; at < children_.size(); ++at) {
+      if (candidates_[ours][at].fit < Fit::own || candidates_[theirs][at].fit < Fit::own) continue;
+      if (same_style(ours, theirs, at)) return std::nullopt;
+      const bool is_ours_unchanged = candidates_[base][at].fit >= Fit::own && same_style(base, ours, at);
+      return manner.takes_cosmetics && is_ours_unchanged ? theirs : ours;
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] Joint joint_at(std::size_t at, std::optional<Side> ruling, bool trusts_theirs) const {
+    const Side best = candidates_[theirs][at].fit > candidates_[ours][at].fit ? theirs : ours;
+    const Fit best_fit = candidates_[best][at].fit;
+    if (best_fit == Fit::unfit) return unprecedented_joint(at);
+    Joint joint;
+    if (trusts_theirs && candidates_[theirs][at].fit == Fit::exact) {
+      joint.gaps[theirs] = tokens_at(theirs, at);
+      return joint;
+    }
+    const auto agrees = [&](Side side) {
+      return same_words(*sheets_[side], tokens_at(side, at), *sheets_[best], tokens_at(best, at));
+    };
+    if (ruling && candidates_[*ruling][at].fit == Fit::alike && agrees(*ruling)) {
+      joint.gaps[*ruling] = tokens_at(*ruling, at);
+      return joint;
+    }
+    for (const Side side : {base, ours, theirs}) {
+      const Fit fit = candidates_[side][at].fit;
+      if (fit >= best_fit || (fit == Fit::own && agrees(side))) joint.gaps[side] = tokens_at(side, at);
+    }
+    return joint;
+  }
+
+  /// No side has two such children next to each other.
+  [[nodiscard]] Joint unprecedented_joint(std::size_t at) const {
+    const Kind kind = plan_.tree.kind(node_);
+    const bool is_inner = at > 0 && at < children_.size();
+    Joint joint;
+    // A semicolon belongs to what stands before it, and a comma to what follows.
+    for (const bool by_left : {holds_statements(kind), !holds_statements(kind)}) {
+      for (const Side side : {ours, theirs}) {
+        const std::optional<NodeId> child =
+            is_usable(side) ? child_on(side, by_left ? left_of(at) : right_of(at)) : std::nullopt;
+        if (!child) continue;
+        const Gap gap = by_left ? sheets_[side]->gap_after(parent_on(side), *child)
+                                : sheets_[side]->gap_before(parent_on(side), *child);
+        if ((gap.left == no_node) != (at == 0) || (gap.right == no_node) != (at == children_.size())) continue;
+        Tokens words = sheets_[side]->tokens(gap);
+        // A line such as GO takes no semicolon.
+        if (at > 0 && plan_.tree.kind(left_of(at)) == Kind::client_command) words.first = words.end;
+        joint.gaps[side] = words;
+        return joint;
+      }
+    }
+    if (is_inner && role_of(plan_.tree, left_of(at)) == role_of(plan_.tree, right_of(at)) && kind != Kind::select &&
+        kind != Kind::query) {
+      joint.made_up = kind == Kind::logical ? plan_.tree.value(node_) : holds_statements(kind) ? ";" : ",";
+    }
+    return joint;
+  }
+
+  const Plan& plan_;
+  const Sheets& sheets_;
+  NodeId node_;
+  std::span<const NodeId> children_;
+  BySide<std::vector<Candidate>> candidates_;
+};
+
+}  // namespace
+
+bool same_words(const Sheet& a, Tokens a_tokens, const Sheet& b, Tokens b_tokens) {
+  if (a_tokens.size() != b_tokens.size()) return false;
+  for (TokenId index = 0; index < a_tokens.size(); ++index) {
+    if (!text::equals_ignoring_case(a.text(a_tokens.first + index), b.text(b_tokens.first + index))) return false;
+  }
+  return true;
+}
+
+std::vector<Joint> find_joints(const Plan& plan, const Sheets& sheets, NodeId node, std::span<const NodeId> children,
+                               Manner manner, bool adapts) {
+  return JointFinder(plan, sheets, node, children).find(manner, adapts);
+}
+
+}  // namespace sqldistill::rewrite::writing

@@ -1,0 +1,95 @@
+#include <gmock/gmock.h>
+
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "project/merge_files.h"
+#include "rewrite/cases.h"
+#include "text/encode.h"
+
+namespace sqldistill::rewrite {
+namespace {
+
+Merged merged_files(const BySide<std::string>& bytes, sql::DialectId dialect = sql::DialectId::postgres) {
+  return project::merge_files({{{"base", bytes[base]}, {"ours", bytes[ours]}, {"theirs", bytes[theirs]}}},
+                              {.dialect = dialect}, {})
+      .merged;
+}
+
+TEST(Merge, GivesTheExpectedText) {
+  for (const Case& one : read_cases("merges.txt")) {
+    const Merged merged = merged_files({one["base"], one["ours"], one["theirs"]}, one.dialect);
+    std::string outcome = merged.marked.text;
+    for (const std::string& reason : merged.reasons) outcome += "! " + reason + '\n';
+    EXPECT_EQ(outcome, one["expected"]) << one.name;
+    EXPECT_EQ(merged.marked.conflicts > 0, outcome.find("<<<<<<<") != std::string::npos) << one.name;
+  }
+}
+
+TEST(Merge, HasAConflictEitherWayRoundWhereThereIsDoubt) {
+  for (const Case& one : read_cases("conflicts.txt")) {
+    EXPECT_GT(merged_files({one["base"], one["ours"], one["theirs"]}, one.dialect).marked.conflicts, 0U) << one.name;
+    EXPECT_GT(merged_files({one["base"], one["theirs"], one["ours"]}, one.dialect).marked.conflicts, 0U) << one.name;
+  }
+}
+
+TEST(Merge, AgreesWithTheLabelledCases) {
+  std::istringstream lines(text::read_file(TESTS_DIR "/rewrite/cases/labelled_merges.jsonl").bytes);
+  unsigned count = 0;
+  for (std::string line; std::getline(lines, line); ++count) {
+    const nlohmann::json one = nlohmann::json::parse(line);
+    SCOPED_TRACE(one["id"].get<std::string>());
+    const sql::DialectId dialect = sql::find_dialect(one["dialect"].get<std::string>()).value();
+    const Marked marked =
+        merged_files({one["base"].get<std::string>(), one["ours"].get<std::string>(), one["theirs"].get<std::string>()},
+                     dialect)
+            .marked;
+    EXPECT_EQ(marked.conflicts > 0, one["result"].is_null());
+    EXPECT_TRUE(one["result"].is_null() || is_same_code(marked.text, one["result"].get<std::string>(), dialect))
+        << marked.text;
+    for (const nlohmann::json& kept : one["keeps"])
+      EXPECT_THAT(marked.text, testing::HasSubstr(kept.get<std::string>()));
+  }
+  EXPECT_GT(count, 0U);
+}
+
+TEST(Merge, KeepsEncodingAndLineEnds) {
+  for (const text::Encoding encoding :
+       {text::Encoding::utf8, text::Encoding::utf16_le, text::Encoding::utf32_be, text::Encoding::windows_1252}) {
+    const auto bytes = [&](const std::string& columns) {
+      return text::encode("select\r\n  'é€',\r\n  " + columns + "\r\nfrom t", encoding,
+                          encoding != text::Encoding::windows_1252)
+          .value();
+    };
+    EXPECT_EQ(merged_files({bytes("a"), bytes("a,\r\n  b"), bytes("a,\r\n  c")}).marked.text,
+              bytes("a,\r\n  b,\r\n  c"))
+        << name_of(encoding);
+  }
+}
+
+TEST(Merge, KeepsOneSidesChangeOfEncodingAndLineEnds) {
+  const auto wide = [](const char* sql) { return text::encode(sql, text::Encoding::utf16_le, true).value(); };
+  EXPECT_EQ(
+      merged_files({"select a\nfrom t\n", "select a,\n  b\nfrom t\n", wide("select a\r\nfrom t\r\n")}).marked.text,
+      wide("select a,\r\n  b\r\nfrom t\r\n"));
+}
+
+TEST(Merge, GivesTheLineMergePastALimit) {
+  const std::string deep = "select " + std::string(2000, '(') + '1' + std::string(2000, ')') + ";\n\n";
+  const project::MergedFile result = project::merge_files(
+      {{{"b", "a;\n" + deep + "b;\n"}, {"o", "x;\n" + deep + "b;\n"}, {"t", "a;\n" + deep + "y;\n"}}}, {}, {});
+  EXPECT_EQ(result.merged.marked.text, "x;\n" + deep + "y;\n");
+  EXPECT_THAT(result.hindrance, testing::HasSubstr("1000"));
+}
+
+TEST(Merge, HandlesTheDeepestTrees) {
+  std::string casts;
+  for (unsigned count = 0; count < 7000; ++count) casts += "::int";
+  const auto sql = [&](const char* inner, const char* table) {
+    return "select (" + std::string(inner) + ')' + casts + " from " + table + '\n';
+  };
+  EXPECT_EQ(merged_files({sql("a + 1", "t"), sql("a + 2", "t"), sql("a + 1", "u")}).marked.text, sql("a + 2", "u"));
+}
+
+}  // namespace
+}  // namespace sqldistill::rewrite
