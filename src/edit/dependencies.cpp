@@ -71,6 +71,20 @@ std::vector<Dependency> find_dependencies(const tree::Tree& old_tree, const tree
   return found;
 }
 
+namespace {
+
+/// Lets go of the edits that waited for one that is done.
+void release(std::span<const Dependency> followers, Schedule& schedule, std::vector<std::size_t>& waits,
+             std::vector<EditId>& ready) {
+  for (const Dependency& follower : followers) {
+    if (follower.type == Type::move && schedule.is_copy[follower.on]) continue;
+    schedule.steps[follower.edit] = std::max(schedule.steps[follower.edit], schedule.steps[follower.on] + 1);
+    if (--waits[follower.edit] == 0) ready.push_back(follower.edit);
+  }
+}
+
+}  // namespace
+
 // Parent and list dependencies point to earlier edits, so only a move that comes after its remove can close a cycle.
 Schedule schedule(std::size_t edit_count, std::span<const Dependency> dependencies) {
   Schedule result{std::vector<std::uint32_t>(edit_count, 1), std::vector<bool>(edit_count)};
@@ -100,11 +114,7 @@ Schedule schedule(std::size_t edit_count, std::span<const Dependency> dependenci
     const EditId id = ready.back();
     ready.pop_back();
     is_done[id] = true;
-    for (const Dependency& follower : followers[id]) {
-      if (follower.type == Type::move && result.is_copy[id]) continue;
-      result.steps[follower.edit] = std::max(result.steps[follower.edit], result.steps[id] + 1);
-      if (--waits[follower.edit] == 0) ready.push_back(follower.edit);
-    }
+    release(followers[id], result, waits, ready);
   }
   return result;
 }

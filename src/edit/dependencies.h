@@ -27,7 +27,7 @@ struct Dependency {
   EditId on = 0;
   Type type{};
 
-  friend auto operator<=>(const Dependency&, const Dependency&) = default;
+  friend bool operator==(const Dependency&, const Dependency&) = default;
 };
 
 std::string_view name_of(Dependency::Type type);

@@ -24,18 +24,20 @@ NameUse use_of(NodeId node, NodeId definition) {
   return {node, definition == no_node ? Standing::outside : Standing::bound, definition};
 }
 
+/// `named` holds the CTEs of that name so far. It loses those whose query has ended.
+NodeId find_cte(const tree::Tree& tree, std::vector<NodeId>& named, NodeId use) {
+  while (!named.empty() && !tree.contains(tree.parent(tree.parent(named.back())), use)) named.pop_back();
+  const auto visible = std::find_if(named.rbegin(), named.rend(), [&](NodeId cte) {
+    return !tree.contains(cte, use) || tree.child(tree.parent(cte), Kind::keyword) != no_node;
+  });
+  return visible == named.rend() ? no_node : *visible;
+}
+
 /// From each table name to the CTE or the earlier CREATE statement that defines it.
 std::unordered_map<NodeId, NodeId> bind_tables(const tree::Tree& tree) {
   std::unordered_map<NodeId, NodeId> tables;
   std::unordered_map<std::string, std::vector<NodeId>> ctes;
   NodesByName created;
-  const auto find_cte = [&](std::vector<NodeId>& named, NodeId use) {
-    while (!named.empty() && !tree.contains(tree.parent(tree.parent(named.back())), use)) named.pop_back();
-    const auto visible = std::find_if(named.rbegin(), named.rend(), [&](NodeId cte) {
-      return !tree.contains(cte, use) || tree.child(tree.parent(cte), Kind::keyword) != no_node;
-    });
-    return visible == named.rend() ? no_node : *visible;
-  };
   for (NodeId node = 1; node < tree.node_count(); ++node) {
     const Kind kind = tree.kind(node);
     const Kind parent = tree.kind(tree.parent(node));
@@ -46,7 +48,7 @@ std::unordered_map<NodeId, NodeId> bind_tables(const tree::Tree& tree) {
       if (naming_leaf(tree, tree.parent(node)) == node) created[name] = tree.parent(node);
     } else if (parent != Kind::into_target && parent != Kind::drop) {
       const auto named = ctes.find(name);
-      const NodeId cte = named == ctes.end() ? no_node : find_cte(named->second, node);
+      const NodeId cte = named == ctes.end() ? no_node : find_cte(tree, named->second, node);
       tables.emplace(node, cte != no_node ? cte : find_in(created, name));
     }
   }

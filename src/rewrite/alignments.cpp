@@ -42,31 +42,38 @@ NodeId part_of_definition(const tree::Tree& tree, const meaning::Bindings& bindi
   return use == nullptr || use->definition == no_node ? no_node : tree.child(use->definition, part);
 }
 
+void align_call(const tree::Tree& tree, const meaning::Bindings& bindings, NodeId call, std::vector<Alignment>& found) {
+  const NodeId model = part_of_definition(tree, bindings, call + 1, Kind::parameters);
+  const NodeId arguments = tree.child(call, Kind::arguments);
+  if (model != no_node && shows_positions(tree, arguments)) found.push_back({arguments, model, false});
+}
+
+/// The first list is the model of the others, unless it is an INSERT that leaves that to its table.
+void align_parts(const tree::Tree& tree, const meaning::Bindings& bindings, NodeId holder,
+                 std::vector<Alignment>& found) {
+  NodeId model = no_node;
+  if (tree.kind(holder) == Kind::insert && tree.child(holder, Kind::column_list) == no_node)
+    model = part_of_definition(tree, bindings, meaning::naming_leaf(tree, holder), Kind::table_elements);
+  for (const NodeId part : tree.children(holder)) {
+    for (const NodeId list : lists_in(tree, part)) {
+      if (!shows_positions(tree, list)) continue;
+      if (model != no_node) found.push_back({list, model});
+      if (model == no_node) model = list;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace aligning
 
 std::vector<Alignment> find_alignments(const tree::Tree& tree, const meaning::Bindings& bindings) {
-  using tree::Kind;
+  using enum tree::Kind;
   std::vector<Alignment> found;
-  for (tree::NodeId holder = 0; holder < tree.node_count(); ++holder) {
-    const Kind kind = tree.kind(holder);
-    tree::NodeId model = tree::no_node;
-    if (kind == Kind::call && !tree.is_leaf(holder)) {
-      model = aligning::part_of_definition(tree, bindings, holder + 1, Kind::parameters);
-      const tree::NodeId arguments = tree.child(holder, Kind::arguments);
-      if (model != tree::no_node && aligning::shows_positions(tree, arguments))
-        found.push_back({arguments, model, false});
-    }
-    if (kind != Kind::insert && kind != Kind::cte && kind != Kind::set_operation && kind != Kind::values) continue;
-    if (kind == Kind::insert && tree.child(holder, Kind::column_list) == tree::no_node)
-      model = aligning::part_of_definition(tree, bindings, meaning::naming_leaf(tree, holder), Kind::table_elements);
-    for (const tree::NodeId part : tree.children(holder)) {
-      for (const tree::NodeId list : aligning::lists_in(tree, part)) {
-        if (!aligning::shows_positions(tree, list)) continue;
-        if (model != tree::no_node) found.push_back({list, model});
-        if (model == tree::no_node) model = list;
-      }
-    }
+  for (tree::NodeId node = 0; node < tree.node_count(); ++node) {
+    const tree::Kind kind = tree.kind(node);
+    if (kind == call) aligning::align_call(tree, bindings, node, found);
+    if (kind == insert || kind == cte || kind == set_operation || kind == values)
+      aligning::align_parts(tree, bindings, node, found);
   }
   return found;
 }

@@ -17,10 +17,11 @@ using tree::no_node;
 using tree::NodeId;
 
 bool has_oddity(const Witness& witness, const Oddity& oddity) {
-  const auto same_node =
-      std::ranges::equal_range(witness.version.oddities, witness.counterparts[oddity.node], {}, &Oddity::node);
-  return std::ranges::any_of(
-      same_node, [&](const Oddity& known) { return known.type == oddity.type && known.name == oddity.name; });
+  const std::vector<Oddity>& all = witness.version.oddities;
+  const NodeId node = witness.counterparts[oddity.node];
+  return std::any_of(std::ranges::lower_bound(all, node, {}, &Oddity::node),
+                     std::ranges::upper_bound(all, node, {}, &Oddity::node),
+                     [&](const Oddity& known) { return known.type == oddity.type && known.name == oddity.name; });
 }
 
 /// What a table, a CTE or a select item gives its name to.

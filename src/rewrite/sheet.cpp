@@ -26,6 +26,16 @@ Offset end_of_breaks(std::string_view text, Span space) {
   return space.begin + static_cast<Offset>(space.in(text).find_last_of("\r\n") + 1);
 }
 
+std::vector<Span> spans_of_leaves(const tree::Tree& tree) {
+  std::vector<Span> leaves;
+  for (NodeId node = 0; node < tree.node_count(); ++node) {
+    const Kind kind = tree.kind(node);
+    if (tree.is_leaf(node) && is_leaf_kind(kind) && kind != Kind::keyword) leaves.push_back(tree.span(node));
+  }
+  std::ranges::stable_sort(leaves, {}, &Span::begin);
+  return leaves;
+}
+
 bool ends_in_own_parenthesis(Kind kind) {
   using enum Kind;
   constexpr std::array free_kinds{logical,       comparison, operation,  unary,  select_item,   where,
@@ -47,13 +57,7 @@ Sheet::Sheet(const compare::Version& version)
 
 /// A leaf is one token, unless it is a run of keywords or holds a comment. The rest falls into words and signs.
 void Sheet::cut_tokens() {
-  std::vector<Span> leaves;
-  for (NodeId node = 0; node < tree().node_count(); ++node) {
-    const Kind kind = tree().kind(node);
-    if (tree().is_leaf(node) && is_leaf_kind(kind) && kind != Kind::keyword) leaves.push_back(tree().span(node));
-  }
-  std::ranges::stable_sort(leaves, {}, &Span::begin);
-
+  const std::vector<Span> leaves = spans_of_leaves(tree());
   const std::string_view all = text();
   const auto size = static_cast<Offset>(all.size());
   auto leaf = leaves.begin();
@@ -105,11 +109,7 @@ void Sheet::read_slot(TokenId token, std::span<const tree::Comment> comments, Sp
 
   const auto has_break = [&](Span space) { return end_of_breaks(all, space) != space.begin; };
   auto trailing = static_cast<std::size_t>(std::ranges::find_if(spaces, has_break) - spaces.begin());
-  if (trailing == spaces.size()) {
-    const bool follows_value = token > 0 && tokens_[token - 1].is_leaf && !tokens_[token].is_leaf;
-    trailing =
-        follows_value || is_separator(token) || text(token) == ")" || token == last_token() ? comments.size() : 0;
-  }
+  if (trailing == spaces.size()) trailing = draws_comments(token) ? 0 : comments.size();
   const bool follows_separator = token > 1 && is_separator(token - 1);
   if (token == 0 || (follows_separator && starts_line(token - 1))) trailing = 0;
 
@@ -127,6 +127,11 @@ void Sheet::read_slot(TokenId token, std::span<const tree::Comment> comments, Sp
   tokens_[token].indentation = indentation;
   tokens_[token].breaks = {outer.begin, end_of_breaks(all, outer)};
   tokens_[token].blanks = has_break(outer) ? indentation : outer;
+}
+
+bool Sheet::draws_comments(TokenId token) const {
+  const bool follows_value = token > 0 && tokens_[token - 1].is_leaf && !tokens_[token].is_leaf;
+  return !follows_value && !is_separator(token) && text(token) != ")" && token != last_token();
 }
 
 bool Sheet::is_separator(TokenId token) const { return text::is_one_of(text(token), {",", ";", "and", "or"}); }

@@ -100,6 +100,8 @@ class Sheet {
   void cut_tokens();
   void read_spaces();
   void read_slot(TokenId token, std::span<const tree::Comment> comments, text::Span& indentation);
+  /// Whether comments within a line belong to this token, and not to the one before them.
+  [[nodiscard]] bool draws_comments(TokenId token) const;
   void place_children(tree::NodeId parent);
   void claim_parentheses(tree::NodeId child);
 

@@ -56,7 +56,7 @@ TEST(RewriteProperty, DisjointEditsMergeEitherWayRound) {
     const Pair second = edited_pair(seed + seeds);
     // On one line, where git can merge nothing.
     const auto script = [](const std::string& a, const std::string& b) {
-      std::string sql = a + "; create table unchanged (x int); " + b;
+      std::string sql = std::string(a).append("; create table unchanged (x int); ").append(b);
       std::ranges::replace(sql, '\n', ' ');
       return sql;
     };

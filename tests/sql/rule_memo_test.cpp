@@ -78,7 +78,7 @@ TEST(RuleMemo, SparesTheParserWhatAnEditLeftAlone) {
 TEST(RuleMemo, KeepsLittleOfWhatIsNestedDeeply) {
   std::string sql = "SELECT 0";
   for (int item = 1; item < 500; ++item) sql += ", (SELECT " + std::to_string(item) + (item % 2 == 0 ? " + a)" : ")");
-  for (int level = 0; level < 300; ++level) sql = "SELECT (" + sql + ")";
+  for (int level = 0; level < 300; ++level) sql.insert(0, "SELECT (").append(")");
   RuleMemo memo;
   ASSERT_TRUE(parses_as_without(memo, sql, DialectId::postgres));
   EXPECT_LT(memo.bytes_kept(), 10 * sql.size());

@@ -155,9 +155,10 @@ bool try_out(Patch& patch, SheetPair sheets, Direction direction, const sql::Par
   if (applied == nullptr || !tree::same_tree(applied->version.tree, wanted.tree())) return false;
   const Sheet result(applied->version);
   if (comments_in(result, result.extent(tree::root)) != comments_in(wanted, wanted.extent(tree::root))) return false;
-  std::set<Tolerance> tolerances;
-  for (const Oddity& flaw : applied->flaws) tolerances.insert({flaw.type, flaw.name});
-  patch.tolerances[direction].assign(tolerances.begin(), tolerances.end());
+  std::set<std::pair<Oddity::Type, std::string>> flaws;
+  for (const Oddity& flaw : applied->flaws) flaws.emplace(flaw.type, flaw.name);
+  patch.tolerances[direction].clear();
+  for (const auto& [type, name] : flaws) patch.tolerances[direction].push_back({type, name});
   return true;
 }
 

@@ -100,7 +100,7 @@ struct Tolerance {
   Oddity::Type type{};
   std::string name{};
 
-  friend auto operator<=>(const Tolerance&, const Tolerance&) = default;
+  friend bool operator==(const Tolerance&, const Tolerance&) = default;
 };
 
 /// How the texts of a patch were read.

@@ -115,7 +115,8 @@ EditGraph::EditGraph(const compare::Comparison& comparison)
   for (const auto& more :
        {graphing::find_replacements(comparison, dependencies_), graphing::find_renumberings(comparison, old_, new_)})
     dependencies_.insert(dependencies_.end(), more.begin(), more.end());
-  std::ranges::sort(dependencies_);
+  std::ranges::sort(dependencies_, {},
+                    [](const edit::Dependency& one) { return std::tuple(one.edit, one.on, one.type); });
   dependencies_.erase(std::unique(dependencies_.begin(), dependencies_.end()), dependencies_.end());
 }
 

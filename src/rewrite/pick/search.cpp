@@ -66,34 +66,36 @@ class Search {
 
   [[nodiscard]] bool is_better(const Choice& choice) const { return !best_ || choice.size() < best_->edits.size(); }
 
-  /// In rounds: each edit with what it needs, then each two of those, and so on, the smallest first. False if cut
-  /// short.
+  using Round = std::set<Choice, BySize>;
+
+  /// In rounds: each edit with what it needs, then each two of those, and so on. False if it is cut short.
   bool try_small_states() {
-    using Round = std::set<Choice, BySize>;
     Round seeds;
     for (const UnitId unit : picker_.all()) {
       if (picker_.is_exhausted()) return false;
       picker_.spend(seeds.insert(picker_.closure({unit})).first->size());
     }
     Round seen = seeds;
-    for (Round round = seeds; !round.empty();) {
+    for (Round round = seeds; !round.empty(); round = next_round(round, seeds, seen)) {
       for (const Choice& choice : round) {
-        if (!is_better(choice)) break;
-        if (picker_.is_exhausted()) return false;
+        if (!is_better(choice) || picker_.is_exhausted()) break;
         accept(choice);
       }
-      Round next;
-      for (const Choice& choice : round) {
-        for (const Choice& seed : seeds) {
-          if (picker_.is_exhausted()) return false;
-          Choice both = unite(choice, seed);
-          picker_.spend(both.size());
-          if (is_better(both) && seen.insert(both).second) next.insert(std::move(both));
-        }
-      }
-      round = std::move(next);
     }
-    return true;
+    return !picker_.is_exhausted();
+  }
+
+  Round next_round(const Round& round, const Round& seeds, Round& seen) {
+    Round next;
+    for (const Choice& choice : round) {
+      for (const Choice& seed : seeds) {
+        if (picker_.is_exhausted()) return {};
+        Choice both = unite(choice, seed);
+        picker_.spend(both.size());
+        if (is_better(both) && seen.insert(both).second) next.insert(std::move(both));
+      }
+    }
+    return next;
   }
 
   const EditGraph& graph_;

@@ -151,18 +151,8 @@ class CommentMerger {
       entry.indices[theirs] = none;
       return add(entry, ours, ours);
     }
-    if (indices[ours] == none || indices[theirs] == none) {
-      const Side keeper = indices[ours] == none ? theirs : ours;
-      // It went with its code, and that code is written after all.
-      const Anchor anchor = anchor_on(keeper, entry);
-      if (anchor != none && anchor == before && atoms_[anchor / 2].tokens[opposite(keeper)] == no_token &&
-          !atoms_[anchor / 2].is_separator)
-        return add(entry, keeper, keeper);
-      if (!manner_.takes_cosmetics || !is_reworded(keeper, entry)) return;
-      is_disputed_ = true;
-      if (keeper == manner_.favoured) add(entry, keeper, keeper);
-      return;
-    }
+    if (indices[ours] == none || indices[theirs] == none)
+      return add_half_removed(entry, indices[ours] == none ? theirs : ours);
     if (before == none && anchor_on(ours, entry) == none && anchor_on(theirs, entry) == none &&
         !manner_.takes_cosmetics)
       return;
@@ -178,6 +168,18 @@ class CommentMerger {
                              sides_[ours].wordings[indices[ours]] != sides_[theirs].wordings[indices[theirs]];
     is_disputed_ |= is_disputed;
     add(entry, is_disputed ? manner_.favoured : writer, placer);
+  }
+
+  /// A comment that only `keeper` still has, if any side does.
+  void add_half_removed(const Entry& entry, Side keeper) {
+    const Anchor anchor = anchor_on(keeper, entry);
+    // It went with its code, and that code is written after all.
+    if (anchor != none && anchor == anchor_on(base, entry) && atoms_[anchor / 2].tokens[opposite(keeper)] == no_token &&
+        !atoms_[anchor / 2].is_separator)
+      return add(entry, keeper, keeper);
+    if (!manner_.takes_cosmetics || !is_reworded(keeper, entry)) return;
+    is_disputed_ = true;
+    if (keeper == manner_.favoured) add(entry, keeper, keeper);
   }
 
   void add_new(Side side, Index at) {

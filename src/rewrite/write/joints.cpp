@@ -205,6 +205,20 @@ class JointFinder {
     return joint;
   }
 
+  /// The gap that a side has after the left child of a joint, or before the right one.
+  [[nodiscard]] std::optional<Tokens> gap_beside(Side side, std::size_t at, bool by_left) const {
+    const std::optional<NodeId> child =
+        is_usable(side) ? child_on(side, by_left ? left_of(at) : right_of(at)) : std::nullopt;
+    if (!child) return std::nullopt;
+    const Sheet& sheet = *sheets_[side];
+    const Gap gap = by_left ? sheet.gap_after(parent_on(side), *child) : sheet.gap_before(parent_on(side), *child);
+    if ((gap.left == no_node) != (at == 0) || (gap.right == no_node) != (at == children_.size())) return std::nullopt;
+    Tokens words = sheet.tokens(gap);
+    // A line such as GO takes no semicolon.
+    if (at > 0 && plan_.tree.kind(left_of(at)) == Kind::client_command) words.first = words.end;
+    return words;
+  }
+
   /// No side has two such children next to each other.
   [[nodiscard]] Joint unprecedented_joint(std::size_t at) const {
     const Kind kind = plan_.tree.kind(node_);
@@ -213,17 +227,8 @@ class JointFinder {
     // A semicolon belongs to what stands before it, and a comma to what follows.
     for (const bool by_left : {holds_statements(kind), !holds_statements(kind)}) {
       for (const Side side : {ours, theirs}) {
-        const std::optional<NodeId> child =
-            is_usable(side) ? child_on(side, by_left ? left_of(at) : right_of(at)) : std::nullopt;
-        if (!child) continue;
-        const Gap gap = by_left ? sheets_[side]->gap_after(parent_on(side), *child)
-                                : sheets_[side]->gap_before(parent_on(side), *child);
-        if ((gap.left == no_node) != (at == 0) || (gap.right == no_node) != (at == children_.size())) continue;
-        Tokens words = sheets_[side]->tokens(gap);
-        // A line such as GO takes no semicolon.
-        if (at > 0 && plan_.tree.kind(left_of(at)) == Kind::client_command) words.first = words.end;
-        joint.gaps[side] = words;
-        return joint;
+        joint.gaps[side] = gap_beside(side, at, by_left);
+        if (joint.gaps[side]) return joint;
       }
     }
     if (is_inner && role_of(plan_.tree, left_of(at)) == role_of(plan_.tree, right_of(at)) && kind != Kind::select &&

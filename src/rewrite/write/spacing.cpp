@@ -107,30 +107,35 @@ class Typesetter {
     }
   }
 
+  /// `is_in_line` says that the code after the comment starts a line.
+  void write_space_before(const Atom& atom, const PlacedRemark& placed, std::string_view breaks, bool is_in_line) {
+    const std::string_view blanks = split_space(placed.remark->space_before).blanks;
+    if (breaks.empty()) return write_space(placed.side, breaks, blanks);
+    // A new comment stays in line with its code.
+    if (placed.is_new && is_in_line && blanks == sheets_[placed.side]->indentation(placed.remark->owner))
+      return write_space(placed.side, breaks, indentation_);
+    write_space(placed.side, breaks,
+                indent(placed.side, blanks, stays(atom) && (placed.side == atom.slot.side || !manner_.is_foreign)));
+  }
+
+  /// The first comment before a token takes the token's place.
+  void write_space_before_first(const Atom& atom, const PlacedRemark& placed, Space outer, bool is_in_line) {
+    const std::string_view breaks = split_space(placed.remark->space_before).breaks;
+    if (!outer.breaks.empty()) {
+      if (breaks.empty()) return write_space(atom.slot.side, outer.breaks, indentation_);
+      return write_space_before(atom, placed, placed.side == atom.slot.side ? outer.breaks : breaks, is_in_line);
+    }
+    if (!breaks.empty() && !out_.empty()) return write_space_before(atom, placed, breaks, is_in_line);
+    const bool is_glued = outer.blanks.empty() && !out_.empty() && placed.remark->trails;
+    write_space(atom.slot.side, "", is_glued ? " " : outer.blanks);
+  }
+
   void write_leading(const Atom& atom, std::span<const PlacedRemark> remarks, Space outer, bool is_last) {
-    const auto write_own = [&](const PlacedRemark& placed, std::string_view breaks, Space own) {
-      const Sheet& sheet = *sheets_[placed.side];
-      // A new comment stays in line with its code.
-      if (placed.is_new && !breaks.empty() && !outer.breaks.empty() && !is_last &&
-          own.blanks == sheet.indentation(placed.remark->owner))
-        return write_space(placed.side, breaks, indentation_);
-      const bool is_settled = stays(atom) && (placed.side == atom.slot.side || !manner_.is_foreign);
-      write_space(placed.side, breaks,
-                  breaks.empty() ? std::string(own.blanks) : indent(placed.side, own.blanks, is_settled));
-    };
-    for (const PlacedRemark& placed : remarks) {
-      const Space own = split_space(placed.remark->space_before);
-      if (&placed != remarks.data() || (outer.breaks.empty() && !own.breaks.empty() && !out_.empty())) {
-        write_own(placed, own.breaks, own);
-      } else if (outer.breaks.empty() || own.breaks.empty()) {
-        const bool is_glued = outer.blanks.empty() && !out_.empty() && placed.remark->trails;
-        write_space(atom.slot.side, outer.breaks,
-                    !outer.breaks.empty() ? std::string_view(indentation_)
-                    : is_glued            ? " "
-                                          : outer.blanks);
-      } else {
-        write_own(placed, placed.side == atom.slot.side ? outer.breaks : own.breaks, own);
-      }
+    const bool is_in_line = !outer.breaks.empty() && !is_last;
+    write_space_before_first(atom, remarks.front(), outer, is_in_line);
+    write_remark(remarks.front());
+    for (const PlacedRemark& placed : remarks.subspan(1)) {
+      write_space_before(atom, placed, split_space(placed.remark->space_before).breaks, is_in_line);
       write_remark(placed);
     }
     const PlacedRemark& last = remarks.back();
