@@ -7,9 +7,9 @@
 #include "cli/environment.h"
 #include "cli/git_arguments.h"
 #include "cli/help.h"
+#include "cli/project_arguments.h"
 #include "cli/rewrite_arguments.h"
 #include "cli/shared_options.h"
-#include "project/path_pattern.h"
 
 namespace sqldistill::cli {
 namespace {
@@ -21,20 +21,10 @@ constexpr std::array<Choice<ColorChoice>, 3> color_choices = {
 constexpr std::array<Choice<compare::Verdict>, 2> levels = {
     {{"cosmetic", compare::Verdict::cosmetic}, {"equivalent", compare::Verdict::equivalent}}};
 void add_file_options(CommandLine& command, CompareOptions& options) {
-  const auto add_to = [](std::vector<std::string>& patterns) {
-    return [&patterns](const std::string& pattern) {
-      project::check_pattern(pattern);
-      patterns.push_back(pattern);
-    };
-  };
   command.option("--only", "VERDICTS",
                  "Show only the files with these verdicts, with commas\nbetween them. All files decide the exit status",
                  [&](const std::string& given) { options.only.merge(read_verdicts(given)); });
-  command.option("--include", "PATTERN", "Which files are SQL (default: *.sql; repeatable)",
-                 add_to(options.selection.included));
-  command.option("--exclude", "PATTERN", "Leave out these files (repeatable)", add_to(options.selection.excluded));
-  command.option("-j,--jobs", "N", "How many threads to use (default: all cores)",
-                 [&](const std::string& given) { options.jobs = read_number(given, 1); });
+  add_selection_options(command, options.selection, options.jobs);
 }
 
 /// Adds the options of every command that compares, and reads the arguments.
@@ -157,14 +147,16 @@ Request read_arguments(std::vector<std::string> arguments) {
     return read_external_diff(std::move(options), *std::move(pair), std::move(arguments));
   }
   if (auto request = read_unmerged(arguments)) return *std::move(request);
-  constexpr std::array<Choice<Request (*)(Arguments)>, 8> commands{{{"git", read_git},
-                                                                    {"setup-git", read_setup_git},
-                                                                    {"parse", read_parse},
-                                                                    {"fingerprint", read_fingerprint},
-                                                                    {"patch", read_patch},
-                                                                    {"apply", read_apply},
-                                                                    {"merge", read_merge},
-                                                                    {"pick", read_pick}}};
+  constexpr std::array<Choice<Request (*)(Arguments)>, 10> commands{{{"git", read_git},
+                                                                     {"setup-git", read_setup_git},
+                                                                     {"parse", read_parse},
+                                                                     {"fingerprint", read_fingerprint},
+                                                                     {"patch", read_patch},
+                                                                     {"apply", read_apply},
+                                                                     {"merge", read_merge},
+                                                                     {"pick", read_pick},
+                                                                     {"impact", read_impact},
+                                                                     {"similar", read_similar}}};
   for (const auto& [name, read] : commands) {
     if (!arguments.empty() && arguments.front() == name) return read({arguments.begin() + 1, arguments.end()});
   }

@@ -16,6 +16,8 @@ ExitStatus execute(const PatchRequest& request);
 ExitStatus execute(const ApplyRequest& request);
 ExitStatus execute(const MergeRequest& request);
 ExitStatus execute(const PickRequest& request);
+ExitStatus execute(const ImpactRequest& request);
+ExitStatus execute(const SimilarRequest& request);
 
 /// One file of a diff that git drives. What is not SQL, or cannot be compared as SQL, gets a line diff.
 ExitStatus show_for_git(const project::FilePair& pair, const CompareOptions& options);

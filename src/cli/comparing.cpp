@@ -2,14 +2,11 @@
 
 #include <algorithm>
 #include <new>
-#include <set>
 #include <variant>
 
 #include "cli/destination.h"
-#include "cli/discovery.h"
 #include "cli/messages.h"
 #include "cli/progress.h"
-#include "cli/proof_options.h"
 #include "cli/terminal.h"
 #include "project/parallel.h"
 #include "report/unified.h"
@@ -40,11 +37,7 @@ std::optional<project::Trouble> trouble_in(const std::string& path, const Action
 }  // namespace
 
 compare::Options Comparer::options_at(const std::string& location) {
-  const std::scoped_lock lock(mutex_);
-  const Settings settings = find_settings(location, options_.common);
-  const std::pair key{settings.schema_paths, settings.dialect};
-  if (!schemas_.contains(key)) schemas_.emplace(key, read_schema(settings));
-  compare::Options options = options_from(settings, options_.proof, schemas_.at(key));
+  compare::Options options = finder_.at(location);
   options.matcher = options_.matcher;
   options.canonical = options_.canonical;
   return options;
@@ -108,12 +101,7 @@ report::Options report_options(const CompareOptions& options) {
 ExitStatus conclude(const project::Survey& survey, const CompareOptions& options, const std::string& preface) {
   deliver(options.common,
           [&](report::Output& out) { options.format->write(out << preface, survey, report_options(options)); });
-  // A wrong configuration is the trouble of every file under it.
-  std::set<std::string_view> printed;
-  for (const project::Trouble& trouble : survey.troubles) {
-    if (printed.insert(trouble.message).second) print_error(trouble.message);
-  }
-  if (!survey.troubles.empty()) return ExitStatus::trouble;
+  if (print_troubles(survey.troubles)) return ExitStatus::trouble;
   const bool has_files = std::ranges::any_of(survey.counts, [](std::size_t count) { return count > 0; });
   return has_files && options.fail_on && survey.verdict() >= *options.fail_on ? ExitStatus::failure
                                                                               : ExitStatus::success;

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <map>
-#include <mutex>
 #include <span>
 
 #include "cli/exit_status.h"
+#include "cli/options_finder.h"
 #include "cli/request.h"
-#include "meaning/schema.h"
 #include "project/file_pair.h"
 #include "project/survey.h"
 
@@ -16,7 +14,7 @@ namespace sqldistill::cli {
 /// Compares each pair under its own configuration.
 class Comparer {
  public:
-  explicit Comparer(const CompareOptions& options) : options_(options) {}
+  explicit Comparer(const CompareOptions& options) : options_(options), finder_(options.common, options.proof) {}
 
   /// Warns of what does not parse. Throws `text::FileError`.
   project::Survey survey_one(const project::FilePair& pair, project::Contents contents);
@@ -28,8 +26,7 @@ class Comparer {
   void add(project::Survey& survey, compare::Comparison comparison) const;
 
   const CompareOptions& options_;
-  std::mutex mutex_;
-  std::map<std::pair<std::vector<std::string>, std::optional<sql::DialectId>>, meaning::Schema> schemas_;
+  OptionsFinder finder_;
 };
 
 report::Options report_options(const CompareOptions& options);

@@ -7,15 +7,17 @@ namespace sqldistill::cli {
 
 inline constexpr CommandHelp compare_help{
     "sqldistill", "A semantic diff for SQL: what changed, and whether it can change a result.",
-    R"(Usage: sqldistill OLD NEW [OPTIONS]              compare two SQL files or two folders
-       sqldistill git [REV] [OPTIONS]            compare what git diff would
-       sqldistill setup-git [OPTIONS]            make git diff and git merge use it
-       sqldistill parse FILE [OPTIONS]           print the normalized tree of one file
-       sqldistill fingerprint FILE... [OPTIONS]  print a hash that survives harmless edits
-       sqldistill patch OLD NEW [OPTIONS]        print a patch that survives a reformat
-       sqldistill apply PATCH FILE [OPTIONS]     print the file with a patch applied
+    R"(Usage: sqldistill OLD NEW [OPTIONS]                 compare two SQL files or two folders
+       sqldistill git [REV] [OPTIONS]               compare what git diff would
+       sqldistill setup-git [OPTIONS]               make git diff and git merge use it
+       sqldistill parse FILE [OPTIONS]              print the normalized tree of one file
+       sqldistill fingerprint FILE... [OPTIONS]     print a hash that survives harmless edits
+       sqldistill patch OLD NEW [OPTIONS]           print a patch that survives a reformat
+       sqldistill apply PATCH FILE [OPTIONS]        print the file with a patch applied
        sqldistill merge BASE OURS THEIRS [OPTIONS]  print a three-way merge
-       sqldistill pick OLD NEW [OPTIONS]         print OLD with only some of the changes
+       sqldistill pick OLD NEW [OPTIONS]            print OLD with only some of the changes
+       sqldistill impact OLD NEW [OPTIONS]          say which models and columns to rebuild
+       sqldistill similar PATH... [OPTIONS]         find queries that repeat each other
 )",
     R"(Verdicts, from mildest to harshest:
   identical, cosmetic, equivalent, additive, functional
@@ -105,5 +107,25 @@ Examples:
   sqldistill pick old.sql new.sql --verdict cosmetic,equivalent -o refactor.sql
   sqldistill pick old.sql new.sql --query cte-renamed --bind old=paid
   sqldistill pick old.sql new.sql --graph dot | dot -Tsvg > edits.svg)"};
+
+inline constexpr CommandHelp impact_help{
+    "sqldistill impact", "Says which models of a project must be rebuilt after a change, and which columns.",
+    "Usage: sqldistill impact (OLD_DIR NEW_DIR | --git [REV | A..B | A...B]) [OPTIONS]\n",
+    R"(Exit status:
+  0  no model needs work
+  1  a model must be rebuilt, or some of its columns
+  2  trouble: wrong usage, an unreadable file
+
+Examples:
+  sqldistill impact --git origin/main...HEAD --dialect snowflake
+  sqldistill impact --git HEAD --format select | xargs -r dbt build --select
+  sqldistill impact before/ after/ --format html --output impact.html)"};
+
+inline constexpr CommandHelp similar_help{
+    "sqldistill similar", "Finds queries that are alike, and the subqueries and CTEs that stand more than once.",
+    "Usage: sqldistill similar PATH... [OPTIONS]\n",
+    R"(Examples:
+  sqldistill similar models/ --dialect snowflake
+  sqldistill similar reports/ --threshold 0.9 --limit 50 --format markdown)"};
 
 }  // namespace sqldistill::cli

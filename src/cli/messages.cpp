@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <set>
 #include <span>
 #include <string>
 
@@ -26,6 +27,21 @@ void print_warning(std::string_view message, const CommonOptions& options) {
 
 void print_note(std::string_view message, const CommonOptions& options) {
   if (!options.quiet) print_error("note: " + std::string(message));
+}
+
+void print_warnings(const std::vector<std::string>& messages, const CommonOptions& options) {
+  const std::size_t shown = std::min(messages.size(), warnings_per_file);
+  for (const std::string& message : std::span(messages).first(shown)) print_warning(message, options);
+  if (shown < messages.size())
+    print_warning(std::to_string(messages.size() - shown) + " more; --format json lists all", options);
+}
+
+bool print_troubles(const std::vector<project::Trouble>& troubles) {
+  std::set<std::string_view> printed;
+  for (const project::Trouble& trouble : troubles) {
+    if (printed.insert(trouble.message).second) print_error(trouble.message);
+  }
+  return !troubles.empty();
 }
 
 void print_reasons(const std::string& outcome, const std::vector<std::string>& reasons, const CommonOptions& options) {

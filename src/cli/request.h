@@ -10,6 +10,8 @@
 #include "cli/settings.h"
 #include "compare/comparison.h"
 #include "project/git_changes.h"
+#include "project/impact.h"
+#include "project/similar.h"
 
 // What the user asked for, checked and in precise types.
 namespace sqldistill::cli {
@@ -123,6 +125,28 @@ struct PickRequest {
   std::vector<std::pair<std::string, std::string>> bindings;
   std::optional<unsigned> budget;
   std::optional<GraphFormat> graph;
+};
+
+struct ImpactRequest {
+  using Writer = void (*)(report::Output&, const project::ProjectImpact&);
+
+  Writer write = nullptr;
+  std::vector<std::string> folders{};  ///< Two, unless there is a range.
+  std::optional<project::GitRange> range{};
+  CommonOptions common{};
+  ProofOptions proof{};
+  project::Selection selection{};
+  unsigned jobs = 0;
+};
+
+struct SimilarRequest {
+  using Writer = void (*)(report::Output&, const project::Similarities&);
+
+  Writer write = nullptr;
+  std::vector<std::string> paths{};
+  CommonOptions common{};
+  project::Selection selection{};
+  project::SimilarSearch search{};
 };
 
 /// --help or --version.

@@ -9,7 +9,7 @@ namespace {
 constexpr const char* file_help = "A file, a pipe, or - for standard input";
 constexpr std::array<Choice<GraphFormat>, 2> graph_formats{{{"dot", GraphFormat::dot}, {"json", GraphFormat::json}}};
 
-void add_selection_options(CommandLine& command, PickRequest& request) {
+void add_pick_options(CommandLine& command, PickRequest& request) {
   command.option("--change", "N",
                  "Take the changes that 'sqldistill OLD NEW' gives\nthese numbers, with commas between them",
                  [&](const std::string& given) {
@@ -88,7 +88,7 @@ Request read_pick(Arguments arguments) {
   CommandLine command(pick_help);
   command.operand("OLD", request.old_path, file_help);
   command.operand("NEW", request.new_path, "The same");
-  add_selection_options(command, request);
+  add_pick_options(command, request);
   add_common_options(command, request.common);
   add_proof_options(command, request.common.settings, request.proof);
   if (auto text = command.read(std::move(arguments))) return PrintRequest{*text};

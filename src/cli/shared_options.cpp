@@ -4,6 +4,8 @@
 #include <span>
 #include <sstream>
 
+#include "project/path_pattern.h"
+
 namespace sqldistill::cli {
 
 unsigned read_number(const std::string& given, unsigned least) {
@@ -44,7 +46,21 @@ void add_common_options(CommandLine& command, CommonOptions& common) {
                  [&](const std::string& path) { common.output_path = path; });
 }
 
-void add_proof_options(CommandLine& command, Settings& settings, ProofOptions& proof) {
+void add_selection_options(CommandLine& command, project::Selection& selection, unsigned& jobs) {
+  const auto add_to = [](std::vector<std::string>& patterns) {
+    return [&patterns](const std::string& pattern) {
+      project::check_pattern(pattern);
+      patterns.push_back(pattern);
+    };
+  };
+  command.option("--include", "PATTERN", "Which files are SQL (default: *.sql; repeatable)",
+                 add_to(selection.included));
+  command.option("--exclude", "PATTERN", "Leave out these files (repeatable)", add_to(selection.excluded));
+  command.option("-j,--jobs", "N", "How many threads to use (default: all cores)",
+                 [&](const std::string& given) { jobs = read_number(given, 1); });
+}
+
+void add_proof_options(CommandLine& command, Settings& settings, ProofOptions& proof, bool may_ignore_names) {
   command.option("--schema", "FILE", "Read tables from CREATE TABLE statements (repeatable)",
                  [&](const std::string& path) { settings.schema_paths.push_back(path); });
   command.option("--assume", "FACT", "exact-arithmetic: operands of + and * of unknown\ntype are exact numbers",
@@ -53,7 +69,8 @@ void add_proof_options(CommandLine& command, Settings& settings, ProofOptions& p
                      throw std::invalid_argument("unknown fact '" + fact + "'; choose exact-arithmetic");
                    proof.exact_arithmetic = true;
                  });
-  command.flag("--by-position", proof.by_position, "Ignore the names and types of output columns");
+  if (may_ignore_names)
+    command.flag("--by-position", proof.by_position, "Ignore the names and types of output columns");
 }
 
 }  // namespace sqldistill::cli

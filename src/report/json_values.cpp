@@ -28,6 +28,12 @@ Output& operator<<(Output& out, JsonString string) {
   return out << nlohmann::json(string.text).dump(-1, ' ', only_ascii, nlohmann::json::error_handler_t::replace);
 }
 
+Output& operator<<(Output& out, JsonStrings strings) {
+  out << '[';
+  for (const std::string& text : strings.texts) out << (&text == strings.texts.data() ? "" : ", ") << JsonString{text};
+  return out << ']';
+}
+
 Output& operator<<(Output& out, JsonSpan span) {
   const text::Position begin = span.source.position(span.span.begin);
   const text::Position end = span.source.position(span.span.end);

@@ -17,6 +17,11 @@ struct JsonString {
   std::string_view text;
 };
 
+/// An array on one line.
+struct JsonStrings {
+  const std::vector<std::string>& texts;
+};
+
 /// {"line", "column", "end_line", "end_column"}
 struct JsonSpan {
   const text::Source& source;
@@ -30,6 +35,7 @@ struct JsonUnparsedFields {
 };
 
 Output& operator<<(Output& out, JsonString string);
+Output& operator<<(Output& out, JsonStrings strings);
 Output& operator<<(Output& out, JsonSpan span);
 Output& operator<<(Output& out, JsonUnparsedFields fields);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "report/markdown_code.h"
 #include "report/summary.h"
 #include "report/text.h"
 #include "text/escape.h"
@@ -17,31 +18,8 @@ using compare::Verdict;
 
 /// For the last lines, which say what was left out.
 constexpr std::size_t reserve = 300;
-constexpr std::size_t longest_span = 400;
 /// A report is not cut shorter than this to make room for others.
 constexpr std::size_t smallest_share = 2'000;
-
-/// A run of backticks that the text does not hold.
-std::string delimiter_for(std::string_view text, std::size_t shortest) {
-  std::size_t run = 0;
-  for (const char c : text) {
-    run = c == '`' ? run + 1 : 0;
-    shortest = std::max(shortest, run + 1);
-  }
-  return std::string(shortest, '`');  // NOLINT(modernize-return-braced-init-list): braces would list two characters.
-}
-
-std::string code_span(std::string_view raw) {
-  std::string shown = text::escape_for_terminal(raw);
-  if (shown.size() > longest_span) {
-    std::size_t end = longest_span;
-    while (text::is_continuation(shown[end])) --end;
-    shown.replace(end, std::string::npos, "...");
-  }
-  const std::string delimiter = delimiter_for(shown, 1);
-  const std::string padding(delimiter.size() > 1 ? 1 : 0, ' ');
-  return delimiter + padding + shown + padding + delimiter;
-}
 
 std::string list_item(const Comparison& comparison) {
   std::string item =

@@ -7,12 +7,6 @@
 namespace sqldistill::report {
 namespace {
 
-/// Two decimals, rounded down: only the same tree shows as 1.00.
-std::string format_similarity(double similarity) {
-  const auto hundredths = static_cast<unsigned>(similarity * 100);
-  return std::to_string(hundredths / 100) + (hundredths % 100 < 10 ? ".0" : ".") + std::to_string(hundredths % 100);
-}
-
 std::string list_columns(std::string_view participle, std::span<const std::string> columns) {
   std::string list = columns.empty() ? "" : "; columns " + std::string(participle) + ": ";
   constexpr std::size_t most_listed = 12;
@@ -25,6 +19,17 @@ std::string list_columns(std::string_view participle, std::span<const std::strin
 }
 
 }  // namespace
+
+std::string format_similarity(double similarity) {
+  const auto hundredths = static_cast<unsigned>(similarity * 100 + 1e-9);
+  return std::to_string(hundredths / 100) + (hundredths % 100 < 10 ? ".0" : ".") + std::to_string(hundredths % 100);
+}
+
+std::string joined(const std::vector<std::string>& names) {
+  std::string text;
+  for (const std::string& name : names) text.append(&name == names.data() ? "" : ", ").append(name);
+  return text;
+}
 
 std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");

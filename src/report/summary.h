@@ -10,6 +10,12 @@ namespace sqldistill::report {
 /// "1 line", "3 lines".
 std::string counted(std::size_t count, std::string_view noun);
 
+/// Two decimals, rounded down: only the same tree shows as 1.00.
+std::string format_similarity(double similarity);
+
+/// With commas between them.
+std::string joined(const std::vector<std::string>& names);
+
 /// Such as "new file" or "renamed from a.sql"; empty for a file that was only modified.
 std::string status_of(const compare::Comparison& comparison);
 

@@ -177,11 +177,43 @@ def large_files(bench: Bench) -> None:
                   f"{ours.megabytes:.0f} MB; git diff {theirs}; {ours.seconds / theirs.seconds:.1f}x")
 
 
+def write_project(folder: Path, count: int, edited_every: int) -> None:
+    """Each dbt model joins two earlier ones, and shares a CTE with nine others."""
+    (folder / "models").mkdir(parents=True)
+    (folder / "dbt_project.yml").write_text("name: bench\n")
+    columns = [f"c{at}" for at in range(12)]
+    for at in range(count):
+        left, right = (f"{{{{ ref('m{at // step - 1}') }}}}" if at > 9 else "events" for step in (2, 3))
+        is_edited = edited_every and at % edited_every == 5
+        items = [f"l.{name} + {2 if is_edited and name == 'c3' else 1} as {name}" for name in columns]
+        (folder / f"models/m{at}.sql").write_text(
+            f"with totals as (\n  select id, sum(amount) as total, max(day) as last_day, count(*) as n\n"
+            f"  from payments_{at // 10}\n  where status = 'paid' and amount > 0\n  group by id\n)\n"
+            f"select\n  l.id,\n  " + ",\n  ".join(items) + f",\n  coalesce(t.total, 0) * {at} as own_{at}\n"
+            f"from {left} l\njoin {right} r on r.id = l.id\nleft join totals t on t.id = l.id\n"
+            f"where r.c{3 if at % 50 == 49 else 0} > {at % 7}\n")
+
+
+def projects(bench: Bench) -> None:
+    commands: list[Command] = []
+    for count in (500, 5000):
+        old, new = (bench.scratch / f"{side}{count}" for side in ("old", "new"))
+        write_project(old, count, 0)
+        write_project(new, count, 100)
+        commands += [[bench.program, "impact", old, new, "-d", "snowflake"],
+                     [bench.program, "similar", new, "-d", "snowflake"]]
+    costs = race(*commands, rounds=5)
+    for name, small, large in zip(("impact", "similar"), costs, costs[2:]):
+        print(f"{name}: 500 models {small}, {small.megabytes:.0f} MB; 5,000 models {large}, {large.megabytes:.0f} MB; "
+              f"{large.seconds / small.seconds:.1f} times the time, {large.megabytes / small.megabytes:.1f} the memory")
+
+
 def stages(bench: Bench) -> None:
     subprocess.run([bench.build / "tests/bench/stages"], check=True)
 
 
-PARTS = {part.__name__: part for part in (coverage, matchers, latency, wide_select, folders, large_files, stages)}
+PARTS = {part.__name__: part for part in (coverage, matchers, latency, wide_select, folders, large_files, projects,
+                                          stages)}
 
 
 def main() -> None:

@@ -1,0 +1,67 @@
+#include <filesystem>
+
+#include "cli/commands.h"
+#include "cli/destination.h"
+#include "cli/messages.h"
+#include "cli/operand.h"
+#include "cli/options_finder.h"
+#include "cli/progress.h"
+#include "project/folders.h"
+#include "project/git_snapshot.h"
+
+namespace sqldistill::cli {
+namespace {
+
+project::Folder project_at(const std::string& path) {
+  if (is_absent(path)) return {};
+  std::error_code unknown;
+  if (!std::filesystem::is_directory(path, unknown))
+    throw std::filesystem::exists(path, unknown) ? text::FileError(path, "not a folder")
+                                                 : text::FileError(path, ENOENT);
+  return {path, "", std::filesystem::path(path) / ""};
+}
+
+project::GitChanges list_files(const ImpactRequest& request) {
+  project::Selection wanted = request.selection;
+  if (request.range) {
+    if (wanted.included.empty()) wanted.included = {"*.sql", "*.SQL"};
+    wanted.included.insert(wanted.included.end(), {"*.yml", "*.yaml", "*.csv", "*.py"});
+    return both_versions(*request.range, wanted);
+  }
+  wanted.included = {"*"};
+  project::GitChanges listed;
+  listed.pairs = pair_files(project_at(request.folders[0]), project_at(request.folders[1]), wanted, listed.troubles);
+  return listed;
+}
+
+}  // namespace
+
+ExitStatus execute(const ImpactRequest& request) {
+  project::GitChanges listed = list_files(request);
+  OptionsFinder finder(request.common, request.proof);
+  std::vector<project::impact::File> files;
+  {
+    Progress progress(listed.pairs.size(), !request.common.quiet);
+    files = project::impact::read_files(
+        listed.pairs, {request.selection, [&](const std::string& location) { return finder.at(location); },
+                       request.jobs, [&] { progress.advance(); }});
+  }
+  for (const project::impact::File& file : files) {
+    if (!file.trouble.empty()) listed.troubles.push_back({file.path, file.trouble});
+    // Only a model that was edited is worth a warning: a project may hold hundreds of others.
+    const bool is_model = file.after && file.after->sql && !file.after->definitions.empty();
+    if (is_model && (file.is_changed || request.common.strict))
+      report_unparsed(file.after->sql->version, request.common);
+  }
+  const project::ProjectImpact impact = project::find_impact(files, request.jobs);
+  if (request.common.strict && !impact.warnings.empty()) throw std::runtime_error(impact.warnings.front());
+  listed.warnings.insert(listed.warnings.end(), impact.warnings.begin(), impact.warnings.end());
+  if (impact.model_count == 0 && impact.models.empty())
+    listed.warnings.emplace_back("no model was found; see --include");
+  print_warnings(listed.warnings, request.common);
+  deliver(request.common, [&](report::Output& out) { request.write(out, impact); });
+  if (print_troubles(listed.troubles)) return ExitStatus::trouble;
+  return impact.count(project::Action::none) == impact.models.size() ? ExitStatus::success : ExitStatus::failure;
+}
+
+}  // namespace sqldistill::cli

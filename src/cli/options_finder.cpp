@@ -1,0 +1,16 @@
+#include "cli/options_finder.h"
+
+#include "cli/discovery.h"
+#include "cli/proof_options.h"
+
+namespace sqldistill::cli {
+
+compare::Options OptionsFinder::at(const std::string& location) {
+  const std::scoped_lock lock(mutex_);
+  const Settings settings = find_settings(location, common_);
+  const std::pair key{settings.schema_paths, settings.dialect};
+  if (!schemas_.contains(key)) schemas_.emplace(key, read_schema(settings));
+  return options_from(settings, proof_, schemas_.at(key));
+}
+
+}  // namespace sqldistill::cli

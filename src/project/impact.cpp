@@ -1,0 +1,133 @@
+#include "project/impact.h"
+
+#include <algorithm>
+#include <array>
+
+#include "project/impact/spread.h"
+#include "project/parallel.h"
+
+namespace sqldistill::project {
+namespace impact {
+namespace {
+
+std::string_view phrase_for(meaning::ColumnChange::How how) {
+  constexpr std::array<std::string_view, 3> phrases{" changes with ", " is added with ", " is removed with "};
+  return phrases.at(static_cast<std::size_t>(how));
+}
+
+class Explainer {
+ public:
+  Explainer(const Graph& graph, const std::vector<Edit>& edits, const std::vector<Outcome>& outcomes)
+      : graph_(graph), edits_(edits), outcomes_(outcomes) {}
+
+  [[nodiscard]] std::vector<std::string> chain_of(ModelId id) const {
+    const meaning::Flow& flow = outcomes_[id].flow;
+    if (!flow.any_cause())
+      return edits_[id].is_touched ? edits_[id].reasons : std::vector<std::string>{"it reads nothing that changes"};
+    constexpr std::size_t most_steps = 12;
+    std::vector<std::string> chain;
+    meaning::Cause at{id, flow.rows ? "" : flow.changes.begin()->first};
+    // A cycle may lead back to where it started.
+    for (std::size_t steps = 0; steps < outcomes_.size(); ++steps) {
+      const std::optional<meaning::Cause> next = step(at, steps < most_steps ? &chain : nullptr);
+      if (!next) break;
+      if (steps == most_steps) chain.emplace_back("...");
+      at = *next;
+    }
+    const std::vector<std::string>& reasons = edits_[at.input].reasons;
+    chain.insert(chain.end(), reasons.begin(), reasons.end());
+    return chain;
+  }
+
+ private:
+  [[nodiscard]] std::string name_of(const meaning::Cause& cause) const {
+    const std::string& model = graph_.models()[cause.input].name;
+    return cause.column.empty() ? model : model + '.' + cause.column;
+  }
+
+  /// What the rows or the column change with, unless that is the model's own edit.
+  std::optional<meaning::Cause> step(const meaning::Cause& at, std::vector<std::string>* chain) const {
+    const meaning::Flow& flow = outcomes_[at.input].flow;
+    if (at.column.empty()) {
+      if (!flow.rows || (flow.rows->cause.input == at.input && flow.rows->cause.column.empty())) return std::nullopt;
+      const meaning::RowChange& rows = *flow.rows;
+      if (chain != nullptr)
+        chain->push_back(name_of(at) + (rows.place.empty() || rows.cause.column.empty()
+                                            ? " reads " + name_of(rows.cause) + ", which is rebuilt"
+                                            : " uses " + name_of(rows.cause) + " in " + rows.place));
+      return rows.cause;
+    }
+    const auto change = flow.changes.find(at.column);
+    if (change == flow.changes.end() ||
+        (change->second.cause.input == at.input && change->second.cause.column == at.column))
+      return std::nullopt;
+    if (chain != nullptr)
+      chain->push_back(name_of(at).append(phrase_for(change->second.how)).append(name_of(change->second.cause)));
+    return change->second.cause;
+  }
+
+  const Graph& graph_;
+  const std::vector<Edit>& edits_;
+  const std::vector<Outcome>& outcomes_;
+};
+
+Edits find_edits(const Graph& graph, unsigned jobs) {
+  Edits edits{std::vector<Edit>(graph.models().size())};
+  for_each_index(graph.models().size(), jobs, [&](std::size_t id) {
+    try {
+      edits.of_models[id] = find_own_edit(graph.models()[id]);
+    } catch (const std::exception& error) {
+      edits.of_models[id].rebuild(error.what());
+    }
+  });
+  add_shared_edits(graph, edits);
+  return edits;
+}
+
+ModelImpact summarize(const Model& model, const Edit& edit, const Outcome& outcome) {
+  const meaning::Flow& flow = outcome.flow;
+  ModelImpact summary{model.name, model.file().path, Action::none, edit.is_touched, model.after.empty()};
+  if (flow.any_cause()) summary.action = flow.rows ? Action::rebuild : Action::columns;
+  for (const auto& [name, change] : flow.changes) {
+    if (summary.action == Action::columns) summary.columns.push_back(name);
+  }
+  return summary;
+}
+
+}  // namespace
+}  // namespace impact
+
+std::string_view name_of(Action action) {
+  constexpr std::array<std::string_view, 3> action_names{"none", "columns", "rebuild"};
+  return action_names.at(static_cast<std::size_t>(action));
+}
+
+std::size_t ProjectImpact::count(Action action) const {
+  return static_cast<std::size_t>(std::ranges::count(models, action, &ModelImpact::action));
+}
+
+ProjectImpact find_impact(std::span<const impact::File> files, unsigned jobs) {
+  const impact::Graph graph(files);
+  impact::Edits edits = impact::find_edits(graph, jobs);
+  const std::vector<impact::Outcome> outcomes = spread_edits(graph, edits.of_models);
+  const impact::Explainer explainer(graph, edits.of_models, outcomes);
+  ProjectImpact result{.not_understood = std::move(edits.not_understood), .warnings = graph.warnings()};
+  std::map<impact::ModelId, std::uint32_t> indices;
+  for (const impact::ModelId id : graph.build_order()) {
+    const impact::Model& model = graph.models()[id];
+    result.model_count += model.after.empty() ? 0 : 1;
+    ModelImpact summary = impact::summarize(model, edits.of_models[id], outcomes[id]);
+    for (const impact::ModelId input : model.inputs) {
+      if (const auto found = indices.find(input); found != indices.end()) summary.inputs.push_back(found->second);
+    }
+    if (!summary.is_edited && summary.inputs.empty() && summary.action == Action::none) continue;
+    summary.because = explainer.chain_of(id);
+    indices.emplace(id, result.models.size());
+    result.models.push_back(std::move(summary));
+    result.stale_reads.insert(result.stale_reads.end(), outcomes[id].stale_reads.begin(),
+                              outcomes[id].stale_reads.end());
+  }
+  return result;
+}
+
+}  // namespace sqldistill::project

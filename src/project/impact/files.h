@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "compare/comparison.h"
+#include "meaning/bindings.h"
+#include "project/file_pair.h"
+#include "project/impact/outline.h"
+#include "project/impact/tags.h"
+#include "project/selection.h"
+
+// Each file of a project, read for what it is.
+namespace sqldistill::project::impact {
+
+/// A statement, or a whole file, that makes or changes a table.
+struct Definition {
+  std::string table;  ///< Its loose name, with any qualifiers.
+  tree::NodeId statement = tree::root;
+  /// What gives its rows, if that can be traced.
+  tree::NodeId query = tree::no_node;
+};
+
+struct Macro {
+  std::string name;
+  std::string text;
+  TagUses tags;
+  bool is_materialization = false;
+};
+
+struct Script {
+  explicit Script(compare::Version read) : version(std::move(read)), bindings(version.tree) {}
+
+  [[nodiscard]] std::string_view text_of(tree::NodeId node) const {
+    return node == tree::root ? version.source.text() : version.source.text(version.tree.span(node));
+  }
+
+  compare::Version version;
+  meaning::Bindings bindings;
+};
+
+/// One version of a file.
+struct Content {
+  std::optional<Script> sql{};
+  TagUses tags{};
+  std::vector<Definition> definitions{};
+  std::vector<Macro> macros{};
+  std::vector<tree::NodeId> routines{};
+  /// The statements that are none of these.
+  std::vector<tree::NodeId> others{};
+  Outline outline{};
+};
+
+enum class Role : std::uint8_t { sql, seed, python, settings, harmless, unknown };
+
+struct File {
+  std::string path;
+  /// The folder of the nearest dbt_project.yml above it, with its slash.
+  std::optional<std::string> project{};
+  Role role = Role::unknown;
+  bool is_changed = false;
+  compare::Options options{};
+  sql::DialectId dialect = sql::DialectId::generic;
+  std::optional<Content> before{};  ///< Only if it is changed.
+  std::optional<Content> after{};
+  std::string trouble{};  ///< Why it could not be read.
+
+  [[nodiscard]] std::string stem() const;
+};
+
+struct Reading {
+  Selection selection{};
+  std::function<compare::Options(const std::string& location)> options_at{};
+  unsigned jobs = 0;
+  std::function<void()> advance{};
+};
+
+/// The pairs hold all files of both versions, named from the project's top, and none is renamed.
+std::vector<File> read_files(std::span<const FilePair> pairs, const Reading& reading);
+
+}  // namespace sqldistill::project::impact

@@ -1,0 +1,260 @@
+#include "project/impact/graph.h"
+
+#include <algorithm>
+#include <set>
+
+#include "meaning/bindings.h"
+#include "meaning/names.h"
+#include "text/ascii.h"
+
+namespace sqldistill::project::impact {
+namespace {
+
+void sort_out(std::vector<ModelId>& ids) {
+  std::ranges::sort(ids);
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+}
+
+/// One name may have more qualifiers than the other.
+bool may_be_same(const std::string& a, const std::string& b) {
+  return ('.' + a).ends_with('.' + b) || ('.' + b).ends_with('.' + a);
+}
+
+}  // namespace
+
+std::string called_name(const std::string& macro) {
+  const std::size_t end = macro.find("__");
+  const bool has_adapter =
+      text::is_one_of(macro.substr(0, end),
+                      {"default", "postgres", "redshift", "snowflake", "bigquery", "spark", "databricks", "duckdb",
+                       "trino", "athena", "sqlserver", "synapse", "fabric", "mysql", "sqlite", "oracle", "clickhouse"});
+  return has_adapter && end != std::string::npos ? macro.substr(end + 2) : macro;
+}
+
+Graph::Graph(std::span<const File> files) : files_(files) {
+  for (const File& file : files) {
+    const std::optional<Content>& before = file.is_changed ? file.before : file.after;
+    if (before) add_parts(file, *before, true);
+    if (file.after) add_parts(file, *file.after, false);
+  }
+  for (ModelId id = 0; id < models_.size(); ++id) by_key_[meaning::table_key(models_[id].name)].push_back(id);
+  index_templates();
+  for (ModelId id = 0; id < models_.size(); ++id) link(id);
+  warn_of_namesakes();
+  for (bool is_sorted = false; !is_sorted;) is_sorted = sort();
+}
+
+void Graph::add_parts(const File& file, const Content& content, bool is_before) {
+  const auto add = [&](const std::string& name, const Part& part) {
+    const auto [entry, is_new] = ids_.emplace(std::pair(name, part.is_file() ? file.path : ""), models_.size());
+    if (is_new) models_.push_back({name});
+    (is_before ? models_[entry->second].before : models_[entry->second].after).push_back(part);
+  };
+  const bool is_unread_model = file.role == Role::sql && !file.trouble.empty();
+  if (file.role == Role::seed || file.role == Role::python || is_unread_model)
+    add(file.stem(), {&file, &content, nullptr});
+  for (const Definition& definition : content.definitions) add(definition.table, {&file, &content, &definition});
+}
+
+void Graph::index_templates() {
+  for (const File& file : files_) {
+    if (!file.after) continue;
+    for (const Macro& macro : file.after->macros) macros_[called_name(macro.name)].add(macro.tags);
+    for (const auto& [path, value] : file.after->outline.values) {
+      const auto start = std::ranges::find(path, "vars");
+      if (start != path.end())
+        std::for_each(start + 1, path.end(), [&, &text = value](const std::string& name) {
+          variables_[name].add(read_tags(text));
+          variables_[name].add(read_tags("{{ " + text + " }}"));
+        });
+    }
+    if (!file.after->sql) continue;
+    const Script& script = *file.after->sql;
+    for (const tree::NodeId routine : file.after->routines)
+      routines_.emplace(meaning::name_key(script.version.tree, routine), std::pair(&script, routine));
+  }
+}
+
+TagUses Graph::expand(TagUses tags) const {
+  std::set<const TagUses*> seen;
+  for (std::size_t before = 1; before != seen.size();) {
+    before = seen.size();
+    std::vector<const TagUses*> found;
+    const auto look_up = [&](const auto& index, const std::string& name) {
+      if (const auto entry = index.find(name); entry != index.end() && seen.insert(&entry->second).second)
+        found.push_back(&entry->second);
+    };
+    for (const std::string& word : tags.words) look_up(macros_, called_name(word));
+    for (const std::string& name : tags.variables) look_up(variables_, name);
+    for (const std::string& name : tags.strings) {
+      if (tags.words.contains("dispatch") || tags.words.contains("context")) look_up(macros_, name);
+      if (tags.has_computed_variable) look_up(variables_, name);
+    }
+    for (const TagUses* more : found) tags.add(*more);
+  }
+  return tags;
+}
+
+std::vector<ModelId> Graph::resolve_ref(const std::string& name, ModelId reader) const {
+  const auto named = by_key_.find(meaning::table_key(name));
+  if (named == by_key_.end()) return {};
+  std::vector<ModelId> found = named->second;
+  const auto prefer = [&](const auto& is_better) {
+    if (std::ranges::any_of(found, is_better)) std::erase_if(found, std::not_fn(is_better));
+  };
+  prefer([&](ModelId id) { return models_[id].file().project == models_[reader].file().project; });
+  // A file that was moved is the same model.
+  prefer([&](ModelId id) { return !models_[id].after.empty(); });
+  std::erase(found, reader);
+  return found;
+}
+
+std::vector<ModelId> Graph::resolve(std::string_view table_name, ModelId reader) const {
+  const std::string key = meaning::table_key(table_name);
+  if (table_name.starts_with("{{ ref(")) return resolve_ref(key, reader);
+  const auto named = by_key_.find(key);
+  std::vector<ModelId> found = named == by_key_.end() ? std::vector<ModelId>() : named->second;
+  std::erase_if(found, [&](ModelId id) {
+    const File& file = models_[id].file();
+    // A source is no model of the same project, but it may be a seed, or what another project builds.
+    if (table_name.starts_with("{{ source("))
+      return file.role != Role::seed && file.project == models_[reader].file().project;
+    return id == reader || (table_name.find('{') == std::string_view::npos &&
+                            !may_be_same(meaning::loose_name(table_name), models_[id].name));
+  });
+  return found;
+}
+
+void Graph::link_sql(ModelId id, const Script& script, tree::NodeId top, bool is_hidden) {
+  const tree::Tree& tree = script.version.tree;
+  const meaning::Bindings& bindings = script.bindings;
+  Model& model = models_[id];
+  for (tree::NodeId node = top; node < tree.end(top); ++node) {
+    const tree::Kind kind = tree.kind(node);
+    if (kind == tree::Kind::function_name || kind == tree::Kind::word)
+      model.calls.insert(meaning::table_key(tree.value(node)));
+    if (kind != tree::Kind::table_name && kind != tree::Kind::word) continue;
+    const meaning::NameUse* use = bindings.use_at(node);
+    if (use != nullptr && use->definition != tree::no_node && tree.kind(use->definition) == tree::Kind::cte) continue;
+    for (const ModelId input : resolve(tree.value(node), id))
+      (is_hidden ? model.hidden_inputs : model.inputs).push_back(input);
+  }
+}
+
+void Graph::link_tags(ModelId id) {
+  Model& model = models_[id];
+  model.own_refs = model.tags.refs;
+  model.tags = expand(std::move(model.tags));
+  std::vector<ModelId> found;
+  const auto add = [&](const std::vector<ModelId>& ids) { found.insert(found.end(), ids.begin(), ids.end()); };
+  if (model.tags.has_computed_ref) {
+    for (const std::string& name : model.tags.strings) add(resolve_ref(name, id));
+    for (ModelId other = 0; other < models_.size() && !model.tags.ref_pieces.empty(); ++other) {
+      const auto fits = [&](const std::string& piece) {
+        return piece.size() > 2 && models_[other].name.find(piece) != std::string::npos;
+      };
+      if (other != id && std::ranges::any_of(model.tags.ref_pieces, fits)) found.push_back(other);
+    }
+    // Else the name is one of its strings, perhaps of a model in a package that is not here.
+    model.may_read_any = model.tags.has_opaque_ref || model.tags.strings.empty() || model.tags.words.contains("graph");
+  }
+  for (const std::string& name : model.tags.refs) add(resolve_ref(name, id));
+  for (const auto& [source, table] : model.tags.sources) add(resolve("{{ source('" + table + "') }}", id));
+  sort_out(model.inputs);
+  std::ranges::copy_if(found, std::back_inserter(model.hidden_inputs),
+                       [&](ModelId input) { return !std::ranges::binary_search(model.inputs, input); });
+}
+
+void Graph::link(ModelId id) {
+  Model& model = models_[id];
+  for (const Part& part : model.after) {
+    const std::optional<Script>& sql = part.content->sql;
+    model.tags.add(part.is_file() || !sql ? part.content->tags : read_tags(sql->text_of(part.definition->statement)));
+    if (sql) link_sql(id, *sql, part.definition->statement, false);
+  }
+  for (Names done; done.size() != model.calls.size();) {
+    for (const std::string& name : Names(model.calls)) {
+      if (!done.insert(name).second) continue;
+      for (auto [routine, end] = routines_.equal_range(name); routine != end; ++routine)
+        link_sql(id, *routine->second.first, routine->second.second, true);
+    }
+  }
+  link_tags(id);
+  model.inputs.insert(model.inputs.end(), model.hidden_inputs.begin(), model.hidden_inputs.end());
+  sort_out(model.inputs);
+}
+
+void Graph::warn_of_namesakes() {
+  std::map<std::pair<std::string, std::optional<std::string>>, std::vector<std::string>> makers;
+  for (const Model& model : models_) {
+    for (const Part& part : model.after) {
+      const tree::Kind kind = part.is_file() || !part.content->sql
+                                  ? tree::Kind::script
+                                  : part.content->sql->version.tree.kind(part.definition->statement);
+      const bool creates =
+          kind == tree::Kind::script || kind == tree::Kind::create_table || kind == tree::Kind::create_view;
+      std::vector<std::string>& paths = makers[{model.name, part.file->project}];
+      if (creates && part.file->role != Role::seed && (paths.empty() || paths.back() != part.file->path))
+        paths.push_back(part.file->path);
+    }
+  }
+  for (const auto& [key, paths] : makers) {
+    if (paths.size() < 2) continue;
+    const std::string more = paths.size() > 2 ? ", and " + std::to_string(paths.size() - 2) + " more" : "";
+    warnings_.push_back("duplicate model name " + key.first + ": " + paths[0] + " and " + paths[1] + more +
+                        "; what reads it counts as reading each");
+  }
+}
+
+// Depth first, so that each input comes before its reader.
+bool Graph::sort() {
+  enum class State : std::uint8_t { unseen, open, done };
+  std::vector<State> states(models_.size());
+  std::vector<std::pair<ModelId, std::size_t>> path;
+  const std::size_t doubts = doubtful_edges_.size();
+  order_.clear();
+  for (const auto& [key, start] : ids_) {
+    if (states[start] == State::unseen) path.emplace_back(start, 0);
+    while (!path.empty()) {
+      auto& [id, next] = path.back();
+      states[id] = State::open;
+      if (next == models_[id].inputs.size()) {
+        states[id] = State::done;
+        order_.push_back(id);
+        path.pop_back();
+        continue;
+      }
+      const ModelId input = models_[id].inputs[next++];
+      if (states[input] == State::done || doubtful_edges_.contains({id, input})) continue;
+      if (states[input] == State::open)
+        note_cycle({std::ranges::find(path, input, &std::pair<ModelId, std::size_t>::first), path.end()});
+      if (states[input] == State::unseen) path.emplace_back(input, 0);
+    }
+  }
+  return doubtful_edges_.size() == doubts;
+}
+
+void Graph::note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle) {
+  // A macro may hold a ref that it skips for this caller. dbt refuses cycles, so that is what closes this one.
+  for (const auto& [id, next] : cycle) {
+    const ModelId input = models_[id].inputs[next - 1];
+    if (std::ranges::count(models_[id].hidden_inputs, input) == 0 || models_[id].own_refs.contains(models_[input].name))
+      continue;
+    models_[id].is_in_cycle = true;
+    doubtful_edges_.emplace(id, input);
+    return;
+  }
+  constexpr std::size_t most_named = 8;
+  const bool is_news = std::ranges::none_of(cycle, [&](const auto& step) { return reported_.contains(step.first); });
+  std::string text = "a cycle: ";
+  for (std::size_t at = 0; at < cycle.size(); ++at) {
+    Model& model = models_[cycle[at].first];
+    model.is_in_cycle = true;
+    reported_.insert(cycle[at].first);
+    if (at <= most_named) text.append(at < most_named ? model.name : "...").append(" reads ");
+  }
+  if (is_news)
+    warnings_.push_back(text + models_[cycle.front().first].name + "; a change that reaches it rebuilds all of it");
+}
+
+}  // namespace sqldistill::project::impact

@@ -1,0 +1,149 @@
+#include <algorithm>
+
+#include "meaning/bind/outputs.h"
+#include "meaning/names.h"
+#include "project/impact/edits.h"
+
+namespace sqldistill::project::impact {
+namespace own_edits {
+namespace {
+
+using How = meaning::ColumnChange::How;
+using tree::NodeId;
+
+std::string summary_of(const compare::Comparison& comparison) {
+  if (comparison.changes.empty()) return "only layout or comments changed";
+  const compare::Change& harshest = *std::ranges::max_element(comparison.changes, {}, &compare::Change::verdict);
+  const std::size_t more = comparison.changes.size() - 1;
+  return (harshest.where.empty() ? "" : harshest.where + ": ") + harshest.summary +
+         (more == 0 ? "" : ", and " + std::to_string(more) + " more") +
+         (comparison.verdict == compare::Verdict::equivalent ? " (equivalent)" : "");
+}
+
+/// The outputs that a query lists, and whether those are all.
+std::pair<Names, bool> listed_outputs(const tree::Tree& tree) {
+  const NodeId select = meaning::binding::leading_select(tree, tree::root);
+  const NodeId list = select == tree::no_node ? select : tree.child(select, tree::Kind::select_list);
+  if (list == tree::no_node) return {{}, false};
+  const std::vector<std::string> names = meaning::column_names(tree, list);
+  return {{names.begin(), names.end()}, std::ranges::none_of(names, [](const std::string& name) {
+            return name.empty() || name.find('{') != std::string::npos;
+          })};
+}
+
+void take_columns(const compare::Comparison& comparison, Edit& edit) {
+  const meaning::Impact& impact = comparison.impact;
+  for (const auto& [names, how] :
+       {std::pair(&impact.added, How::added), {&impact.removed, How::removed}, {&impact.changed, How::changed}}) {
+    for (const std::string& name : *names) {
+      edit.changes_rows |= name.starts_with('#');
+      if (!name.starts_with('#')) edit.columns.emplace(meaning::loose_name(name), how);
+    }
+  }
+  edit.changes_rows |= impact.rows || edit.columns.empty();
+  // Where nothing is proved, the lists still show which columns are gone.
+  const auto [now, is_all] = listed_outputs(comparison.new_version.tree);
+  for (const std::string& name : listed_outputs(comparison.old_version.tree).first) {
+    if (is_all && !name.empty() && !now.contains(name) && name.find('{') == std::string::npos)
+      edit.columns.emplace(name, How::removed);
+  }
+}
+
+/// Whether the two statements differ at most in their queries.
+bool has_same_shell(const tree::Tree& old_tree, const Definition& before, const tree::Tree& new_tree,
+                    const Definition& after) {
+  return before.statement != tree::root && before.query != tree::no_node && after.query != tree::no_node &&
+         old_tree.kind(before.statement) == new_tree.kind(after.statement) &&
+         std::ranges::equal(
+             old_tree.children(before.statement), new_tree.children(after.statement), [&](NodeId a, NodeId b) {
+               return (a == before.query && b == after.query) || tree::same_subtree(old_tree, a, new_tree, b);
+             });
+}
+
+/// Turns the names of a query's columns into those of its table.
+void name_by_position(const Part& part, const Script& script, Edit& edit) {
+  meaning::Flow flow =
+      trace_changes(script.version.tree, script.bindings, part.definition->query, part.file->dialect, [](NodeId) {
+        return nullptr;
+      }).result;
+  for (const auto& [name, how] : edit.columns) flow.changes[name] = {how};
+  flow = as_written(flow, part);
+  edit.changes_rows |= flow.rows.has_value();
+  edit.columns.clear();
+  for (const auto& [name, change] : flow.changes) edit.columns.emplace(name, change.how);
+}
+
+void compare_parts(const Part& before, const Part& after, Edit& edit) {
+  const File& file = *after.file;
+  if (!before.content->sql || !after.content->sql)
+    return edit.rebuild(file.path + (file.role == Role::seed ? ": the seed changed" : " changed"));
+  const Script& old_script = *before.content->sql;
+  const Script& new_script = *after.content->sql;
+  const Definition& old_one = *before.definition;
+  const Definition& new_one = *after.definition;
+  if (!after.is_file() &&
+      tree::same_subtree(old_script.version.tree, old_one.statement, new_script.version.tree, new_one.statement))
+    return;
+  const bool is_query = has_same_shell(old_script.version.tree, old_one, new_script.version.tree, new_one);
+  const auto source = [&](const Script& script, const Definition& one) {
+    return text::Source(file.path, {std::string(script.text_of(is_query ? one.query : one.statement))});
+  };
+  const compare::Comparison comparison =
+      compare::compare(source(old_script, old_one), source(new_script, new_one), file.options);
+  edit.is_touched = true;
+  edit.reasons.push_back(file.path + ": " + summary_of(comparison));
+  if (comparison.verdict <= compare::Verdict::equivalent) return;
+  Edit own;
+  take_columns(comparison, own);
+  if (is_query) name_by_position(after, new_script, own);
+  const bool is_understood = after.is_file() || is_query || comparison.verdict == compare::Verdict::additive;
+  edit.changes_rows |= own.changes_rows || !is_understood;
+  edit.columns.merge(own.columns);
+}
+
+}  // namespace
+}  // namespace own_edits
+
+meaning::Flow as_written(const meaning::Flow& flow, const Part& part) {
+  if (part.is_file() || !part.content->sql) return flow;
+  const tree::Tree& tree = part.content->sql->version.tree;
+  const tree::NodeId statement = part.definition->statement;
+  for (const tree::Kind kind : {tree::Kind::column_list, tree::Kind::table_elements}) {
+    if (const tree::NodeId list = tree.child(statement, kind); list != tree::no_node)
+      return flow.renamed(meaning::column_names(tree, list));
+  }
+  if (tree.kind(statement) != tree::Kind::insert) return flow;
+  const meaning::NameUse* table = part.content->sql->bindings.use_at(meaning::naming_leaf(tree, statement));
+  const tree::NodeId list = table == nullptr || table->definition == tree::no_node
+                                ? tree::no_node
+                                : tree.child(table->definition, tree::Kind::table_elements);
+  if (list != tree::no_node) return flow.renamed(meaning::column_names(tree, list));
+  meaning::Flow unnamed{flow.rows};
+  unnamed.change_rows(flow.any_cause(), "an INSERT that does not name its columns");
+  return unnamed;
+}
+
+void Edit::rebuild(std::string reason) {
+  if (!changes_rows) reasons.insert(reasons.begin(), std::move(reason));
+  is_touched = changes_rows = true;
+}
+
+Edit find_own_edit(const Model& model) {
+  Edit edit;
+  const std::string& path = model.file().path;
+  if (!model.file().trouble.empty()) {
+    edit.rebuild(path + " could not be read");
+  } else if (model.before.empty() || model.after.empty()) {
+    edit.rebuild(path + (model.after.empty() ? ": the model was removed" : ": the model is new"));
+  } else if (model.before.size() != model.after.size()) {
+    edit.rebuild(path + ": the statements that write it are not as many as before");
+  } else {
+    for (std::size_t at = 0; at < model.after.size(); ++at) {
+      if (model.before[at].content != model.after[at].content)
+        own_edits::compare_parts(model.before[at], model.after[at], edit);
+    }
+  }
+  return edit;
+}
+
+}  // namespace sqldistill::project::impact

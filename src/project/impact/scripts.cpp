@@ -1,0 +1,103 @@
+#include "project/impact/scripts.h"
+
+#include <algorithm>
+
+#include "compare/changes/roles.h"
+#include "meaning/bindings.h"
+#include "meaning/names.h"
+#include "text/ascii.h"
+
+namespace sqldistill::project::impact {
+namespace scripts {
+namespace {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+
+bool is_plain_tag(const tree::Tree& tree, NodeId node) {
+  const std::string_view value = tree.value(node);
+  if (tree.kind(node) == Kind::table_name) return value == "{{ this }}";
+  return tree.kind(node) == Kind::template_ &&
+         (value.starts_with("{{ config(") || text::is_one_of(compare::changes::tag_word(tree, node), {"if", "endif"}));
+}
+
+/// Whether all that it reads is in its tree.
+bool is_traceable(const tree::Tree& tree, NodeId top) {
+  for (NodeId node = top; node < tree.end(top); ++node) {
+    const Kind kind = tree.kind(node);
+    if (kind == Kind::unparsed || kind == Kind::template_block || kind == Kind::template_branch) return false;
+    if (tree.is_leaf(node) && kind != Kind::directive && meaning::find_tag(tree, node) != no_node &&
+        !is_plain_tag(tree, node))
+      return false;
+  }
+  return true;
+}
+
+/// The leaf that names the table which a statement makes or changes, or `no_node`.
+NodeId written_table(const tree::Tree& tree, NodeId node) {
+  using enum Kind;
+  constexpr std::array writers{create_table, create_view, insert, update, delete_, merge, alter_table, truncate, drop};
+  if (std::ranges::count(writers, tree.kind(node)) > 0) return meaning::naming_leaf(tree, node);
+  return tree.kind(node) == into_target && tree.parent(tree.parent(tree.parent(tree.parent(node)))) == tree::root
+             ? tree.child(node, table_name)
+             : no_node;
+}
+
+void read_statement(const tree::Tree& tree, NodeId statement, Content& content) {
+  const Kind kind = tree.kind(statement);
+  const std::size_t count = content.definitions.size();
+  for (NodeId node = statement; node < tree.end(statement); ++node) {
+    const NodeId name = written_table(tree, node);
+    if (name == no_node) continue;
+    const bool only_selects = node == statement &&
+                              (kind == Kind::create_table || kind == Kind::create_view || kind == Kind::insert) &&
+                              tree.child(node, Kind::conflict) == no_node && is_traceable(tree, statement);
+    content.definitions.push_back(
+        {meaning::loose_name(tree.value(name)), statement, only_selects ? tree.child(node, Kind::query) : no_node});
+  }
+  if (kind == Kind::create_routine) content.routines.push_back(statement);
+  const bool is_known = kind == Kind::create_routine || kind == Kind::missing_semicolon || kind == Kind::symbol ||
+                        content.definitions.size() > count;
+  if (!is_known) content.others.push_back(statement);
+}
+
+}  // namespace
+}  // namespace scripts
+
+void read_script(const File& file, text::Source source, Content& content) {
+  std::vector<std::string> snapshots;
+  bool has_blocks = false;
+  for (const Block& block : find_blocks(source.text())) {
+    has_blocks = true;
+    if (block.keyword == "snapshot") snapshots.push_back(block.name);
+    if (block.keyword.starts_with("ma"))
+      content.macros.push_back({block.name, std::string(block.text), read_tags(block.text), block.keyword != "macro"});
+  }
+  content.tags = read_tags(source.text());
+  const tree::Tree& tree =
+      content.sql.emplace(compare::read_version(std::move(source), parse_options(file.options, file.dialect)))
+          .version.tree;
+  for (std::string& name : snapshots) content.definitions.push_back({std::move(name)});
+  const bool is_among_macros = ('/' + file.path).find("/macros/") != std::string::npos;
+  const bool has_query = tree.child(tree::root, tree::Kind::query) != tree::no_node;
+  if (!snapshots.empty() || (has_blocks && (is_among_macros || !has_query)) || (is_among_macros && file.project))
+    return;
+
+  const bool is_dbt = file.project || !content.tags.refs.empty() || !content.tags.sources.empty() ||
+                      content.tags.words.contains("config");
+  if (!is_dbt) {
+    for (const tree::NodeId statement : tree.children(tree::root)) scripts::read_statement(tree, statement, content);
+    const bool ends_in_query = !content.others.empty() && (tree.kind(content.others.back()) == tree::Kind::query ||
+                                                           tree.kind(content.others.back()) == tree::Kind::unparsed);
+    if (!ends_in_query || !content.definitions.empty()) return;
+    content.others.clear();
+  }
+  const auto statements =
+      std::ranges::count_if(tree.children(tree::root), [&](tree::NodeId node) { return !tree.is_leaf(node); });
+  const bool is_plain = statements == 1 && scripts::is_traceable(tree, tree::root);
+  content.definitions.push_back(
+      {file.stem(), tree::root, is_plain ? tree.child(tree::root, tree::Kind::query) : tree::no_node});
+}
+
+}  // namespace sqldistill::project::impact

@@ -1,0 +1,170 @@
+#include "project/impact/spread.h"
+
+#include <algorithm>
+
+#include "meaning/names.h"
+
+namespace sqldistill::project::impact {
+namespace {
+
+using meaning::Cause;
+using meaning::Flow;
+
+class Spreader {
+ public:
+  Spreader(const Graph& graph, const std::vector<Edit>& edits)
+      : graph_(graph), edits_(edits), outcomes_(edits.size()) {}
+
+  std::vector<Outcome> spread() && {
+    // A model in a cycle, or one that may read any other, can be reached after its turn. Then it is rebuilt, and all
+    // take another turn.
+    do {
+      for (const ModelId id : graph_.build_order()) outcomes_[id] = outcome_of(id);
+    } while (find_late_causes());
+    return std::move(outcomes_);
+  }
+
+ private:
+  /// The flow of a model as the input of another.
+  [[nodiscard]] Flow as_input(ModelId id) const {
+    Flow flow = outcomes_[id].flow;
+    if (flow.rows) flow.rows = {{id}};
+    for (auto& [name, change] : flow.changes) change.cause = {id, name};
+    return flow;
+  }
+
+  [[nodiscard]] std::optional<Cause> first_cause(std::span<const ModelId> inputs) const {
+    for (const ModelId input : inputs) {
+      const Flow& flow = outcomes_[input].flow;
+      if (flow.rows || !flow.changes.empty()) return Cause{input, flow.rows ? "" : flow.changes.begin()->first};
+    }
+    return std::nullopt;
+  }
+
+  bool find_late_causes() {
+    bool is_found = false;
+    const std::optional<Cause> anywhere = first_cause(graph_.build_order());
+    for (const ModelId id : graph_.build_order()) {
+      const Model& model = graph_.models()[id];
+      const std::optional<Cause> cause = model.may_read_any  ? anywhere
+                                         : model.is_in_cycle ? first_cause(model.inputs)
+                                                             : std::nullopt;
+      if (outcomes_[id].flow.rows || !cause) continue;
+      outcomes_[id].flow.change_rows(cause, model.may_read_any ? "a ref that may name any model" : "a cycle");
+      is_found = true;
+    }
+    return is_found;
+  }
+
+  /// `own` is the flow of the model itself, which an incremental one reads.
+  Flow trace(ModelId id, const Part& part, const Script& script, const Flow& own, Outcome& outcome) const {
+    const tree::Tree& tree = script.version.tree;
+    std::map<std::string_view, Flow> inputs;
+    const meaning::Lineage lineage = trace_changes(
+        tree, script.bindings, part.definition->query, part.file->dialect, [&](tree::NodeId node) -> const Flow* {
+          const std::string_view name = tree.value(node);
+          if (const auto known = inputs.find(name); known != inputs.end()) return &known->second;
+          const std::vector<ModelId> models = graph_.resolve(name, id);
+          const bool is_own =
+              name == "{{ this }}" ||
+              (!name.starts_with('{') && meaning::table_key(name) == meaning::table_key(part.definition->table));
+          if (models.empty()) return is_own ? &own : nullptr;
+          Flow& flow = inputs[name] = models.size() == 1 ? as_input(models.front()) : Flow{};
+          if (models.size() > 1) flow.change_rows(first_cause(models), "a name that several models have");
+          return &flow;
+        });
+    outcome.stale_reads.clear();
+    for (const meaning::BrokenRead& read : lineage.broken_reads) {
+      if (read.cause.input == id) continue;
+      outcome.stale_reads.push_back({graph_.models()[id].name, script.version.source.place(tree.span(read.node).begin),
+                                     graph_.models()[read.cause.input].name, read.cause.column});
+    }
+    return as_written(lineage.result, part);
+  }
+
+  /// Without a trace, a name in the text is all the evidence there is.
+  void find_stale_names(const Model& model, const Part& part, const Script& script, Outcome& outcome) const {
+    const tree::Tree& tree = script.version.tree;
+    for (const ModelId input : model.inputs) {
+      for (const auto& [name, change] : outcomes_[input].flow.changes) {
+        if (change.how != meaning::ColumnChange::How::removed) continue;
+        for (const meaning::NameUse& use : script.bindings.uses()) {
+          const bool is_read = tree.kind(use.node) == tree::Kind::column && use.definition == tree::no_node &&
+                               tree.contains(part.definition->statement, use.node) &&
+                               meaning::name_key(tree, use.node) == name;
+          if (is_read && model.inputs.size() == 1)
+            outcome.stale_reads.push_back({model.name, script.version.source.place(tree.span(use.node).begin),
+                                           graph_.models()[input].name, name});
+        }
+      }
+    }
+  }
+
+  void add_part(ModelId id, const Part& part, Outcome& outcome) const {
+    const Model& model = graph_.models()[id];
+    Flow& flow = outcome.flow;
+    if (!part.content->sql || part.definition->query == tree::no_node) {
+      const tree::Kind kind =
+          part.content->sql ? part.content->sql->version.tree.kind(part.definition->statement) : tree::Kind::script;
+      if (kind == tree::Kind::drop || (kind == tree::Kind::create_table && model.after.size() > 1)) return;
+      flow.change_rows(first_cause(model.inputs), "what cannot be traced");
+      if (model.after.size() > 1) flow.change_rows(flow.any_cause(), "what cannot be traced");
+      if (part.content->sql) find_stale_names(model, part, *part.content->sql, outcome);
+      return;
+    }
+    Outcome found;
+    for (std::optional<std::size_t> known; known != flow.changes.size();) {
+      known = flow.changes.size();
+      Flow traced = trace(id, part, *part.content->sql, Flow{.changes = flow.changes}, found);
+      if (!flow.rows) flow.rows = traced.rows;
+      flow.changes.merge(traced.changes);
+      flow.columns = model.after.size() == 1 ? traced.columns : std::nullopt;
+    }
+    outcome.stale_reads.insert(outcome.stale_reads.end(), found.stale_reads.begin(), found.stale_reads.end());
+  }
+
+  [[nodiscard]] Outcome outcome_of(ModelId id) const {
+    const Model& model = graph_.models()[id];
+    Outcome outcome;
+    // The causes of an earlier turn stand, so that each chain of them ends at an edit.
+    Flow& flow = outcome.flow = outcomes_[id].flow;
+    if (edits_[id].changes_rows) flow.rows = {{id}};
+    for (const auto& [name, how] : edits_[id].columns) flow.changes[name] = {how, {id, name}};
+    for (const Part& part : model.after) add_part(id, part, outcome);
+    flow.change_rows(first_cause(model.hidden_inputs), "a tag or a function");
+    // The key that its rows are merged by, or a hook, may name a column.
+    for (const auto& [name, change] : flow.changes) {
+      if (model.tags.words.contains("config") && is_in_config(model, name))
+        flow.change_rows(change.cause, "its config");
+    }
+    for (const ModelId input : model.inputs) {
+      const Model& read = graph_.models()[input];
+      if (read.after.empty()) outcome.stale_reads.push_back({model.name, model.file().path, read.name, ""});
+      // Even if only one column reads it, since it may also have another shape, or fail to build.
+      if (outcomes_[input].flow.rows) flow.change_rows(Cause{input}, "");
+    }
+    return outcome;
+  }
+
+  static bool is_in_config(const Model& model, const std::string& column) {
+    return std::ranges::any_of(model.after, [&](const Part& part) {
+      if (!part.content->sql) return false;
+      const tree::Tree& tree = part.content->sql->version.tree;
+      return std::ranges::any_of(tree.children(tree::root), [&](tree::NodeId node) {
+        return tree.value(node).starts_with("{{ config(") && meaning::mentions(tree, node, column);
+      });
+    });
+  }
+
+  const Graph& graph_;
+  const std::vector<Edit>& edits_;
+  std::vector<Outcome> outcomes_;
+};
+
+}  // namespace
+
+std::vector<Outcome> spread_edits(const Graph& graph, const std::vector<Edit>& edits) {
+  return Spreader(graph, edits).spread();
+}
+
+}  // namespace sqldistill::project::impact

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+// What the Jinja tags of a text refer to. It reads any text, wherever the tags stand in it.
+namespace sqldistill::project::impact {
+
+using Names = std::set<std::string>;
+
+struct TagUses {
+  Names refs{};
+  std::set<std::pair<std::string, std::string>> sources{};
+  Names variables{};
+  /// Any of these may be a macro.
+  Names words{};
+  /// Any of these may be passed on as the name of a model, a source or a variable.
+  Names strings{};
+  /// The constant pieces of the names that `ref` puts together.
+  Names ref_pieces{};
+  bool has_computed_ref = false;
+  /// It joins pieces, and none of them is a constant.
+  bool has_opaque_ref = false;
+  bool has_computed_source = false;
+  bool has_computed_variable = false;
+
+  void add(const TagUses& other);
+};
+
+TagUses read_tags(std::string_view text);
+
+/// `{% macro %}`, `{% materialization %}`, `{% test %}` or `{% snapshot %}`, up to its end.
+struct Block {
+  std::string_view keyword;
+  std::string name;
+  std::string_view text;
+};
+
+std::vector<Block> find_blocks(std::string_view text);
+
+}  // namespace sqldistill::project::impact

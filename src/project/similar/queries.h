@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "project/similar.h"
+
+namespace sqldistill::project::similar {
+
+/// A query that is no part of another.
+struct WholeQuery {
+  QueryPlace place;
+  /// The hashes of its small subtrees, without aliases. Sorted, and each once.
+  std::vector<std::uint64_t> features;
+};
+
+/// A query that could stand alone.
+struct Fragment {
+  QueryPlace place;
+  /// Equal for those that differ only in layout and in the names of aliases.
+  std::string form;
+  text::Span span;
+  tree::NodeId size;
+  std::vector<std::string> needs;
+};
+
+struct FileQueries {
+  std::string text{};
+  bool has_unparsed = false;
+  std::vector<WholeQuery> queries{};
+  std::vector<Fragment> fragments{};
+};
+
+/// Without those that are trivial.
+FileQueries find_queries(const compare::Version& version);
+
+}  // namespace sqldistill::project::similar

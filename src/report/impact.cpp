@@ -1,0 +1,118 @@
+#include "report/impact.h"
+
+#include <algorithm>
+#include <set>
+
+#include "report/json_values.h"
+#include "report/markdown_code.h"
+#include "report/summary.h"
+#include "text/ascii.h"
+#include "text/escape.h"
+
+namespace sqldistill::report {
+
+using project::Action;
+using project::ModelImpact;
+using project::ProjectImpact;
+
+std::string counts_of(const ProjectImpact& impact) {
+  const auto removed = static_cast<std::size_t>(std::ranges::count(impact.models, true, &ModelImpact::is_removed));
+  const std::size_t rebuilt = impact.count(Action::rebuild) - removed;
+  const std::size_t narrow = impact.count(Action::columns);
+  return counted(impact.model_count, "model") + ": " + std::to_string(rebuilt) + " to rebuild, " +
+         std::to_string(narrow) + " with changed columns, " + std::to_string(impact.model_count - rebuilt - narrow) +
+         " unaffected" + (removed == 0 ? "" : "; " + std::to_string(removed) + " removed");
+}
+
+std::string describe(const project::StaleRead& read) {
+  return read.place + ": " + read.model + " still reads " + read.input +
+         (read.column.empty() ? ", which was removed" : '.' + read.column + ", which was removed or renamed");
+}
+
+std::string_view action_word(const ModelImpact& model) { return model.is_removed ? "removed" : name_of(model.action); }
+
+void write_impact_text(Output& out, const ProjectImpact& impact) {
+  constexpr std::string_view indentation = "         ";
+  for (const ModelImpact& model : impact.models) {
+    const std::string_view word = action_word(model);
+    out << word << indentation.substr(word.size())
+        << text::escape_for_terminal(model.name + (model.columns.empty() ? "" : ": " + joined(model.columns))) << '\n';
+    for (const std::string& reason : model.because) {
+      if (model.action != Action::none || model.is_edited)
+        out << indentation << "  " << text::escape_for_terminal(reason) << '\n';
+    }
+  }
+  if (!impact.models.empty()) out << '\n';
+  for (const project::StaleRead& read : impact.stale_reads)
+    out << "broken: " << text::escape_for_terminal(describe(read)) << '\n';
+  for (const auto& [path, what] : impact.not_understood)
+    out << "not understood: " << text::escape_for_terminal(path) << ": " << text::escape_for_terminal(what) << '\n';
+  out << counts_of(impact) << '\n';
+}
+
+void write_impact_json(Output& out, const ProjectImpact& impact) {
+  JsonLines models(out << "{\n  \"format\": " << json_format << ",\n  \"model_count\": " << impact.model_count
+                       << ",\n  \"models\": ",
+                   "  ");
+  for (const ModelImpact& model : impact.models) {
+    models.next() << R"({"name": )" << JsonString{model.name} << R"(, "action": ")" << name_of(model.action)
+                  << R"(", "columns": )";
+    out << JsonStrings{model.columns};
+    out << R"(, "because": )" << JsonStrings{model.because};
+    std::vector<std::string> inputs;
+    for (const std::uint32_t input : model.inputs) inputs.push_back(impact.models[input].name);
+    out << R"(, "inputs": )" << JsonStrings{inputs};
+    out << R"(, "path": )" << JsonString{model.path} << R"(, "edited": )" << (model.is_edited ? "true" : "false")
+        << R"(, "removed": )" << (model.is_removed ? "true}" : "false}");
+  }
+  models.close();
+  JsonLines reads(out << ",\n  \"broken\": ", "  ");
+  for (const project::StaleRead& read : impact.stale_reads) {
+    reads.next() << R"({"model": )" << JsonString{read.model} << R"(, "place": )" << JsonString{read.place}
+                 << R"(, "input": )" << JsonString{read.input} << R"(, "column": )";
+    (read.column.empty() ? out << "null" : out << JsonString{read.column}) << '}';
+  }
+  reads.close();
+  JsonLines files(out << ",\n  \"not_understood\": ", "  ");
+  for (const auto& [path, what] : impact.not_understood)
+    files.next() << R"({"path": )" << JsonString{path} << R"(, "message": )" << JsonString{what} << '}';
+  files.close();
+  out << ",\n  \"warnings\": " << JsonStrings{impact.warnings};
+  out << "\n}\n";
+}
+
+void write_impact_markdown(Output& out, const ProjectImpact& impact) {
+  // A pull request's comment holds no more.
+  constexpr std::size_t limit = 64'000;
+  std::vector<std::string> items;
+  for (const project::StaleRead& read : impact.stale_reads)
+    items.push_back("- **broken** " + code_span(describe(read)) + '\n');
+  for (const auto& [path, what] : impact.not_understood)
+    items.push_back("- **not understood** " + code_span(path) + ": " + code_span(what) + '\n');
+  for (const ModelImpact& model : impact.models) {
+    if (model.action == Action::none && !model.is_edited) continue;
+    std::string& item = items.emplace_back("- **" + std::string(action_word(model)) + "** " + code_span(model.name));
+    item.append(model.columns.empty() ? "" : ": " + code_span(joined(model.columns))) += '\n';
+    for (const std::string& reason : model.because) item.append("  - ").append(code_span(reason)) += '\n';
+  }
+  out << "## Impact\n\n" << counts_of(impact) << (items.empty() ? "\n" : "\n\n");
+  std::size_t size = 0;
+  for (std::size_t at = 0; at < items.size(); ++at) {
+    if ((size += items[at].size()) > limit) return void(out << '\n' << items.size() - at << " more are left out.\n");
+    out << items[at];
+  }
+}
+
+void write_impact_selection(Output& out, const ProjectImpact& impact) {
+  std::set<std::string_view> seen;
+  for (const ModelImpact& model : impact.models) {
+    if (model.action == Action::none || model.is_removed || !seen.insert(model.name).second) continue;
+    // A shell splits the list into words. To dbt, ? stands for any character.
+    std::string word = model.name;
+    std::ranges::replace_if(
+        word, [](char c) { return !text::is_word_part(c) && c != '.' && c != '-'; }, '?');
+    out << (word.starts_with('-') ? '?' + word.substr(1) : text::escape_for_terminal(word)) << '\n';
+  }
+}
+
+}  // namespace sqldistill::report

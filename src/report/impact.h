@@ -1,0 +1,23 @@
+#pragma once
+
+#include "project/impact.h"
+#include "report/output.h"
+
+// The formats of `impact`, as docs/impact.md describes them.
+namespace sqldistill::report {
+
+void write_impact_text(Output& out, const project::ProjectImpact& impact);
+void write_impact_json(Output& out, const project::ProjectImpact& impact);
+void write_impact_markdown(Output& out, const project::ProjectImpact& impact);
+/// The models to build, for `dbt build --select`.
+void write_impact_selection(Output& out, const project::ProjectImpact& impact);
+void write_impact_dot(Output& out, const project::ProjectImpact& impact);
+void write_impact_html(Output& out, const project::ProjectImpact& impact);
+
+/// Such as "2 to rebuild, 1 with changed columns, 3 unaffected, of 40 models".
+std::string counts_of(const project::ProjectImpact& impact);
+std::string describe(const project::StaleRead& read);
+/// Such as "rebuild", "columns" or "removed".
+std::string_view action_word(const project::ModelImpact& model);
+
+}  // namespace sqldistill::report
