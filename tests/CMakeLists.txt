@@ -16,7 +16,7 @@ add_layer_tests(report nlohmann_json::nlohmann_json)
 
 add_subdirectory(fuzz)
 
-add_layer_tests(cli)
+add_layer_tests(cli test_support)
 add_dependencies(cli_tests sqldistill)
 target_compile_definitions(cli_tests PRIVATE SQLDISTILL_PROGRAM="$<TARGET_FILE:sqldistill>")
 

@@ -29,7 +29,8 @@ struct ColumnChange {
 
 struct RowChange {
   Cause cause{};
-  std::string place{};  ///< Such as "WHERE". Empty if the input's rows changed.
+  /// Such as "WHERE", or a whole phrase with {} for the cause. Empty if the input's rows changed.
+  std::string place{};
 };
 
 /// What changes in a table.
@@ -44,6 +45,9 @@ struct Flow {
   void change_rows(const std::optional<Cause>& cause, std::string_view place);
   /// The same table under other names, by position. What cannot be followed changes the rows.
   [[nodiscard]] Flow renamed(const std::vector<std::string>& names) const;
+  /// A column without a name goes by its position, as "#2". An engine makes up a name for it, and any name further on
+  /// may be that one, so here its change changes the rows.
+  [[nodiscard]] Flow with_names_only() const;
 };
 
 struct BrokenRead {

@@ -45,17 +45,23 @@ class Explainer {
     return cause.column.empty() ? model : model + '.' + cause.column;
   }
 
+  [[nodiscard]] std::string phrase_of(const meaning::RowChange& rows) const {
+    const std::string cause = name_of(rows.cause);
+    if (rows.cause.column.empty())
+      return "reads " + cause +
+             (graph_.models()[rows.cause.input].after.empty() ? ", which is removed" : ", which is rebuilt");
+    const std::size_t slot = rows.place.find("{}");
+    return slot == std::string::npos ? "uses " + cause + " in " + rows.place
+                                     : std::string(rows.place).replace(slot, 2, cause);
+  }
+
   /// What the rows or the column change with, unless that is the model's own edit.
   std::optional<meaning::Cause> step(const meaning::Cause& at, std::vector<std::string>* chain) const {
     const meaning::Flow& flow = outcomes_[at.input].flow;
     if (at.column.empty()) {
       if (!flow.rows || (flow.rows->cause.input == at.input && flow.rows->cause.column.empty())) return std::nullopt;
-      const meaning::RowChange& rows = *flow.rows;
-      if (chain != nullptr)
-        chain->push_back(name_of(at) + (rows.place.empty() || rows.cause.column.empty()
-                                            ? " reads " + name_of(rows.cause) + ", which is rebuilt"
-                                            : " uses " + name_of(rows.cause) + " in " + rows.place));
-      return rows.cause;
+      if (chain != nullptr) chain->push_back(name_of(at) + ' ' + phrase_of(*flow.rows));
+      return flow.rows->cause;
     }
     const auto change = flow.changes.find(at.column);
     if (change == flow.changes.end() ||

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,28 +7,15 @@
 #include "compare/comparison.h"
 #include "rewrite/merge.h"
 #include "rewrite/patch/patch.h"
+#include "support/cases.h"
 
 namespace sqldistill::rewrite {
 
-/// Texts by name. In a file, with the dialect optional:
-///
-///     === what it shows @tsql
-///     --- base
-///     SQL
-///     --- expected
-///     SQL
-///
-/// Blank lines at the end of a text do not count.
-struct Case {
-  std::string name{};
-  sql::DialectId dialect = sql::DialectId::postgres;
-  std::map<std::string, std::string> texts{};
+using support::Case;
 
-  const std::string& operator[](const std::string& key) const { return texts.at(key); }
-};
-
-/// From a file in the folder `cases`. Throws if it has none.
-std::vector<Case> read_cases(const std::string& file);
+inline std::vector<Case> read_cases(const std::string& file) {
+  return support::read_cases(TESTS_DIR "/rewrite/cases/" + file);
+}
 
 compare::Version version_of(const std::string& sql, sql::DialectId dialect = sql::DialectId::postgres);
 compare::Comparison compared(const std::string& old_sql, const std::string& new_sql,

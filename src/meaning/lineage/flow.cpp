@@ -32,6 +32,16 @@ Flow Flow::renamed(const std::vector<std::string>& names) const {
   return result;
 }
 
+Flow Flow::with_names_only() const {
+  Flow flow = *this;
+  for (const auto& [name, change] : changes) {
+    if (!name.starts_with('#')) continue;
+    flow.change_rows(change.cause, "a column without a name");
+    flow.changes.erase(name);
+  }
+  return flow;
+}
+
 std::vector<std::string> column_names(const tree::Tree& tree, tree::NodeId list) {
   std::vector<std::string> names;
   for (const tree::NodeId item : tree.children(list)) {

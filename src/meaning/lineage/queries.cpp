@@ -14,15 +14,6 @@ using tree::Kind;
 using tree::no_node;
 using tree::NodeId;
 
-/// An engine makes up a name for a column that has none, and any name further on may be that one.
-Flow with_names_only(Flow flow) {
-  for (const auto& [name, change] : flow.changes) {
-    if (name.starts_with('#')) flow.change_rows(change.cause, "a column without a name");
-  }
-  std::erase_if(flow.changes, [](const auto& entry) { return entry.first.starts_with('#'); });
-  return flow;
-}
-
 void take_rows(Flow& result, const Flow& input) {
   if (!result.rows) result.rows = input.rows;
 }
@@ -36,7 +27,7 @@ std::string clause_name(Kind kind) {
 }  // namespace
 
 Lineage Tracer::trace(NodeId query) && {
-  Lineage lineage{with_names_only(flow_of(query, nullptr)), {}};
+  Lineage lineage{flow_of(query, nullptr), {}};
   take_rows(lineage.result, failure_);
   for (auto& [node, cause] : broken_reads_) lineage.broken_reads.push_back({node, std::move(cause)});
   return lineage;
@@ -95,7 +86,7 @@ void Tracer::define(NodeId cte, const Scope* outer) {
                     tree_.child(body == no_node ? cte : body + 1, Kind::set_operation) != no_node;
   }
   if (is_recursive) flow.change_rows(read_everything(cte, outer), "a recursive CTE");
-  flows_[cte] = with_names_only(std::move(flow));
+  flows_[cte] = flow.with_names_only();
 }
 
 Flow Tracer::of_chain(NodeId chain, const Scope* outer) {
@@ -206,7 +197,7 @@ const Flow& Tracer::of_table(NodeId table, const Scope& scope) {
     }
   }
   flow.change_rows(opaque, "FROM");
-  return flows_[table] = with_names_only(std::move(flow));
+  return flows_[table] = flow.with_names_only();
 }
 
 void Tracer::add_outputs(NodeId list, Scope& scope, Flow& result) {

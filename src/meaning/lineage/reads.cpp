@@ -48,7 +48,7 @@ std::optional<Cause> Tracer::read_column(tree::NodeId node, const Flow& flow, co
   if (found == flow.changes.end()) return std::nullopt;
   if (found->second.how == ColumnChange::How::removed) {
     broken_reads_.emplace(node, found->second.cause);
-    failure_.change_rows(found->second.cause, "a read that no longer finds it");
+    failure_.change_rows(found->second.cause, "still reads {}");
   }
   return found->second.cause;
 }
@@ -86,7 +86,7 @@ void Tracer::check_capture(const std::string& name, const Scope& scope) {
       owners += is_new || !source.flow->columns || surely_has(*source.flow, name) ? 1 : 0;
     }
   }
-  if (owners > 1) failure_.change_rows(added, "a name that another table may have too");
+  if (owners > 1) failure_.change_rows(added, "reads a name that may now also be {}");
 }
 
 std::optional<Cause> Tracer::read_bare_name(tree::NodeId node, const std::string& name, const Scope& scope) {

@@ -35,10 +35,7 @@ void take_columns(const compare::Comparison& comparison, Edit& edit) {
   const meaning::Impact& impact = comparison.impact;
   for (const auto& [names, how] :
        {std::pair(&impact.added, How::added), {&impact.removed, How::removed}, {&impact.changed, How::changed}}) {
-    for (const std::string& name : *names) {
-      edit.changes_rows |= name.starts_with('#');
-      if (!name.starts_with('#')) edit.columns.emplace(meaning::loose_name(name), how);
-    }
+    for (const std::string& name : *names) edit.columns.emplace(meaning::loose_name(name), how);
   }
   edit.changes_rows |= impact.rows || edit.columns.empty();
   // Where nothing is proved, the lists still show which columns are gone.
@@ -62,10 +59,11 @@ bool has_same_shell(const tree::Tree& old_tree, const Definition& before, const 
 
 /// Turns the names of a query's columns into those of its table.
 void name_by_position(const Part& part, const Script& script, Edit& edit) {
-  meaning::Flow flow =
-      trace_changes(script.version.tree, script.bindings, part.definition->query, part.file->dialect, [](NodeId) {
-        return nullptr;
-      }).result;
+  meaning::Flow flow;
+  if (part.definition->query != tree::no_node)
+    flow = trace_changes(script.version.tree, script.bindings, part.definition->query, part.file->dialect, [](NodeId) {
+             return nullptr;
+           }).result;
   for (const auto& [name, how] : edit.columns) flow.changes[name] = {how};
   flow = as_written(flow, part);
   edit.changes_rows |= flow.rows.has_value();
@@ -95,7 +93,7 @@ void compare_parts(const Part& before, const Part& after, Edit& edit) {
   if (comparison.verdict <= compare::Verdict::equivalent) return;
   Edit own;
   take_columns(comparison, own);
-  if (is_query) name_by_position(after, new_script, own);
+  if (is_query || after.is_file()) name_by_position(after, new_script, own);
   const bool is_understood = after.is_file() || is_query || comparison.verdict == compare::Verdict::additive;
   edit.changes_rows |= own.changes_rows || !is_understood;
   edit.columns.merge(own.columns);
@@ -105,14 +103,14 @@ void compare_parts(const Part& before, const Part& after, Edit& edit) {
 }  // namespace own_edits
 
 meaning::Flow as_written(const meaning::Flow& flow, const Part& part) {
-  if (part.is_file() || !part.content->sql) return flow;
+  if (part.is_file() || !part.content->sql) return flow.with_names_only();
   const tree::Tree& tree = part.content->sql->version.tree;
   const tree::NodeId statement = part.definition->statement;
   for (const tree::Kind kind : {tree::Kind::column_list, tree::Kind::table_elements}) {
     if (const tree::NodeId list = tree.child(statement, kind); list != tree::no_node)
-      return flow.renamed(meaning::column_names(tree, list));
+      return flow.renamed(meaning::column_names(tree, list)).with_names_only();
   }
-  if (tree.kind(statement) != tree::Kind::insert) return flow;
+  if (tree.kind(statement) != tree::Kind::insert) return flow.with_names_only();
   const meaning::NameUse* table = part.content->sql->bindings.use_at(meaning::naming_leaf(tree, statement));
   const tree::NodeId list = table == nullptr || table->definition == tree::no_node
                                 ? tree::no_node

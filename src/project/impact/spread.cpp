@@ -50,7 +50,8 @@ class Spreader {
                                          : model.is_in_cycle ? first_cause(model.inputs)
                                                              : std::nullopt;
       if (outcomes_[id].flow.rows || !cause) continue;
-      outcomes_[id].flow.change_rows(cause, model.may_read_any ? "a ref that may name any model" : "a cycle");
+      outcomes_[id].flow.change_rows(
+          cause, model.may_read_any ? "computes the name of a ref, and may read {}" : "reads {} within a cycle");
       is_found = true;
     }
     return is_found;
@@ -70,7 +71,8 @@ class Spreader {
               (!name.starts_with('{') && meaning::table_key(name) == meaning::table_key(part.definition->table));
           if (models.empty()) return is_own ? &own : nullptr;
           Flow& flow = inputs[name] = models.size() == 1 ? as_input(models.front()) : Flow{};
-          if (models.size() > 1) flow.change_rows(first_cause(models), "a name that several models have");
+          if (models.size() > 1)
+            flow.change_rows(first_cause(models), "reads a name that several models have, and so perhaps {}");
           return &flow;
         });
     outcome.stale_reads.clear();
@@ -107,8 +109,8 @@ class Spreader {
       const tree::Kind kind =
           part.content->sql ? part.content->sql->version.tree.kind(part.definition->statement) : tree::Kind::script;
       if (kind == tree::Kind::drop || (kind == tree::Kind::create_table && model.after.size() > 1)) return;
-      flow.change_rows(first_cause(model.inputs), "what cannot be traced");
-      if (model.after.size() > 1) flow.change_rows(flow.any_cause(), "what cannot be traced");
+      flow.change_rows(first_cause(model.inputs), "cannot be traced, and may read {}");
+      if (model.after.size() > 1) flow.change_rows(flow.any_cause(), "cannot be traced, and may read {}");
       if (part.content->sql) find_stale_names(model, part, *part.content->sql, outcome);
       return;
     }
@@ -131,7 +133,7 @@ class Spreader {
     if (edits_[id].changes_rows) flow.rows = {{id}};
     for (const auto& [name, how] : edits_[id].columns) flow.changes[name] = {how, {id, name}};
     for (const Part& part : model.after) add_part(id, part, outcome);
-    flow.change_rows(first_cause(model.hidden_inputs), "a tag or a function");
+    flow.change_rows(first_cause(model.hidden_inputs), "may read {} through a tag or a function");
     // The key that its rows are merged by, or a hook, may name a column.
     for (const auto& [name, change] : flow.changes) {
       if (model.tags.words.contains("config") && is_in_config(model, name))

@@ -63,9 +63,11 @@ class QueryFinder {
     constexpr NodeId least_size = 25;
     // Each query is read once for each that it lies in.
     constexpr std::size_t deepest = 30;
-    if (depth == 1 && tree_.size(query) >= least_size) found_.queries.push_back({place_of(query), features_of(query)});
     std::vector<std::string> needs;
     std::optional<std::string> form = depth <= deepest ? form_of(query, needs) : std::nullopt;
+    if (depth == 1 && tree_.size(query) >= least_size)
+      found_.queries.push_back(
+          {place_of(query), features_of(query, form ? std::hash<std::string>()(*form) : tree_.content_hash(query))});
     if (!form) return;
     forms_[query] = std::hash<std::string>()(*form);
     if (tree_.size(query) >= least_size && does_work(query))
@@ -87,10 +89,11 @@ class QueryFinder {
     return reads && computes;
   }
 
-  [[nodiscard]] std::vector<std::uint64_t> features_of(NodeId query) const {
+  /// With one for the whole, only the same query scores 1.
+  [[nodiscard]] std::vector<std::uint64_t> features_of(NodeId query, std::uint64_t whole) const {
     constexpr unsigned highest = 4;
     std::vector<std::uint64_t> hashes(tree_.size(query));
-    std::vector<std::uint64_t> features;
+    std::vector<std::uint64_t> features{whole};
     for (NodeId node = tree_.end(query); node-- > query;) {
       std::uint64_t& hash = hashes[node - query] =
           mix(static_cast<std::uint64_t>(tree_.kind(node)) + 1, std::hash<std::string>()(spelling_of(tree_, node)));

@@ -1,0 +1,110 @@
+#include <gmock/gmock.h>
+
+#include "cli/repository.h"
+#include "support/cases.h"
+
+namespace sqldistill::cli {
+namespace {
+
+class Project : public Shell {
+ protected:
+  /// Each text of a case is a file, in a folder of the case's own. Those under both/ are in old/ and in new/.
+  void check_cases(const std::string& file, const std::string& command) const {
+    unsigned count = 0;
+    for (const support::Case& one : support::read_cases(TESTS_DIR "/cli/cases/" + file)) {
+      const std::string folder = "case" + std::to_string(++count) + '/';
+      for (const auto& [path, text] : one.texts) {
+        for (const char* side : {"old/", "new/"})
+          write(folder + (path.starts_with("both/") ? side + path.substr(5) : path), text);
+      }
+      const Outcome outcome = run(std::string("cd ")
+                                      .append(folder)
+                                      .append("; sqldistill ")
+                                      .append(command)
+                                      .append(" -d ")
+                                      .append(name_of(one.dialect)));
+      EXPECT_EQ(outcome.out + outcome.err, one["expected"]) << one.name;
+    }
+  }
+
+  void write_hostile_project() const {
+    write("a/<b>x&`y`.sql", "select 1 as \"<i>\x1B\"\n");
+    write("b/<b>x&`y`.sql", "select 2 as \"<i>\x1B\"\n");
+  }
+};
+
+TEST_F(Project, ImpactGivesTheExpectedReport) { check_cases("impact.txt", "impact old new"); }
+
+TEST_F(Project, SimilarGivesTheExpectedReport) { check_cases("similar.txt", "similar sql"); }
+
+TEST_F(Project, ImpactHasEachFormat) {
+  const std::string command = "sqldistill impact '" TESTS_DIR "/../examples/project/'{old,new} -f ";
+  EXPECT_EQ(run(command + "select"), (Outcome{1, "orders\ncustomers\nbest_customers\n"}));
+  expect_output(
+      command + "json | jq -c '[.format, (.models[] | [.name, .action, .columns, (.because | length)])]'", 0,
+      R"([1,["orders","columns",["net"],1],["customers","columns",["revenue"],2],["best_customers","rebuild",[],3],["statuses","none",[],1]])");
+  expect_output(command + "markdown", 1,
+                "- **columns** `customers`: `revenue`\n  - `customers.revenue changes with orders.net`\n");
+  expect_output(command + "dot", 1, "m1 [label=\"customers\\ncolumns: revenue\", color=orange];\n  m0 -> m1;\n");
+  expect_output(command + "html | grep -c '<path '", 0, "3\n");
+}
+
+TEST_F(Project, ImpactKeepsNamesAsText) {
+  write_hostile_project();
+  EXPECT_EQ(run("sqldistill impact a b -f select").out, "?b?x??y?\n");
+  expect_output("sqldistill impact a b -f markdown", 1, "`` <b>x&`y` ``");
+  for (const char* format : {"text", "markdown", "html", "dot", "json"})
+    EXPECT_EQ(run("sqldistill impact a b -f " + std::string(format)).out.find('\x1B'), std::string::npos) << format;
+  EXPECT_THAT(run("sqldistill impact a b -f html").out, testing::Not(testing::ContainsRegex("<b>x|<i>")));
+}
+
+TEST_F(Project, ImpactSaysWhatIsWrong) {
+  write_hostile_project();
+  EXPECT_EQ(run("sqldistill impact a a"),
+            (Outcome{0, "1 model: 0 to rebuild, 0 with changed columns, 1 unaffected\n"}));
+  expect_trouble("sqldistill impact a", "give two folders, or --git");
+  expect_trouble("sqldistill impact a old.sql", "old.sql: not a folder");
+  write("b/x.sql", "select * from y");
+  write("b/y.sql", "select * from x");
+  expect_trouble("sqldistill impact a b --strict", "a cycle: x reads y reads x");
+  write("b/y.sql", std::string("\0\1\2\3", 4));
+  const Outcome outcome = run("sqldistill impact a b -f select");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.out, testing::EndsWith("y\nx\n"));
+  EXPECT_THAT(outcome.err, testing::HasSubstr("y.sql: a binary file"));
+}
+
+TEST_F(Project, SimilarHasAThresholdALimitAndFormats) {
+  const std::string query =
+      "select a, b + 1, sum(c), max(d), min(e) from t join u on t.id = u.id where f > 0 and g = '```' group by a, b";
+  write("q/1.sql", query);
+  write("q/2.sql", query);
+  write("q/3.sql", query + " having count(*) > 1");
+  const std::string counts = " -f json | jq -c '[(.pairs | map(.similarity == 1)), (.shared | map(.places | length))]'";
+  expect_output("sqldistill similar q q/1.sql" + counts, 0, "[[true,false,false],[2]]");
+  expect_output("sqldistill similar q --threshold 1" + counts, 0, "[[true],[2]]");
+  expect_output("sqldistill similar q --limit 2" + counts, 0, "[[true,false],[2]]");
+  expect_output("sqldistill similar q -f markdown", 0, "````sql\nCREATE VIEW shared_query AS\n" + query + "\n````\n");
+  expect_trouble("sqldistill similar q --threshold 70", "no number above 0 and up to 1");
+  EXPECT_EQ(run("sqldistill similar q absent.sql").status, 2);
+}
+
+TEST_F(Repository, ImpactReadsEachKindOfRange) {
+  write("models/top.sql", "select score from a\n");
+  prepare("git add .; git commit -qm top; git checkout -qb other; sed -i 's/> 1/> 2/' a.sql");
+  const auto expect_both = [&](const std::string& range) {
+    EXPECT_EQ(run("cd models; sqldistill impact -q -f select -o /dev/stdout --git " + range), (Outcome{1, "a\ntop\n"}))
+        << range;
+  };
+  expect_both("");
+  expect_both("HEAD");
+  prepare("git add a.sql");
+  expect_both("--staged");
+  prepare(
+      "git commit -qm raise; git checkout -q main; git rm -q models/top.sql; git commit -qm gone; git checkout -q "
+      "other");
+  for (const char* range : {"main...other", "HEAD~..", "HEAD~ HEAD", "'HEAD^!'"}) expect_both(range);
+}
+
+}  // namespace
+}  // namespace sqldistill::cli
