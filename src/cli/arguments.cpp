@@ -10,6 +10,7 @@
 #include "cli/project_arguments.h"
 #include "cli/rewrite_arguments.h"
 #include "cli/shared_options.h"
+#include "cli/stray_command.h"
 
 namespace sqldistill::cli {
 namespace {
@@ -160,6 +161,9 @@ Request read_arguments(std::vector<std::string> arguments) {
   for (const auto& [name, read] : commands) {
     if (!arguments.empty() && arguments.front() == name) return read({arguments.begin() + 1, arguments.end()});
   }
+  std::vector<std::string_view> names;
+  for (const auto& command : commands) names.push_back(command.name);
+  refuse_stray_command(arguments, names);
   return read_compare(std::move(arguments));
 }
 

@@ -114,7 +114,8 @@ inline constexpr CommandHelp impact_help{
     R"(Exit status:
   0  no model needs work
   1  a model must be rebuilt, or some of its columns
-  2  trouble: wrong usage, an unreadable file
+  2  trouble: wrong usage, an unreadable file; with --strict, a cycle or a
+     duplicate name too
 
 Examples:
   sqldistill impact --git origin/main...HEAD --dialect snowflake
@@ -124,7 +125,11 @@ Examples:
 inline constexpr CommandHelp similar_help{
     "sqldistill similar", "Finds queries that are alike, and the subqueries and CTEs that stand more than once.",
     "Usage: sqldistill similar PATH... [OPTIONS]\n",
-    R"(Examples:
+    R"(Exit status:
+  0  done
+  2  trouble: wrong usage, an unreadable file
+
+Examples:
   sqldistill similar models/ --dialect snowflake
   sqldistill similar reports/ --threshold 0.9 --limit 50 --format markdown)"};
 

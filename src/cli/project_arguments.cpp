@@ -40,14 +40,18 @@ Request read_impact(Arguments arguments) {
       "OPERAND", request.folders,
       "Two folders, or with --git, up to two revisions or\na range. Default: the index against the work tree", false);
   command.flag("--git", is_of_git, "Compare what git diff would");
-  command.flag("--staged,--cached", is_staged, "With --git: compare HEAD, or REV, with the index");
+  command.flag("--staged,--cached", is_staged, "Compare HEAD, or REV, with the index");
   add_common_options(command, request.common);
   command.choice("-f,--format", "FORMAT", "The form of the report", request.write, impact_formats);
   add_selection_options(command, request.selection, request.jobs);
   add_proof_options(command, request.common.settings, request.proof, false);
+  const bool has_paths = std::ranges::count(arguments, "--") > 0;
   if (auto text = command.read(std::move(arguments))) return PrintRequest{*text};
+  is_of_git |= is_staged;
+  if (is_of_git && has_paths)
+    throw std::invalid_argument("impact reads the whole repository, and takes no paths; see --exclude");
   if (is_of_git) request.range = {std::exchange(request.folders, {}), std::vector<std::string>(), is_staged};
-  if (!is_of_git && (request.folders.size() != 2 || is_staged))
+  if (!is_of_git && request.folders.size() != 2)
     throw std::invalid_argument("give two folders, or --git; see 'sqldistill impact --help'");
   return request;
 }

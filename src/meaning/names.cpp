@@ -43,17 +43,6 @@ std::string fold_letter(unsigned letter) {
   return {static_cast<char>(0xC0U | (letter >> 6U)), static_cast<char>(0x80U | (letter & 0x3FU))};
 }
 
-bool holds_word(std::string_view text, std::string_view word) {
-  const auto same = [](char a, char b) { return text::to_lower(a) == b; };
-  for (auto at = text.begin();; ++at) {
-    at = std::search(at, text.end(), word.begin(), word.end(), same);
-    if (at == text.end()) return false;
-    const auto end = at + word.size();
-    if ((at == text.begin() || !text::is_word_part(at[-1])) && (end == text.end() || !text::is_word_part(*end)))
-      return true;
-  }
-}
-
 }  // namespace
 
 std::vector<std::string_view> split_name(std::string_view name) {
@@ -137,6 +126,17 @@ tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top) {
     }
   }
   return tree::no_node;
+}
+
+bool holds_word(std::string_view text, std::string_view word) {
+  const auto same = [](char a, char b) { return text::to_lower(a) == b; };
+  for (auto at = text.begin();; ++at) {
+    at = std::search(at, text.end(), word.begin(), word.end(), same);
+    if (at == text.end()) return false;
+    const auto end = at + word.size();
+    if ((at == text.begin() || !text::is_word_part(at[-1])) && (end == text.end() || !text::is_word_part(*end)))
+      return true;
+  }
 }
 
 bool mentions(const tree::Tree& tree, tree::NodeId top, std::string_view key) {

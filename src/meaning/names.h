@@ -24,6 +24,9 @@ bool is_model_reference(std::string_view name);
 /// The first leaf that is or holds a template tag or a directive, `ref` and `source` aside; else `no_node`.
 tree::NodeId find_tag(const tree::Tree& tree, tree::NodeId top);
 
+/// Whether the text has this word, which is in lower case, in any case.
+bool holds_word(std::string_view text, std::string_view word);
+
 /// Whether a leaf could name the table with this key. Strings count, since they may be run.
 bool mentions(const tree::Tree& tree, tree::NodeId top, std::string_view key);
 

@@ -5,6 +5,7 @@
 
 #include "project/impact/spread.h"
 #include "project/parallel.h"
+#include "text/ascii.h"
 
 namespace sqldistill::project {
 namespace impact {
@@ -93,6 +94,8 @@ Edits find_edits(const Graph& graph, unsigned jobs) {
 ModelImpact summarize(const Model& model, const Edit& edit, const Outcome& outcome) {
   const meaning::Flow& flow = outcome.flow;
   ModelImpact summary{model.name, model.file().path, Action::none, edit.is_touched, model.after.empty()};
+  const std::size_t at = text::to_lower(summary.path).rfind(model.name + '.');
+  summary.selector = at == std::string::npos ? model.name : summary.path.substr(at, model.name.size());
   if (flow.any_cause()) summary.action = flow.rows ? Action::rebuild : Action::columns;
   for (const auto& [name, change] : flow.changes) {
     if (summary.action == Action::columns) summary.columns.push_back(name);

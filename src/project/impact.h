@@ -28,6 +28,8 @@ struct ModelImpact {
   std::vector<std::string> because{};
   /// Those of its inputs that are in the report, by their indices there.
   std::vector<std::uint32_t> inputs{};
+  /// Its name in the case of its file, as dbt wants it.
+  std::string selector{};
 };
 
 /// A place that still reads what was removed or renamed.

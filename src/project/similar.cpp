@@ -98,9 +98,10 @@ Similarities find_similar(std::span<const FilePair> files, const SimilarSearch& 
       errors[index] = files[index].name() + ": " + error.what();
     }
   });
-  Similarities result{.file_count = files.size()};
+  Similarities result;
   for (std::size_t index = 0; index < files.size(); ++index) {
     if (!errors[index].empty()) result.troubles.push_back({files[index].name(), errors[index]});
+    result.file_count += errors[index].empty() ? 1 : 0;
     result.unparsed_count += found[index].has_unparsed ? 1 : 0;
   }
   similar::add_pairs(found, search, result);

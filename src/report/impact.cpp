@@ -108,7 +108,7 @@ void write_impact_selection(Output& out, const ProjectImpact& impact) {
   for (const ModelImpact& model : impact.models) {
     if (model.action == Action::none || model.is_removed || !seen.insert(model.name).second) continue;
     // A shell splits the list into words. To dbt, ? stands for any character.
-    std::string word = model.name;
+    std::string word = model.selector;
     std::ranges::replace_if(
         word, [](char c) { return !text::is_word_part(c) && c != '.' && c != '-'; }, '?');
     out << (word.starts_with('-') ? '?' + word.substr(1) : text::escape_for_terminal(word)) << '\n';

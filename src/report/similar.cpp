@@ -29,7 +29,9 @@ std::string advice_for(const SharedQuery& shared) {
 std::vector<std::string> suggestion_for(const SharedQuery& shared) {
   constexpr std::size_t most_lines = 8;
   constexpr std::size_t longest = 160;
-  std::vector<std::string> lines{"CREATE VIEW " + shared.suggested_name + " AS"};
+  const bool is_dbt = shared.text.find("ref(") != std::string::npos || shared.text.find("source(") != std::string::npos;
+  std::vector<std::string> lines{is_dbt ? "-- models/" + shared.suggested_name + ".sql"
+                                        : "CREATE VIEW " + shared.suggested_name + " AS"};
   if (!shared.needs.empty()) lines.push_back("-- with the CTEs that it reads: " + joined(shared.needs));
   std::vector<std::string_view> own = text::split_lines(shared.text);
   std::erase_if(own, [](std::string_view line) { return text::trim(line).empty(); });

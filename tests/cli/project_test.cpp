@@ -89,6 +89,20 @@ TEST_F(Project, SimilarHasAThresholdALimitAndFormats) {
   EXPECT_EQ(run("sqldistill similar q absent.sql").status, 2);
 }
 
+TEST_F(Project, AStrayCommandGetsAHint) {
+  expect_trouble("sqldistill impcat a b", "did you mean 'impact'?");
+  expect_trouble("sqldistill -d mysql similar .", "'similar' must come first");
+  expect_trouble("sqldistill help merge", "see 'sqldistill --help'");
+  expect_trouble("sqldistill diff old.sql new.sql", "needs no command");
+  write("merge", "select 1");
+  expect_output("sqldistill old.sql merge", 1, "functional");
+}
+
+TEST_F(Project, TheSelectionKeepsTheCaseOfAFile) {
+  write("a/Orders.sql", "select 1");
+  EXPECT_EQ(run("sqldistill impact /dev/null a -f select").out, "Orders\n");
+}
+
 TEST_F(Repository, ImpactReadsEachKindOfRange) {
   write("models/top.sql", "select score from a\n");
   prepare("git add .; git commit -qm top; git checkout -qb other; sed -i 's/> 1/> 2/' a.sql");

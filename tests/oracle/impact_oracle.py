@@ -150,7 +150,7 @@ def check(program: str, seed: int, tally: Counter[str]) -> str | None:
     databases = new_database(seed), new_database(seed)
     built = {name: (build(databases[0], name, old[name]), build(databases[1], name, new[name])) for name in old}
     # An edit that names one column twice, or breaks its own model, is no project that anyone builds.
-    if any(not is_usable(after) and (after is not None or old[name] != new[name]) for name, (_, after) in built.items()):
+    if any(not is_usable(after) and (after or old[name] != new[name]) for name, (_, after) in built.items()):
         return None
     with tempfile.TemporaryDirectory() as scratch:
         folders = Path(scratch, "old"), Path(scratch, "new")

@@ -1,6 +1,8 @@
 // The flow of each part of a query.
 
 #include <algorithm>
+#include <array>
+#include <set>
 
 #include "meaning/lineage/tracer.h"
 #include "meaning/names.h"
@@ -18,10 +20,26 @@ void take_rows(Flow& result, const Flow& input) {
   if (!result.rows) result.rows = input.rows;
 }
 
+constexpr std::string_view untraced = "cannot be traced, and may read {}";
+
 std::string clause_name(Kind kind) {
   std::string name = text::to_upper(name_of(kind));
   std::ranges::replace(name, '-', ' ');
-  return kind == Kind::on || kind == Kind::using_ ? "a join" : name;
+  return kind == Kind::windows ? "WINDOW" : name;
+}
+
+/// Whether a CTE names itself in a union, or a later CTE. Some dialects need no RECURSIVE for either.
+bool reads_ahead(const tree::Tree& tree, NodeId cte) {
+  std::set<std::string> ahead;
+  bool has_union = false;
+  for (NodeId node = cte; node < tree.end(cte); ++node) {
+    has_union |= tree.kind(node) == Kind::set_operation;
+    if (tree.kind(node) == Kind::table_name) ahead.insert(loose_name(tree.value(node)));
+  }
+  for (NodeId other = has_union ? cte : tree.end(cte); other < tree.end(tree.parent(cte)); other = tree.end(other)) {
+    if (ahead.contains(name_key(tree, other))) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -46,7 +64,7 @@ const Flow& Tracer::flow_of(NodeId node, const Scope* outer) {
   } else if (kind == Kind::select) {
     flow = of_select(node, outer);
   } else {
-    flow.change_rows(read_everything(node, outer), clause_name(kind));
+    flow.change_rows(read_everything(node, outer), untraced);
   }
   return flows_[node] = std::move(flow);
 }
@@ -62,7 +80,7 @@ Flow Tracer::of_query(NodeId query, const Scope* outer) {
     } else if (!result) {
       result = flow_of(part, outer);
     } else if (kind != Kind::order_by && kind != Kind::limit && kind != Kind::offset && kind != Kind::fetch) {
-      result->change_rows(read_everything(query, outer), clause_name(kind));
+      result->change_rows(read_everything(query, outer), untraced);
     } else if (tree_.child(query, Kind::select) == no_node) {
       // The clauses of a lone select are checked with it, since they see its tables.
       const Flow outputs = *result;
@@ -78,14 +96,7 @@ void Tracer::define(NodeId cte, const Scope* outer) {
   Flow flow = body == no_node ? Flow{} : flow_of(body, outer);
   if (const NodeId list = tree_.child(cte, Kind::column_list); list != no_node)
     flow = flow.renamed(column_names(tree_, list));
-  const std::string name = name_key(tree_, cte);
-  bool is_recursive = false;
-  for (NodeId node = cte; node < tree_.end(cte); ++node) {
-    // Some dialects need no RECURSIVE. A dbt model that is read under its own name is no recursion.
-    is_recursive |= tree_.kind(node) == Kind::table_name && loose_name(tree_.value(node)) == name &&
-                    tree_.child(body == no_node ? cte : body + 1, Kind::set_operation) != no_node;
-  }
-  if (is_recursive) flow.change_rows(read_everything(cte, outer), "a recursive CTE");
+  if (reads_ahead(tree_, cte)) flow.change_rows(read_everything(tree_.parent(cte), outer), "a recursive CTE");
   flows_[cte] = flow.with_names_only();
 }
 
@@ -136,7 +147,7 @@ void Tracer::check_clause(NodeId clause, const Scope& scope, Flow& result) {
   const std::string place = clause_name(kind);
   constexpr std::array plain{where,    prewhere, having, qualify, windows, group_by,
                              order_by, distinct, limit,  offset,  fetch,   top};
-  if (std::ranges::count(plain, kind) == 0) return result.change_rows(read_everything(clause, &scope), place);
+  if (std::ranges::count(plain, kind) == 0) return result.change_rows(read_everything(clause, &scope), untraced);
   result.change_rows(scan(clause, scope), place);
   if (kind != group_by && kind != order_by && kind != distinct) return;
   // These may name the outputs by position, or all at once.
@@ -170,7 +181,7 @@ void Tracer::add_tables(NodeId from, Scope& scope, Flow& result) {
       // It reorders the columns of a star.
       if (kind == Kind::using_) scope.sources.push_back({"", &untouched_});
     } else if (!tree_.is_leaf(node) || tree_.value(node).starts_with("NATURAL")) {
-      result.change_rows(read_everything(from, &scope), kind == Kind::keyword ? "a natural join" : clause_name(kind));
+      result.change_rows(read_everything(from, &scope), kind == Kind::keyword ? "a natural join" : untraced);
       scope.sources.push_back({"", &untouched_});
     }
     node = tree_.end(node);

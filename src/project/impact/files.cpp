@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "project/impact/scripts.h"
 #include "project/parallel.h"
@@ -13,37 +14,64 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::optional<std::string> project_of(const std::string& path, const Names& projects) {
-  for (std::size_t end = path.size(); end > 0;) {
-    end = end < 2 ? 0 : path.rfind('/', end - 2) + 1;
-    if (projects.contains(path.substr(0, end))) return path.substr(0, end);
+/// From the folder of each dbt project to the setting that names its folders of models.
+using Projects = std::map<std::string, std::string>;
+
+Projects find_projects(std::span<const FilePair> pairs) {
+  Projects projects;
+  for (const FilePair& pair : pairs) {
+    if (fs::path(pair.name()).filename() != "dbt_project.yml") continue;
+    std::string& folders = projects[pair.name().substr(0, pair.name().rfind('/') + 1)];
+    for (const auto& [path, value] :
+         read_outline(text::Source({pair.name(), (pair.after ? pair.after : pair.before)->read()}).text()).values) {
+      if (path.front() == "model-paths" || path.front() == "source-paths") folders += value;
+    }
+    if (folders.empty()) folders = "models";
   }
-  return std::nullopt;
+  return projects;
+}
+
+void place_in_project(File& file, const Projects& projects) {
+  for (std::size_t end = file.path.size(); end > 0 && !file.project;) {
+    end = end < 2 ? 0 : file.path.rfind('/', end - 2) + 1;
+    const auto project = projects.find(file.path.substr(0, end));
+    if (project == projects.end()) continue;
+    file.project = project->first;
+    const std::size_t slash = file.path.find('/', end);
+    file.top_folder = slash == std::string::npos ? "" : file.path.substr(end, slash - end);
+    if (!file.top_folder.empty() && project->second.find(file.top_folder) != std::string::npos)
+      file.top_folder = "models";
+  }
 }
 
 Role role_of(const File& file, const Selection& selection) {
   const std::string suffix = fs::path(file.path).extension();
-  const std::string inner = file.project ? file.path.substr(file.project->size()) : "";
-  const std::string top = inner.substr(0, inner.find('/') + 1);
-  // dbt builds nothing from these.
-  if (text::is_one_of(top, {"target/", "logs/", "tests/", "data-tests/", "analyses/", "analysis/", "docs/"}))
-    return Role::harmless;
+  if (text::is_one_of(file.top_folder, {"target", "logs"})) return Role::harmless;
   if (selection.selects(file.path)) return Role::sql;
   if (text::is_one_of(suffix, {".csv", ".tsv"})) return Role::seed;
   if (text::is_one_of(suffix, {".yml", ".yaml"})) return file.path.starts_with('.') ? Role::harmless : Role::settings;
-  if (suffix == ".py" && top == "models/") return Role::python;
+  if (suffix == ".py" && file.top_folder == "models") return Role::python;
   const bool is_prose = text::is_one_of(suffix, {".md", ".rst", ".png", ".jpg", ".svg"}) ||
                         text::is_one_of(fs::path(file.path).filename().native(), {".gitignore", ".gitkeep", "license"});
-  return is_prose ? Role::harmless : Role::unknown;
+  return is_prose || file.top_folder == "docs" ? Role::harmless : Role::unknown;
+}
+
+/// A snapshot may be defined there, with no SQL.
+void read_settings(std::string_view yaml, Content& content) {
+  content.outline = read_outline(yaml);
+  for (const auto& [path, value] : content.outline.values) {
+    if (path.size() != 3 || path[0] != "snapshots" || path[2] != "relation") continue;
+    content.definitions.push_back({path[1]});
+    content.tags.add(read_tags("{{ " + value.substr(value.starts_with('"') ? 1 : 0) + " }}"));
+  }
 }
 
 Content read_content(const File& file, std::string bytes) {
   Content content;
   if (file.role == Role::sql || file.role == Role::settings || file.role == Role::python) {
     text::Source source({file.path, std::move(bytes)});
-    if (file.role == Role::settings) content.outline = read_outline(source.text());
-    // A model in Python calls dbt.ref as a tag would.
-    if (file.role == Role::python) content.tags = read_tags("{% " + std::string(source.text()));
+    if (file.role == Role::settings) read_settings(source.text(), content);
+    if (file.role == Role::python) content.tags = read_python(source.text());
     if (file.role == Role::sql) read_script(file, std::move(source), content);
   }
   return content;
@@ -75,16 +103,12 @@ std::string File::stem() const {
 }
 
 std::vector<File> read_files(std::span<const FilePair> pairs, const Reading& reading) {
-  Names projects;
-  for (const FilePair& pair : pairs) {
-    if (fs::path(pair.name()).filename() == "dbt_project.yml")
-      projects.insert(pair.name().substr(0, pair.name().rfind('/') + 1));
-  }
+  const Projects projects = find_projects(pairs);
   std::vector<File> files(pairs.size());
   for_each_index(pairs.size(), reading.jobs, [&](std::size_t index) {
     File& file = files[index];
     file.path = pairs[index].name();
-    file.project = project_of(file.path, projects);
+    place_in_project(file, projects);
     file.role = role_of(file, reading.selection);
     try {
       read_file(pairs[index], reading, file);

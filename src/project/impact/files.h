@@ -61,6 +61,8 @@ struct File {
   std::string path;
   /// The folder of the nearest dbt_project.yml above it, with its slash.
   std::optional<std::string> project{};
+  /// The folder of that project that it lies in. Each folder of models counts as "models".
+  std::string top_folder{};
   Role role = Role::unknown;
   bool is_changed = false;
   compare::Options options{};
@@ -80,6 +82,7 @@ struct Reading {
 };
 
 /// The pairs hold all files of both versions, named from the project's top, and none is renamed.
+/// Throws `text::FileError` for a dbt_project.yml that cannot be read.
 std::vector<File> read_files(std::span<const FilePair> pairs, const Reading& reading);
 
 }  // namespace sqldistill::project::impact

@@ -5,6 +5,7 @@
 
 #include "meaning/bindings.h"
 #include "meaning/names.h"
+#include "project/impact/settings.h"
 #include "text/ascii.h"
 
 namespace sqldistill::project::impact {
@@ -13,6 +14,12 @@ namespace {
 void sort_out(std::vector<ModelId>& ids) {
   std::ranges::sort(ids);
   ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+}
+
+bool is_assignment(tree::Kind kind) {
+  using enum tree::Kind;
+  return kind == declare || kind == set_statement || kind == assign || kind == query || kind == command ||
+         kind == block || kind == if_statement || kind == unparsed;
 }
 
 /// One name may have more qualifiers than the other.
@@ -39,6 +46,8 @@ Graph::Graph(std::span<const File> files) : files_(files) {
   }
   for (ModelId id = 0; id < models_.size(); ++id) by_key_[meaning::table_key(models_[id].name)].push_back(id);
   index_templates();
+  index_versions();
+  for (const File& file : files) add_settings(file);
   for (ModelId id = 0; id < models_.size(); ++id) link(id);
   warn_of_namesakes();
   for (bool is_sorted = false; !is_sorted;) is_sorted = sort();
@@ -72,6 +81,31 @@ void Graph::index_templates() {
     const Script& script = *file.after->sql;
     for (const tree::NodeId routine : file.after->routines)
       routines_.emplace(meaning::name_key(script.version.tree, routine), std::pair(&script, routine));
+  }
+}
+
+/// `ref('a')` reads a_v1 or a_v2, or the file that a version is defined in.
+void Graph::index_versions() {
+  for (const File& file : files_) {
+    for (const auto& [path, value] : file.after ? file.after->outline.values : std::map<KeyPath, std::string>()) {
+      if (path.size() != 5 || path[2] != "versions" || (path[4] != "v" && path[4] != "defined_in")) continue;
+      const std::vector<ModelId> versions =
+          by_key_[meaning::loose_name(path[4] == "v" ? path[1] + "_v" + value : value)];
+      std::vector<ModelId>& named = by_key_[path[1]];
+      named.insert(named.end(), versions.begin(), versions.end());
+      sort_out(named);
+    }
+  }
+}
+
+void Graph::add_settings(const File& file) {
+  if (!file.after) return;
+  for (const auto& [path, value] : file.after->outline.values) {
+    const ModelTest is_reached = may_name_columns(path) ? reach_of(file, path, *this) : nullptr;
+    for (Model& model : models_) {
+      if (!is_reached) break;
+      if (is_reached(model)) model.settings.push_back(value);
+    }
   }
 }
 
@@ -114,6 +148,14 @@ std::vector<ModelId> Graph::resolve(std::string_view table_name, ModelId reader)
   if (table_name.starts_with("{{ ref(")) return resolve_ref(key, reader);
   const auto named = by_key_.find(key);
   std::vector<ModelId> found = named == by_key_.end() ? std::vector<ModelId>() : named->second;
+  // BigQuery reads all tables that start so.
+  if (key.size() > 1 && key.ends_with('*')) {
+    for (ModelId id = 0; id < models_.size(); ++id) {
+      if (id != reader && meaning::table_key(models_[id].name).starts_with(key.substr(0, key.size() - 1)))
+        found.push_back(id);
+    }
+    return found;
+  }
   std::erase_if(found, [&](ModelId id) {
     const File& file = models_[id].file();
     // A source is no model of the same project, but it may be a seed, or what another project builds.
@@ -133,7 +175,12 @@ void Graph::link_sql(ModelId id, const Script& script, tree::NodeId top, bool is
     const tree::Kind kind = tree.kind(node);
     if (kind == tree::Kind::function_name || kind == tree::Kind::word)
       model.calls.insert(meaning::table_key(tree.value(node)));
-    if (kind != tree::Kind::table_name && kind != tree::Kind::word) continue;
+    // As in FROM IDENTIFIER('t')
+    const bool is_quoted_name = kind == tree::Kind::string && tree.kind(node - 1) == tree::Kind::arguments &&
+                                text::is_one_of(tree.value(node - 2), {"identifier", "table"});
+    if (kind != tree::Kind::table_name && kind != tree::Kind::word && !is_quoted_name) continue;
+    if (tree.kind(tree.parent(node)) == tree::Kind::target || tree.kind(tree.parent(node)) == tree::Kind::rename)
+      continue;
     const meaning::NameUse* use = bindings.use_at(node);
     if (use != nullptr && use->definition != tree::no_node && tree.kind(use->definition) == tree::Kind::cte) continue;
     for (const ModelId input : resolve(tree.value(node), id))
@@ -158,11 +205,17 @@ void Graph::link_tags(ModelId id) {
     // Else the name is one of its strings, perhaps of a model in a package that is not here.
     model.may_read_any = model.tags.has_opaque_ref || model.tags.strings.empty() || model.tags.words.contains("graph");
   }
-  for (const std::string& name : model.tags.refs) add(resolve_ref(name, id));
-  for (const auto& [source, table] : model.tags.sources) add(resolve("{{ source('" + table + "') }}", id));
+  const auto add_named = [&](const TagUses& tags) {
+    for (const std::string& name : tags.refs) add(resolve_ref(name, id));
+    for (const auto& [source, table] : tags.sources) add(resolve("{{ source('" + table + "') }}", id));
+    for (const std::string& name : tags.tables) add(resolve(name, id));
+  };
+  add_named(model.tags);
   sort_out(model.inputs);
-  std::ranges::copy_if(found, std::back_inserter(model.hidden_inputs),
-                       [&](ModelId input) { return !std::ranges::binary_search(model.inputs, input); });
+  std::erase_if(found, [&](ModelId input) { return std::ranges::binary_search(model.inputs, input); });
+  // A hook reads on its own, also what the query reads.
+  for (const std::string& setting : model.settings) add_named(expand(read_template(setting)));
+  model.hidden_inputs.insert(model.hidden_inputs.end(), found.begin(), found.end());
 }
 
 void Graph::link(ModelId id) {
@@ -170,7 +223,16 @@ void Graph::link(ModelId id) {
   for (const Part& part : model.after) {
     const std::optional<Script>& sql = part.content->sql;
     model.tags.add(part.is_file() || !sql ? part.content->tags : read_tags(sql->text_of(part.definition->statement)));
-    if (sql) link_sql(id, *sql, part.definition->statement, false);
+    if (!sql) continue;
+    link_sql(id, *sql, part.definition->statement, false);
+    // They may set a variable that it reads.
+    for (const tree::NodeId other : part.content->others) {
+      if (is_assignment(sql->version.tree.kind(other))) link_sql(id, *sql, other, true);
+    }
+    for (const tree::NodeId node : sql->version.tree.children(tree::root)) {
+      if (part.is_file() && sql->version.tree.value(node).starts_with("{{ config("))
+        model.settings.emplace_back(sql->version.tree.value(node));
+    }
   }
   for (Names done; done.size() != model.calls.size();) {
     for (const std::string& name : Names(model.calls)) {

@@ -30,6 +30,8 @@ struct Model {
   /// Of its own text, and of all macros and variables that it reaches.
   TagUses tags{};
   Names own_refs{};
+  /// The settings that may name its columns or run SQL: its keys and hooks.
+  std::vector<std::string> settings{};
   /// The functions that it calls, also through other functions.
   Names calls{};
   std::vector<ModelId> inputs{};
@@ -62,6 +64,8 @@ class Graph {
  private:
   void add_parts(const File& file, const Content& content, bool is_before);
   void index_templates();
+  void index_versions();
+  void add_settings(const File& file);
   [[nodiscard]] std::vector<ModelId> resolve_ref(const std::string& name, ModelId reader) const;
   void link(ModelId id);
   void link_sql(ModelId id, const Script& script, tree::NodeId top, bool is_hidden);

@@ -59,6 +59,9 @@ class OutlineReader {
       if (path.size() < deepest) path.push_back(node.key);
       outline.has_anchors |= node.value.starts_with('&');
       if (!node.value.empty()) outline.values[path] += node.value;
+      // Within a variable, the spelling and the order of keys count too.
+      if (path.size() > 2 && path.front() == "vars")
+        outline.values[KeyPath(path.begin(), path.end() - 1)] += '\n' + (node.is_item ? node.key : node.spelling);
     }
     return outline;
   }
@@ -70,6 +73,7 @@ class OutlineReader {
     bool is_item;
     std::string key;
     std::string value{};
+    std::string spelling{};  ///< Of the key.
     std::size_t item_count = 0;
   };
 
@@ -83,6 +87,7 @@ class OutlineReader {
     }
     open(column, false, unquoted(entry.substr(0, colon)));
     Node& node = nodes_.back();
+    node.spelling = entry.substr(0, colon);
     node.value = text::trim(entry.substr(colon + 1));
     if (node.key == "name" && node.parent != npos && nodes_[node.parent].is_item)
       nodes_[node.parent].key = unquoted(node.value);

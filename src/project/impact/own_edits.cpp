@@ -34,7 +34,7 @@ std::pair<Names, bool> listed_outputs(const tree::Tree& tree) {
 void take_columns(const compare::Comparison& comparison, Edit& edit) {
   const meaning::Impact& impact = comparison.impact;
   for (const auto& [names, how] :
-       {std::pair(&impact.added, How::added), {&impact.removed, How::removed}, {&impact.changed, How::changed}}) {
+       {std::pair(&impact.removed, How::removed), {&impact.added, How::added}, {&impact.changed, How::changed}}) {
     for (const std::string& name : *names) edit.columns.emplace(meaning::loose_name(name), how);
   }
   edit.changes_rows |= impact.rows || edit.columns.empty();

@@ -1,6 +1,7 @@
 #include "project/impact/scripts.h"
 
 #include <algorithm>
+#include <array>
 
 #include "compare/changes/roles.h"
 #include "meaning/bindings.h"
@@ -22,11 +23,31 @@ bool is_plain_tag(const tree::Tree& tree, NodeId node) {
          (value.starts_with("{{ config(") || text::is_one_of(compare::changes::tag_word(tree, node), {"if", "endif"}));
 }
 
+/// Whether it reads columns by position, by pattern or through a name that it defines on the way.
+bool hides_reads(const tree::Tree& tree, NodeId node) {
+  const std::string_view value = tree.value(node);
+  switch (tree.kind(node)) {
+    case Kind::parameter:
+    case Kind::variable: return value.starts_with('$') || value.starts_with('#');
+    case Kind::column:
+      return value.starts_with('#') || value.starts_with('$') || value.find(".$") != std::string_view::npos ||
+             value.find_first_of("*+?|") != std::string_view::npos;
+    case Kind::function_name: return text::is_one_of(value, {"identifier", "columns", "table"});
+    case Kind::operator_: return value == ":=" || value == "#";
+    case Kind::keyword: return value == "APPLY";
+    case Kind::cte: return tree.child(node, Kind::cte_body) == no_node;
+    case Kind::list_item: return true;
+    default: return false;
+  }
+}
+
 /// Whether all that it reads is in its tree.
 bool is_traceable(const tree::Tree& tree, NodeId top) {
   for (NodeId node = top; node < tree.end(top); ++node) {
     const Kind kind = tree.kind(node);
-    if (kind == Kind::unparsed || kind == Kind::template_block || kind == Kind::template_branch) return false;
+    if (kind == Kind::unparsed || kind == Kind::template_block || kind == Kind::template_branch ||
+        hides_reads(tree, node))
+      return false;
     if (tree.is_leaf(node) && kind != Kind::directive && meaning::find_tag(tree, node) != no_node &&
         !is_plain_tag(tree, node))
       return false;
@@ -39,9 +60,26 @@ NodeId written_table(const tree::Tree& tree, NodeId node) {
   using enum Kind;
   constexpr std::array writers{create_table, create_view, insert, update, delete_, merge, alter_table, truncate, drop};
   if (std::ranges::count(writers, tree.kind(node)) > 0) return meaning::naming_leaf(tree, node);
+  if (tree.kind(node) == copy || tree.kind(node) == rename || tree.kind(node) == target)
+    return tree.kind(tree.parent(node)) == insert || tree.kind(tree.parent(node)) == merge
+               ? no_node
+               : tree.child(node, table_name);
   return tree.kind(node) == into_target && tree.parent(tree.parent(tree.parent(tree.parent(node)))) == tree::root
              ? tree.child(node, table_name)
              : no_node;
+}
+
+/// Whether the values decide which rows go in.
+bool drops_rows(const tree::Tree& tree, NodeId statement) {
+  const std::string_view words = tree.value(statement + 1);
+  return tree.kind(statement) == Kind::insert &&
+         std::ranges::any_of(std::array{"IGNORE", "REPLACE", "UPSERT", "ALL", "FIRST"},
+                             [&](const char* word) { return words.find(word) != std::string_view::npos; });
+}
+
+bool is_temporary(const tree::Tree& tree, const Definition& definition) {
+  return definition.table.starts_with('#') ||
+         tree.value(definition.statement + 1).find("TEMP") != std::string_view::npos;
 }
 
 void read_statement(const tree::Tree& tree, NodeId statement, Content& content) {
@@ -50,9 +88,9 @@ void read_statement(const tree::Tree& tree, NodeId statement, Content& content) 
   for (NodeId node = statement; node < tree.end(statement); ++node) {
     const NodeId name = written_table(tree, node);
     if (name == no_node) continue;
-    const bool only_selects = node == statement &&
-                              (kind == Kind::create_table || kind == Kind::create_view || kind == Kind::insert) &&
-                              tree.child(node, Kind::conflict) == no_node && is_traceable(tree, statement);
+    const bool only_selects =
+        node == statement && (kind == Kind::create_table || kind == Kind::create_view || kind == Kind::insert) &&
+        tree.child(node, Kind::conflict) == no_node && !drops_rows(tree, node) && is_traceable(tree, statement);
     content.definitions.push_back(
         {meaning::loose_name(tree.value(name)), statement, only_selects ? tree.child(node, Kind::query) : no_node});
   }
@@ -72,16 +110,19 @@ void read_script(const File& file, text::Source source, Content& content) {
     has_blocks = true;
     if (block.keyword == "snapshot") snapshots.push_back(block.name);
     if (block.keyword.starts_with("ma"))
-      content.macros.push_back({block.name, std::string(block.text), read_tags(block.text), block.keyword != "macro"});
+      content.macros.push_back(
+          {block.name, std::string(block.text), read_template(block.text), block.keyword != "macro"});
   }
   content.tags = read_tags(source.text());
   const tree::Tree& tree =
       content.sql.emplace(compare::read_version(std::move(source), parse_options(file.options, file.dialect)))
           .version.tree;
   for (std::string& name : snapshots) content.definitions.push_back({std::move(name)});
-  const bool is_among_macros = ('/' + file.path).find("/macros/") != std::string::npos;
+  const bool builds_nothing =
+      text::is_one_of(file.top_folder, {"macros", "tests", "data-tests", "analyses", "analysis", "docs"});
   const bool has_query = tree.child(tree::root, tree::Kind::query) != tree::no_node;
-  if (!snapshots.empty() || (has_blocks && (is_among_macros || !has_query)) || (is_among_macros && file.project))
+  if (!snapshots.empty() || builds_nothing ||
+      (has_blocks && (file.path.find("macros/") != std::string::npos || !has_query)))
     return;
 
   const bool is_dbt = file.project || !content.tags.refs.empty() || !content.tags.sources.empty() ||
@@ -90,7 +131,9 @@ void read_script(const File& file, text::Source source, Content& content) {
     for (const tree::NodeId statement : tree.children(tree::root)) scripts::read_statement(tree, statement, content);
     const bool ends_in_query = !content.others.empty() && (tree.kind(content.others.back()) == tree::Kind::query ||
                                                            tree.kind(content.others.back()) == tree::Kind::unparsed);
-    if (!ends_in_query || !content.definitions.empty()) return;
+    if (!ends_in_query || !std::ranges::all_of(content.definitions,
+                                               [&](const Definition& one) { return scripts::is_temporary(tree, one); }))
+      return;
     content.others.clear();
   }
   const auto statements =

@@ -93,20 +93,28 @@ ModelTest readers_of_source(const KeyPath& path) {
   };
 }
 
-bool has_contract(const File& file, const std::string& model) {
+bool has_key(const File& file, const std::string& model, std::string_view key) {
   return file.after && std::ranges::any_of(file.after->outline.values, [&](const auto& entry) {
-           return entry.first.size() > 2 && entry.first[1] == model && std::ranges::count(entry.first, "contract") > 0;
+           return entry.first.size() > 2 && entry.first[1] == model && std::ranges::count(entry.first, key) > 0;
          });
 }
 
 /// `models: MODEL: ...`
 ModelTest named_model(const File& file, const KeyPath& path) {
-  if (path[2] == "name" || path[2] == "meta" || only_describes(path[2]) ||
+  const auto is_named = [name = path[1], is_versioned = has_key(file, path[1], "versions")](const Model& model) {
+    return model.name == name || (is_versioned && model.name.starts_with(name + '_'));
+  };
+  if (std::ranges::count(path, "meta") > 0)
+    return [=](const Model& model) {
+      return is_named(model) && (model.tags.words.contains("meta") || model.tags.strings.contains("meta") ||
+                                 model.tags.words.contains("meta_get"));
+    };
+  if (path[2] == "name" || only_describes(path[2]) ||
       (path.size() > 3 && path[2] == "config" && only_describes(path[3])))
     return nullptr;
-  if (path[2] == "columns" && (!has_contract(file, path[1]) || (path.size() > 4 && only_describes(path[4]))))
+  if (path[2] == "columns" && (!has_key(file, path[1], "contract") || (path.size() > 4 && only_describes(path[4]))))
     return nullptr;
-  return [name = path[1]](const Model& model) { return model.name == name; };
+  return is_named;
 }
 
 }  // namespace
@@ -115,6 +123,16 @@ bool is_dbt_setting(const File& file, const KeyPath& path) {
   const bool is_section =
       builds_nothing(path.front()) || text::is_one_of(path.front(), {"models", "seeds", "snapshots", "sources"});
   return file_name(file) == "dbt_project.yml" || is_about_packages(file) || is_section;
+}
+
+bool may_name_columns(const KeyPath& path) {
+  return (path.front() == "models" || path.front() == "snapshots") &&
+         std::ranges::any_of(path, [](std::string_view key) {
+           if (key.starts_with('+')) key.remove_prefix(1);
+           return key.ends_with("hook") ||
+                  text::is_one_of(key, {"unique_key", "partition_by", "incremental_predicates", "event_time",
+                                        "check_cols", "updated_at", "sql_header"});
+         });
 }
 
 ModelTest reach_of(const File& file, const KeyPath& path, const Graph& graph) {

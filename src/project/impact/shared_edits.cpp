@@ -77,7 +77,10 @@ class SharedEdits {
       } else if (const auto start = std::ranges::find(path, "vars"); start != path.end()) {
         std::for_each(start + 1, path.end(),
                       [&](const std::string& name) { variables_.emplace(name, describe(file, path) + " changed"); });
-        if (start + 1 == path.end())
+        const auto is_in_braces = [&](const Outline& outline) {
+          return outline.values.contains(path) && outline.values.at(path).starts_with('{');
+        };
+        if (is_in_braces(before) || is_in_braces(after))
           rebuild([](const Model& model) { return model.tags.words.contains("var"); },
                   describe(file, path) + " changed");
       } else {
@@ -150,8 +153,8 @@ class SharedEdits {
     auto new_texts = texts_of(after);
     for (const auto& key : differing_keys(old_texts, new_texts)) {
       const auto source = [&](std::string& text) { return text::Source(file.path, {std::move(text)}); };
-      if (compare::compare(source(old_texts[key]), source(new_texts[key]), file.options).verdict <=
-          compare::Verdict::cosmetic)
+      // With no dialect, the case of a word counts: the macro may stand in a string.
+      if (compare::compare(source(old_texts[key]), source(new_texts[key])).verdict <= compare::Verdict::cosmetic)
         continue;
       const std::string reason = file.path + ": the macro " + key.first + " changed";
       macros_.emplace(called_name(key.first), reason);
@@ -179,10 +182,13 @@ class SharedEdits {
         text::is_one_of(name, {"generate_schema_name", "generate_alias_name", "generate_database_name", "ref", "source",
                                "create_table_as", "create_view_as", "is_incremental"}))
       return true;
-    if (name.starts_with("get_incremental_") || name.starts_with("get_merge_") || name.starts_with("snapshot_"))
+    if (name.starts_with("get_create_") || name.starts_with("get_replace_") || name.starts_with("get_incremental_") ||
+        name.starts_with("get_merge_") || name.starts_with("snapshot_"))
       return true;
     return name != macro.name && std::ranges::none_of(graph_.files(), [&](const File& file) {
-             return std::ranges::count(side(file.after).macros, name, &Macro::name) > 0;
+             return std::ranges::any_of(side(file.after).macros, [&](const Macro& other) {
+               return other.name == name || other.tags.strings.contains(name);
+             });
            });
   }
 

@@ -10,6 +10,14 @@ namespace {
 using meaning::Cause;
 using meaning::Flow;
 
+bool computes_columns(const Script& script, tree::NodeId table) {
+  for (tree::NodeId node = table; node < script.version.tree.end(table); ++node) {
+    if (script.version.tree.kind(node) == tree::Kind::generated || script.version.tree.kind(node) == tree::Kind::query)
+      return true;
+  }
+  return false;
+}
+
 class Spreader {
  public:
   Spreader(const Graph& graph, const std::vector<Edit>& edits)
@@ -28,7 +36,7 @@ class Spreader {
   /// The flow of a model as the input of another.
   [[nodiscard]] Flow as_input(ModelId id) const {
     Flow flow = outcomes_[id].flow;
-    if (flow.rows) flow.rows = {{id}};
+    if (flow.rows) flow.rows = meaning::RowChange{Cause{id}};
     for (auto& [name, change] : flow.changes) change.cause = {id, name};
     return flow;
   }
@@ -84,6 +92,14 @@ class Spreader {
     return as_written(lineage.result, part);
   }
 
+  /// Whether no other input is known to have the column.
+  [[nodiscard]] bool is_only_source(const Model& model, ModelId input, const std::string& column) const {
+    return std::ranges::all_of(model.inputs, [&](ModelId other) {
+      const auto& columns = outcomes_[other].flow.columns;
+      return other == input || (columns && std::ranges::count(*columns, column) == 0);
+    });
+  }
+
   /// Without a trace, a name in the text is all the evidence there is.
   void find_stale_names(const Model& model, const Part& part, const Script& script, Outcome& outcome) const {
     const tree::Tree& tree = script.version.tree;
@@ -94,7 +110,7 @@ class Spreader {
           const bool is_read = tree.kind(use.node) == tree::Kind::column && use.definition == tree::no_node &&
                                tree.contains(part.definition->statement, use.node) &&
                                meaning::name_key(tree, use.node) == name;
-          if (is_read && model.inputs.size() == 1)
+          if (is_read && is_only_source(model, input, name))
             outcome.stale_reads.push_back({model.name, script.version.source.place(tree.span(use.node).begin),
                                            graph_.models()[input].name, name});
         }
@@ -108,7 +124,9 @@ class Spreader {
     if (!part.content->sql || part.definition->query == tree::no_node) {
       const tree::Kind kind =
           part.content->sql ? part.content->sql->version.tree.kind(part.definition->statement) : tree::Kind::script;
-      if (kind == tree::Kind::drop || (kind == tree::Kind::create_table && model.after.size() > 1)) return;
+      if (kind == tree::Kind::drop || (kind == tree::Kind::create_table && model.after.size() > 1 &&
+                                       !computes_columns(*part.content->sql, part.definition->statement)))
+        return;
       flow.change_rows(first_cause(model.inputs), "cannot be traced, and may read {}");
       if (model.after.size() > 1) flow.change_rows(flow.any_cause(), "cannot be traced, and may read {}");
       if (part.content->sql) find_stale_names(model, part, *part.content->sql, outcome);
@@ -130,14 +148,13 @@ class Spreader {
     Outcome outcome;
     // The causes of an earlier turn stand, so that each chain of them ends at an edit.
     Flow& flow = outcome.flow = outcomes_[id].flow;
-    if (edits_[id].changes_rows) flow.rows = {{id}};
+    if (edits_[id].changes_rows) flow.rows = meaning::RowChange{Cause{id}};
     for (const auto& [name, how] : edits_[id].columns) flow.changes[name] = {how, {id, name}};
     for (const Part& part : model.after) add_part(id, part, outcome);
-    flow.change_rows(first_cause(model.hidden_inputs), "may read {} through a tag or a function");
+    flow.change_rows(first_cause(model.hidden_inputs), "may read {} through a hook, a function or a variable");
     // The key that its rows are merged by, or a hook, may name a column.
     for (const auto& [name, change] : flow.changes) {
-      if (model.tags.words.contains("config") && is_in_config(model, name))
-        flow.change_rows(change.cause, "its config");
+      if (is_in_settings(model, name)) flow.change_rows(change.cause, "its config");
     }
     for (const ModelId input : model.inputs) {
       const Model& read = graph_.models()[input];
@@ -148,14 +165,9 @@ class Spreader {
     return outcome;
   }
 
-  static bool is_in_config(const Model& model, const std::string& column) {
-    return std::ranges::any_of(model.after, [&](const Part& part) {
-      if (!part.content->sql) return false;
-      const tree::Tree& tree = part.content->sql->version.tree;
-      return std::ranges::any_of(tree.children(tree::root), [&](tree::NodeId node) {
-        return tree.value(node).starts_with("{{ config(") && meaning::mentions(tree, node, column);
-      });
-    });
+  static bool is_in_settings(const Model& model, const std::string& column) {
+    return std::ranges::any_of(model.settings,
+                               [&](const std::string& setting) { return meaning::holds_word(setting, column); });
   }
 
   const Graph& graph_;

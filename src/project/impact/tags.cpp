@@ -84,7 +84,10 @@ void note_tags(std::string_view text, TagUses& uses, unsigned depth) {
         if (depth < 3) note_tags(token, uses, depth + 1);
       } else if (text::is_word_start(token.front())) {
         uses.words.insert(text::to_lower(token));
-        if (at + 1 < tokens.size() && tokens[at + 1] == "(") note_call(token, std::span(tokens).subspan(at + 2), uses);
+        const bool is_called = at + 1 < tokens.size() && tokens[at + 1] == "(";
+        // These find a model by a string too.
+        uses.has_computed_ref |= is_called ? token == "get_relation" : token == "ref";
+        if (is_called) note_call(token, std::span(tokens).subspan(at + 2), uses);
       }
     }
   });
@@ -93,8 +96,8 @@ void note_tags(std::string_view text, TagUses& uses, unsigned depth) {
 }  // namespace
 
 void TagUses::add(const TagUses& other) {
-  for (const auto member :
-       {&TagUses::refs, &TagUses::variables, &TagUses::words, &TagUses::strings, &TagUses::ref_pieces})
+  for (const auto member : {&TagUses::refs, &TagUses::variables, &TagUses::words, &TagUses::strings, &TagUses::tables,
+                            &TagUses::ref_pieces})
     (this->*member).insert((other.*member).begin(), (other.*member).end());
   sources.insert(other.sources.begin(), other.sources.end());
   has_computed_ref |= other.has_computed_ref;
@@ -106,6 +109,31 @@ void TagUses::add(const TagUses& other) {
 TagUses read_tags(std::string_view text) {
   TagUses uses;
   note_tags(text, uses, 0);
+  return uses;
+}
+
+TagUses read_template(std::string_view text) {
+  TagUses uses = read_tags(text);
+  const auto is_in_name = [](char c) { return text::is_word_part(c) || c == '.'; };
+  std::string_view last;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::string_view rest = text.substr(at);
+    const std::string_view word =
+        rest.substr(0, static_cast<std::size_t>(std::ranges::find_if_not(rest, is_in_name) - rest.begin()));
+    if (word.empty() && rest.front() != '(' && rest.front() != '{') continue;
+    if (!word.empty() && text::is_one_of(last, {"from", "join", "using"})) uses.tables.insert(text::to_lower(word));
+    last = word;
+    at += std::max<std::size_t>(word.size(), 1) - 1;
+  }
+  return uses;
+}
+
+TagUses read_python(std::string_view text) {
+  TagUses uses;
+  for (const std::string_view call : {".ref(", ".source("}) {
+    for (std::size_t at = 0; (at = text.find(call, at)) != std::string_view::npos; ++at)
+      uses.add(read_tags("{{ " + std::string(text.substr(at, text.find(')', at) - at)) + ") }}"));
+  }
   return uses;
 }
 

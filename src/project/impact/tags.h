@@ -19,6 +19,8 @@ struct TagUses {
   Names words{};
   /// Any of these may be passed on as the name of a model, a source or a variable.
   Names strings{};
+  /// What follows FROM and the like in the text of a macro or a hook.
+  Names tables{};
   /// The constant pieces of the names that `ref` puts together.
   Names ref_pieces{};
   bool has_computed_ref = false;
@@ -31,6 +33,12 @@ struct TagUses {
 };
 
 TagUses read_tags(std::string_view text);
+
+/// The same, with the tables. It is for SQL that only becomes whole once it is rendered.
+TagUses read_template(std::string_view text);
+
+/// A model in Python calls `dbt.ref` and `dbt.source`.
+TagUses read_python(std::string_view text);
 
 /// `{% macro %}`, `{% materialization %}`, `{% test %}` or `{% snapshot %}`, up to its end.
 struct Block {

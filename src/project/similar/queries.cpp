@@ -26,7 +26,9 @@ std::string spelling_of(const tree::Tree& tree, NodeId node) {
   const std::string_view value = tree.value(node);
   if (tree.kind(node) == Kind::column && value.find('{') == std::string_view::npos)
     return meaning::name_key(tree, node);
-  return compare::changes::is_name(tree.kind(node)) ? meaning::loose_name(value) : std::string(value);
+  return compare::changes::is_name(tree.kind(node)) && value.find('"') == std::string_view::npos
+             ? meaning::loose_name(value)
+             : std::string(value);
 }
 
 std::uint64_t mix(std::uint64_t hash, std::uint64_t more) {
@@ -114,8 +116,13 @@ class QueryFinder {
     for (NodeId node = query; node < tree_.end(query); ++node)
       numbers[node - query + 1] = numbers[node - query] + (is_alias(tree_, node) ? 0 : 1);
     std::string form;
+    std::string aliases;
+    bool joins_by_name = false;
     int open_tags = 0;
     for (NodeId node = query; node < tree_.end(query); ++node) {
+      joins_by_name |= tree_.kind(node) == Kind::using_ ||
+                       (tree_.kind(node) == Kind::keyword && tree_.value(node).starts_with("NATURAL"));
+      if (tree_.kind(node) == Kind::alias) aliases.append(spelling_of(tree_, node)) += '\0';
       if (is_alias(tree_, node)) continue;
       const std::string_view tag = compare::changes::tag_word(tree_, node);
       open_tags += tag == "if" || tag == "for" ? 1 : tag == "endif" || tag == "endfor" ? -1 : 0;
@@ -127,6 +134,7 @@ class QueryFinder {
           .append(" ")
           .append(*word) += '\0';
     }
+    if (joins_by_name) form += aliases;
     return open_tags == 0 ? std::optional(form) : std::nullopt;
   }
 
@@ -136,10 +144,10 @@ class QueryFinder {
     // A named parameter, such as the day to build, can be one of a staging table too.
     const bool is_positional = kind == Kind::parameter && !text::is_word_start(tree_.value(node).back());
     if (is_positional || kind == Kind::unparsed || tree_.value(node) == "{{ this }}") return std::nullopt;
-    // A bare tag for a table is a parameter of a macro or a loop.
-    if (kind == Kind::table_name && tree_.value(node).starts_with("{{") &&
-        tree_.value(node).find('(') == std::string_view::npos)
-      return std::nullopt;
+    // A bare tag is a variable of its file, a loop or a macro.
+    const std::string_view value = tree_.value(node);
+    if (value.find("{{ ") != std::string_view::npos && value.find('(') == std::string_view::npos) return std::nullopt;
+    if (kind == Kind::table_name && value.starts_with('#')) return std::nullopt;
     const meaning::NameUse* use = bindings_.use_at(node);
     if (use == nullptr || kind == Kind::function_name || kind == Kind::number) return spelling_of(tree_, node);
     const auto is_inside = [&](NodeId other) { return other != no_node && tree_.contains(query, other); };
