@@ -161,8 +161,8 @@ Request read_arguments(std::vector<std::string> arguments) {
   for (const auto& [name, read] : commands) {
     if (!arguments.empty() && arguments.front() == name) return read({arguments.begin() + 1, arguments.end()});
   }
-  std::vector<std::string_view> names;
-  for (const auto& command : commands) names.push_back(command.name);
+  std::array<std::string_view, commands.size()> names;
+  std::ranges::transform(commands, names.begin(), [](const auto& command) { return command.name; });
   refuse_stray_command(arguments, names);
   return read_compare(std::move(arguments));
 }

@@ -218,22 +218,25 @@ void Graph::link_tags(ModelId id) {
   model.hidden_inputs.insert(model.hidden_inputs.end(), found.begin(), found.end());
 }
 
+void Graph::link_part(ModelId id, const Part& part) {
+  Model& model = models_[id];
+  const std::optional<Script>& sql = part.content->sql;
+  model.tags.add(part.is_file() || !sql ? part.content->tags : read_tags(sql->text_of(part.definition->statement)));
+  if (!sql) return;
+  link_sql(id, *sql, part.definition->statement, false);
+  // They may set a variable that it reads.
+  for (const tree::NodeId other : part.content->others) {
+    if (is_assignment(sql->version.tree.kind(other))) link_sql(id, *sql, other, true);
+  }
+  for (const tree::NodeId node : sql->version.tree.children(tree::root)) {
+    if (part.is_file() && sql->version.tree.value(node).starts_with("{{ config("))
+      model.settings.emplace_back(sql->version.tree.value(node));
+  }
+}
+
 void Graph::link(ModelId id) {
   Model& model = models_[id];
-  for (const Part& part : model.after) {
-    const std::optional<Script>& sql = part.content->sql;
-    model.tags.add(part.is_file() || !sql ? part.content->tags : read_tags(sql->text_of(part.definition->statement)));
-    if (!sql) continue;
-    link_sql(id, *sql, part.definition->statement, false);
-    // They may set a variable that it reads.
-    for (const tree::NodeId other : part.content->others) {
-      if (is_assignment(sql->version.tree.kind(other))) link_sql(id, *sql, other, true);
-    }
-    for (const tree::NodeId node : sql->version.tree.children(tree::root)) {
-      if (part.is_file() && sql->version.tree.value(node).starts_with("{{ config("))
-        model.settings.emplace_back(sql->version.tree.value(node));
-    }
-  }
+  for (const Part& part : model.after) link_part(id, part);
   for (Names done; done.size() != model.calls.size();) {
     for (const std::string& name : Names(model.calls)) {
       if (!done.insert(name).second) continue;
@@ -244,79 +247,6 @@ void Graph::link(ModelId id) {
   link_tags(id);
   model.inputs.insert(model.inputs.end(), model.hidden_inputs.begin(), model.hidden_inputs.end());
   sort_out(model.inputs);
-}
-
-void Graph::warn_of_namesakes() {
-  std::map<std::pair<std::string, std::optional<std::string>>, std::vector<std::string>> makers;
-  for (const Model& model : models_) {
-    for (const Part& part : model.after) {
-      const tree::Kind kind = part.is_file() || !part.content->sql
-                                  ? tree::Kind::script
-                                  : part.content->sql->version.tree.kind(part.definition->statement);
-      const bool creates =
-          kind == tree::Kind::script || kind == tree::Kind::create_table || kind == tree::Kind::create_view;
-      std::vector<std::string>& paths = makers[{model.name, part.file->project}];
-      if (creates && part.file->role != Role::seed && (paths.empty() || paths.back() != part.file->path))
-        paths.push_back(part.file->path);
-    }
-  }
-  for (const auto& [key, paths] : makers) {
-    if (paths.size() < 2) continue;
-    const std::string more = paths.size() > 2 ? ", and " + std::to_string(paths.size() - 2) + " more" : "";
-    warnings_.push_back("duplicate model name " + key.first + ": " + paths[0] + " and " + paths[1] + more +
-                        "; what reads it counts as reading each");
-  }
-}
-
-// Depth first, so that each input comes before its reader.
-bool Graph::sort() {
-  enum class State : std::uint8_t { unseen, open, done };
-  std::vector<State> states(models_.size());
-  std::vector<std::pair<ModelId, std::size_t>> path;
-  const std::size_t doubts = doubtful_edges_.size();
-  order_.clear();
-  for (const auto& [key, start] : ids_) {
-    if (states[start] == State::unseen) path.emplace_back(start, 0);
-    while (!path.empty()) {
-      auto& [id, next] = path.back();
-      states[id] = State::open;
-      if (next == models_[id].inputs.size()) {
-        states[id] = State::done;
-        order_.push_back(id);
-        path.pop_back();
-        continue;
-      }
-      const ModelId input = models_[id].inputs[next++];
-      if (states[input] == State::done || doubtful_edges_.contains({id, input})) continue;
-      if (states[input] == State::open)
-        note_cycle({std::ranges::find(path, input, &std::pair<ModelId, std::size_t>::first), path.end()});
-      if (states[input] == State::unseen) path.emplace_back(input, 0);
-    }
-  }
-  return doubtful_edges_.size() == doubts;
-}
-
-void Graph::note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle) {
-  // A macro may hold a ref that it skips for this caller. dbt refuses cycles, so that is what closes this one.
-  for (const auto& [id, next] : cycle) {
-    const ModelId input = models_[id].inputs[next - 1];
-    if (std::ranges::count(models_[id].hidden_inputs, input) == 0 || models_[id].own_refs.contains(models_[input].name))
-      continue;
-    models_[id].is_in_cycle = true;
-    doubtful_edges_.emplace(id, input);
-    return;
-  }
-  constexpr std::size_t most_named = 8;
-  const bool is_news = std::ranges::none_of(cycle, [&](const auto& step) { return reported_.contains(step.first); });
-  std::string text = "a cycle: ";
-  for (std::size_t at = 0; at < cycle.size(); ++at) {
-    Model& model = models_[cycle[at].first];
-    model.is_in_cycle = true;
-    reported_.insert(cycle[at].first);
-    if (at <= most_named) text.append(at < most_named ? model.name : "...").append(" reads ");
-  }
-  if (is_news)
-    warnings_.push_back(text + models_[cycle.front().first].name + "; a change that reaches it rebuilds all of it");
 }
 
 }  // namespace sqldistill::project::impact

@@ -69,6 +69,7 @@ class Graph {
   [[nodiscard]] std::vector<ModelId> resolve_ref(const std::string& name, ModelId reader) const;
   void link(ModelId id);
   void link_sql(ModelId id, const Script& script, tree::NodeId top, bool is_hidden);
+  void link_part(ModelId id, const Part& part);
   void link_tags(ModelId id);
   void warn_of_namesakes();
   /// False if it set an edge aside, and must run again.

@@ -31,6 +31,16 @@ std::string spelling_of(const tree::Tree& tree, NodeId node) {
              : std::string(value);
 }
 
+bool is_tied_to_its_file(const tree::Tree& tree, NodeId node) {
+  const Kind kind = tree.kind(node);
+  const std::string_view value = tree.value(node);
+  // A named parameter, such as the day to build, can be one of a staging table too.
+  if (kind == Kind::parameter) return !text::is_word_start(value.back());
+  // A bare tag is a variable of its file, a loop or a macro.
+  const bool has_bare_tag = value.find("{{ ") != std::string_view::npos && value.find('(') == std::string_view::npos;
+  return has_bare_tag || kind == Kind::unparsed || (kind == Kind::table_name && value.starts_with('#'));
+}
+
 std::uint64_t mix(std::uint64_t hash, std::uint64_t more) {
   return ((hash << 23U | hash >> 41U) ^ more) * 0x9E3779B97F4A7C15U;
 }
@@ -141,13 +151,7 @@ class QueryFinder {
   std::optional<std::string> word_for(NodeId node, NodeId query, const std::vector<NodeId>& numbers,
                                       std::vector<std::string>& needs) const {
     const Kind kind = tree_.kind(node);
-    // A named parameter, such as the day to build, can be one of a staging table too.
-    const bool is_positional = kind == Kind::parameter && !text::is_word_start(tree_.value(node).back());
-    if (is_positional || kind == Kind::unparsed || tree_.value(node) == "{{ this }}") return std::nullopt;
-    // A bare tag is a variable of its file, a loop or a macro.
-    const std::string_view value = tree_.value(node);
-    if (value.find("{{ ") != std::string_view::npos && value.find('(') == std::string_view::npos) return std::nullopt;
-    if (kind == Kind::table_name && value.starts_with('#')) return std::nullopt;
+    if (is_tied_to_its_file(tree_, node)) return std::nullopt;
     const meaning::NameUse* use = bindings_.use_at(node);
     if (use == nullptr || kind == Kind::function_name || kind == Kind::number) return spelling_of(tree_, node);
     const auto is_inside = [&](NodeId other) { return other != no_node && tree_.contains(query, other); };
