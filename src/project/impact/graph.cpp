@@ -47,6 +47,7 @@ Graph::Graph(std::span<const File> files) : files_(files) {
   for (ModelId id = 0; id < models_.size(); ++id) by_key_[meaning::table_key(models_[id].name)].push_back(id);
   index_templates();
   index_versions();
+  for (const File& file : files) index_sources(file);
   for (const File& file : files) add_settings(file);
   for (ModelId id = 0; id < models_.size(); ++id) link(id);
   warn_of_namesakes();
@@ -98,6 +99,23 @@ void Graph::index_versions() {
   }
 }
 
+/// A source with an `identifier` may be a seed of that name.
+void Graph::index_sources(const File& file) {
+  if (!file.after) return;
+  for (const auto& [path, value] : file.after->outline.values) {
+    if (path.size() != 5 || path[0] != "sources" || path[4] != "identifier") continue;
+    TagUses tags = expand(read_tags(value));
+    tags.strings.merge(tags.words);
+    tags.strings.insert(meaning::loose_name(value));
+    for (const std::string& name : tags.strings) {
+      const auto named = by_key_.find(name);
+      if (named == by_key_.end()) continue;
+      std::ranges::copy_if(named->second, std::back_inserter(seeds_of_sources_[path[3]]),
+                           [&](ModelId id) { return models_[id].file().role == Role::seed; });
+    }
+  }
+}
+
 void Graph::add_settings(const File& file) {
   if (!file.after) return;
   for (const auto& [path, value] : file.after->outline.values) {
@@ -122,7 +140,8 @@ TagUses Graph::expand(TagUses tags) const {
     for (const std::string& name : tags.variables) look_up(variables_, name);
     for (const std::string& name : tags.strings) {
       if (tags.words.contains("dispatch") || tags.words.contains("context")) look_up(macros_, name);
-      if (tags.has_computed_variable) look_up(variables_, name);
+      // A package's macro may take the name of a variable.
+      look_up(variables_, name);
     }
     for (const TagUses* more : found) tags.add(*more);
   }
@@ -208,6 +227,9 @@ void Graph::link_tags(ModelId id) {
   const auto add_named = [&](const TagUses& tags) {
     for (const std::string& name : tags.refs) add(resolve_ref(name, id));
     for (const auto& [source, table] : tags.sources) add(resolve("{{ source('" + table + "') }}", id));
+    for (const std::string& name : tags.strings) {
+      if (const auto seeds = seeds_of_sources_.find(name); seeds != seeds_of_sources_.end()) add(seeds->second);
+    }
     for (const std::string& name : tags.tables) add(resolve(name, id));
   };
   add_named(model.tags);

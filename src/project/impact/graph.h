@@ -65,6 +65,7 @@ class Graph {
   void add_parts(const File& file, const Content& content, bool is_before);
   void index_templates();
   void index_versions();
+  void index_sources(const File& file);
   void add_settings(const File& file);
   [[nodiscard]] std::vector<ModelId> resolve_ref(const std::string& name, ModelId reader) const;
   void link(ModelId id);
@@ -80,6 +81,7 @@ class Graph {
   std::vector<Model> models_;
   std::map<std::pair<std::string, std::string>, ModelId> ids_;  ///< By name, and the file of one that is a whole file.
   std::unordered_map<std::string, std::vector<ModelId>> by_key_;
+  std::unordered_map<std::string, std::vector<ModelId>> seeds_of_sources_;  ///< By the name of the source's table.
   std::unordered_map<std::string, TagUses> macros_;
   std::unordered_map<std::string, TagUses> variables_;
   std::unordered_multimap<std::string, std::pair<const Script*, tree::NodeId>> routines_;

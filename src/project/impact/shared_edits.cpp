@@ -168,7 +168,7 @@ class SharedEdits {
       if (const auto found = macros_.find(called_name(word)); found != macros_.end()) return found->second;
     }
     for (const auto& [name, reason] : variables_) {
-      if (tags.variables.contains(name) || tags.has_computed_variable) return reason;
+      if (tags.variables.contains(name) || tags.strings.contains(name) || tags.has_computed_variable) return reason;
     }
     const auto dispatched =
         std::ranges::find_if(macros_, [&](const auto& entry) { return tags.strings.contains(entry.first); });
