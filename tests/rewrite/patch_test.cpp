@@ -47,6 +47,12 @@ TEST(Patch, KeepsEveryCharacterAndShowsNoControl) {
   EXPECT_EQ(applied(patch, before), version_of(after).source.text());
 }
 
+TEST(Patch, DoesNotRestOnBlanksAtTheEndsOfLines) {
+  const std::string patch = patch_text("select 'a'  \n", "select 'b \t\n'  \n");
+  EXPECT_THAT(patch, testing::Not(testing::ContainsRegex("[ \t]\n")));
+  EXPECT_EQ(applied(text::with_line_ends(patch, " \n") + "  \n", "select 'a'"), "select 'b \t\n'");
+}
+
 TEST(Patch, TakesTheLineEndsOfItsTarget) {
   const std::string patch = patch_text("select\n  a\nfrom t\n", "select\n  a,\n  -- new\n  f(\n    b)\nfrom t\n");
   EXPECT_EQ(applied(patch, "select\r\n  a\r\nfrom t\r\n"),

@@ -189,8 +189,10 @@ class PatchReader {
 
 Patch read_patch(const text::Source& source) {
   using namespace patching;
-  // A checkout may have changed the line ends. Those that matter are escaped.
-  const std::string text = text::with_line_feeds(source.text());
+  // A checkout or an editor may have changed the ends of lines. Those that matter are escaped.
+  std::string text;
+  for (const std::string_view line : text::split_lines(source.text()))
+    text.append(line.substr(0, line.find_last_not_of(" \t\r\n") + 1)) += '\n';
   const std::string_view lines = std::string_view(text).substr(0, text.find_last_not_of('\n') + 1);
   if (!lines.starts_with(heading)) throw text::FileError(source.name(), "not a patch of 'sqldistill patch'");
   const std::string_view format = lines.substr(0, lines.find('\n')).substr(heading.size(), 20);

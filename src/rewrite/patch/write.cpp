@@ -19,6 +19,10 @@ std::string in_hexadecimal(unsigned long long number, int digits) {
           static_cast<std::size_t>(std::snprintf(buffer.data(), buffer.size(), "%0*llX", digits, number))};
 }
 
+std::string escape_of(char32_t code) {
+  return std::string(escape_opener) + "U+" + in_hexadecimal(code, 4) + std::string(escape_closer);
+}
+
 /// `line_end` becomes `line_start`, if there is one.
 std::string escaped(std::string_view text, std::string_view line_end = "", std::string_view line_start = "") {
   std::string out;
@@ -33,9 +37,7 @@ std::string escaped(std::string_view text, std::string_view line_end = "", std::
     const std::string_view piece = text.substr(0, character.size);
     const bool is_mark =
         piece == site_opener || piece == site_closer || piece == escape_opener || piece == escape_closer;
-    out += is_mark || text::needs_escape(character.code)
-               ? std::string(escape_opener) + "U+" + in_hexadecimal(character.code, 4) + std::string(escape_closer)
-               : std::string(piece);
+    out += is_mark || text::needs_escape(character.code) ? escape_of(character.code) : std::string(piece);
     text.remove_prefix(piece.size());
   }
   return out;
@@ -45,6 +47,16 @@ std::string in_quotes(std::string_view text) {
   std::string out = "\"";
   for (const char c : escaped(text)) out.append(c == '"' ? 2 : 1, c);
   return out + '"';
+}
+
+/// Editors and mail drop the blanks at the end of a line, so the last one is an escape.
+std::string with_safe_line_ends(std::string_view lines) {
+  std::string out;
+  for (std::size_t at = 0; at < lines.size(); ++at) {
+    const bool is_last_blank = (lines[at] == ' ' || lines[at] == '\t') && lines.substr(at + 1).starts_with('\n');
+    out += is_last_blank ? escape_of(static_cast<char32_t>(lines[at])) : std::string(1, lines[at]);
+  }
+  return out;
 }
 
 std::string spell(Hole hole) { return std::string(escape_opener) + std::to_string(hole) + std::string(escape_closer); }
@@ -153,6 +165,7 @@ std::string write_patch(const Patch& patch) {
       out += ' ' + in_quotes(tolerance.name) + '\n';
     }
   }
+  out = with_safe_line_ends(out);
   return out + closing_line(out) + '\n';
 }
 
