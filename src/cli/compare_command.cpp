@@ -1,5 +1,4 @@
 #include <filesystem>
-#include <stdexcept>
 #include <utility>
 
 #include "cli/commands.h"
@@ -68,15 +67,11 @@ std::optional<project::StoredFile> operand_at(const std::string& path) {
 }
 
 ExitStatus compare_files(const CompareRequest& request) {
-  if (request.old_path == "-" && request.new_path == "-") {
-    throw std::invalid_argument("standard input can be only one of the two operands");
-  }
+  check_operands({request.old_path, request.new_path});
   if (const auto pair = difftool_pair(request.old_path, request.new_path)) return show_for_git(*pair, request.options);
-  project::FilePair pair{operand_at(request.old_path), operand_at(request.new_path), ""};
+  project::FilePair pair{operand_at(request.old_path), operand_at(request.new_path),
+                         first_stored_file({request.new_path, request.old_path})};
   if (!pair.before && !pair.after) pair.before = pair.after = project::file_on_disk(request.old_path, request.old_path);
-  if (is_stored_file(request.new_path) || is_stored_file(request.old_path)) {
-    pair.location = is_stored_file(request.new_path) ? request.new_path : request.old_path;
-  }
   try {
     return conclude(Comparer(request.options).survey_one(pair, read_contents(pair)), request.options);
   } catch (const std::bad_alloc&) {

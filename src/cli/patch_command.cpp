@@ -14,8 +14,7 @@ ExitStatus execute(const PatchRequest& request) {
   text::Source old_source = read_operand(request.old_path);
   text::Source new_source = read_operand(request.new_path);
   const Settings settings = find_settings(first_stored_file({request.new_path, request.old_path}), request.common);
-  const sql::DialectId dialect =
-      settings.dialect ? *settings.dialect : sql::guess_dialect({old_source.text(), new_source.text()});
+  const sql::DialectId dialect = sql::named_or_guessed(settings.dialect, {old_source.text(), new_source.text()});
   sql::RuleMemo memo;
   const sql::ParseOptions reading{dialect, !settings.dialect, settings.comment_test(), &memo};
   const compare::Version old_version = compare::read_version(std::move(old_source), reading);

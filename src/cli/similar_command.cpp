@@ -49,8 +49,7 @@ ExitStatus execute(const SimilarRequest& request) {
       progress.advance();
       text::Source source(read_contents(file).after);
       const compare::Options options = finder.at(file.location);
-      const sql::ParseOptions reading =
-          parse_options(options, options.dialect ? *options.dialect : sql::guess_dialect({source.text()}));
+      const sql::ParseOptions reading = parse_options(options, sql::named_or_guessed(options.dialect, {source.text()}));
       compare::Version version = compare::read_version(std::move(source), reading);
       if (request.common.strict) report_unparsed(version, request.common);
       return version;

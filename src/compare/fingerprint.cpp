@@ -31,7 +31,7 @@ std::string encode(const tree::Tree& tree, Verdict level, const meaning::Assumpt
 }  // namespace
 
 Fingerprint fingerprint(text::Source source, Verdict level, const Options& options) {
-  const sql::DialectId dialect = options.dialect ? *options.dialect : sql::guess_dialect({source.text()});
+  const sql::DialectId dialect = sql::named_or_guessed(options.dialect, {source.text()});
   sql::Parsed parsed = parse_source(source, parse_options(options, dialect));
   std::string code = encode(parsed.tree, level, assumptions(options, dialect));
   // A guess may be wrong, so what `generic` tells apart counts too.

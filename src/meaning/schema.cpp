@@ -308,8 +308,7 @@ std::string spell_type(const tree::Tree& tree, NodeId type) {
 
 void Schema::read(const text::Source& script, std::optional<sql::DialectId> dialect) {
   try {
-    const sql::Parsed parsed =
-        sql::parse(script.text(), {dialect ? *dialect : sql::guess_dialect({script.text()}), !dialect});
+    const sql::Parsed parsed = sql::parse(script.text(), {sql::named_or_guessed(dialect, {script.text()}), !dialect});
     const auto place = [&](text::Offset offset) { return script.place(offset); };
     if (!ScriptReader(parsed.tree, parsed.unparsed, place, tables_).read()) {
       throw text::FileError(script.name(), "holds no CREATE TABLE statement outside a block, so it is no schema");

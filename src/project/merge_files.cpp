@@ -19,9 +19,8 @@ class FileMerger {
   FileMerger(const rewrite::BySide<text::File>& files, const compare::Options& options, const rewrite::Markers& markers)
       : markers_(markers) {
     std::vector<text::Source> sources(files.begin(), files.end());
-    const sql::DialectId dialect = options.dialect
-                                       ? *options.dialect
-                                       : sql::guess_dialect({sources[0].text(), sources[1].text(), sources[2].text()});
+    const sql::DialectId dialect =
+        sql::named_or_guessed(options.dialect, {sources[0].text(), sources[1].text(), sources[2].text()});
     reading_ = compare::parse_options(options, dialect);
     reading_.memo = &memo_;
     for (text::Source& source : sources) read_.push_back(compare::read_version(std::move(source), reading_));

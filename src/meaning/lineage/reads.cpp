@@ -29,7 +29,10 @@ std::optional<Cause> Tracer::scan(tree::NodeId subtree, const Scope& scope) {
   std::optional<Cause> first;
   for (tree::NodeId node = subtree; node < tree_.end(subtree);) {
     const tree::Kind kind = tree_.kind(node);
-    if (kind == query) keep_first(first, flow_of(node, &scope).any_cause());
+    if (kind == query) {
+      const Flow& flow = flow_of(node, &scope);
+      if (flow.rows || tree_.kind(tree_.parent(tree_.parent(node))) != exists) keep_first(first, flow.any_cause());
+    }
     if (kind == column || kind == column_name || kind == table_name || kind == name || kind == word)
       keep_first(first, read_name(node, scope));
     // But for count(*), a star in a call is the whole row.

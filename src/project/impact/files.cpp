@@ -17,10 +17,12 @@ namespace fs = std::filesystem;
 /// From the folder of each dbt project to the setting that names its folders of models.
 using Projects = std::map<std::string, std::string>;
 
+bool is_project_path(const std::string& path) { return ('/' + path).ends_with("/dbt_project.yml"); }
+
 Projects find_projects(std::span<const FilePair> pairs) {
   Projects projects;
   for (const FilePair& pair : pairs) {
-    if (fs::path(pair.name()).filename() != "dbt_project.yml") continue;
+    if (!is_project_path(pair.name())) continue;
     std::string& folders = projects[pair.name().substr(0, pair.name().rfind('/') + 1)];
     for (const auto& [path, value] :
          read_outline(text::Source({pair.name(), (pair.after ? pair.after : pair.before)->read()}).text()).values) {
@@ -100,6 +102,12 @@ std::string File::stem() const {
   const bool is_generic =
       !project && name.has_parent_path() && text::is_one_of(name.stem().native(), {"query", "view"});
   return text::to_lower((is_generic ? name.parent_path().filename() : name.stem()).native());
+}
+
+bool File::is_project_file() const { return is_project_path(path); }
+
+bool File::lists_packages() const {
+  return text::is_one_of(fs::path(path).filename().native(), {"packages.yml", "dependencies.yml", "package-lock.yml"});
 }
 
 std::vector<File> read_files(std::span<const FilePair> pairs, const Reading& reading) {

@@ -47,6 +47,7 @@ struct Script {
 struct Content {
   std::optional<Script> sql{};
   TagUses tags{};
+  Config config{};
   std::vector<Definition> definitions{};
   std::vector<Macro> macros{};
   std::vector<tree::NodeId> routines{};
@@ -72,6 +73,8 @@ struct File {
   std::string trouble{};  ///< Why it could not be read.
 
   [[nodiscard]] std::string stem() const;
+  [[nodiscard]] bool is_project_file() const;
+  [[nodiscard]] bool lists_packages() const;
 };
 
 struct Reading {

@@ -60,7 +60,7 @@ bool has_same_shell(const tree::Tree& old_tree, const Definition& before, const 
 /// Turns the names of a query's columns into those of its table.
 void name_by_position(const Part& part, const Script& script, Edit& edit) {
   meaning::Flow flow;
-  if (part.definition->query != tree::no_node)
+  if (!part.is_file())
     flow = trace_changes(script.version.tree, script.bindings, part.definition->query, part.file->dialect, [](NodeId) {
              return nullptr;
            }).result;
@@ -73,8 +73,12 @@ void name_by_position(const Part& part, const Script& script, Edit& edit) {
 
 void compare_parts(const Part& before, const Part& after, Edit& edit) {
   const File& file = *after.file;
-  if (!before.content->sql || !after.content->sql)
-    return edit.rebuild(file.path + (file.role == Role::seed ? ": the seed changed" : " changed"));
+  if (!before.content->sql || !after.content->sql) {
+    const bool is_moved = before.file != after.file;
+    return edit.rebuild(file.path + (is_moved                  ? ": it may have changed"
+                                     : file.role == Role::seed ? ": the seed changed"
+                                                               : " changed"));
+  }
   const Script& old_script = *before.content->sql;
   const Script& new_script = *after.content->sql;
   const Definition& old_one = *before.definition;
@@ -89,10 +93,14 @@ void compare_parts(const Part& before, const Part& after, Edit& edit) {
   const compare::Comparison comparison =
       compare::compare(source(old_script, old_one), source(new_script, new_one), file.options);
   edit.is_touched = true;
+  if (comparison.verdict == compare::Verdict::identical && before.file != after.file) return;
   edit.reasons.push_back(file.path + ": " + summary_of(comparison));
   if (comparison.verdict <= compare::Verdict::equivalent) return;
   Edit own;
   take_columns(comparison, own);
+  for (const compare::Note& note : comparison.notes) {
+    if (own.changes_rows && note.kind == compare::NoteKind::obstacle) edit.reasons.push_back(note.text);
+  }
   if (is_query || after.is_file()) name_by_position(after, new_script, own);
   const bool is_understood = after.is_file() || is_query || comparison.verdict == compare::Verdict::additive;
   edit.changes_rows |= own.changes_rows || !is_understood;
@@ -141,6 +149,7 @@ Edit find_own_edit(const Model& model) {
         own_edits::compare_parts(model.before[at], model.after[at], edit);
     }
   }
+  if (model.is_moved()) edit.reasons.push_back(path + ": moved from " + model.before.front().file->path);
   return edit;
 }
 

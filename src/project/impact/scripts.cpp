@@ -69,6 +69,27 @@ NodeId written_table(const tree::Tree& tree, NodeId node) {
              : no_node;
 }
 
+/// The table that a statement which does not parse seems to write. Empty if there is none.
+std::string guess_written_table(const tree::Tree& tree, NodeId unparsed) {
+  const auto is_at = [&](NodeId node, std::initializer_list<std::string_view> words) {
+    return node < tree.end(unparsed) && text::is_one_of(tree.value(node), words);
+  };
+  NodeId node = unparsed + 1;
+  if (!is_at(node, {"insert", "replace", "merge", "update", "delete", "create", "with"})) return "";
+  const bool is_delete = is_at(node, {"delete"});
+  while (node < tree.end(unparsed) && !is_at(node, {"insert", "merge", "into", "update", "table", "view"}) &&
+         !(is_delete && is_at(node, {"from"})))
+    ++node;
+  for (++node; is_at(node, {"into", "ignore", "overwrite", "table", "only", "if", "not", "exists"});) ++node;
+  std::string name;
+  for (; node < tree.end(unparsed) && tree.kind(node) == Kind::word; node += 2) {
+    name += meaning::loose_name(tree.value(node));
+    if (!is_at(node + 1, {"."})) return name;
+    name += '.';
+  }
+  return "";
+}
+
 /// Whether the values decide which rows go in.
 bool drops_rows(const tree::Tree& tree, NodeId statement) {
   const std::string_view words = tree.value(statement + 1);
@@ -94,6 +115,8 @@ void read_statement(const tree::Tree& tree, NodeId statement, Content& content) 
     content.definitions.push_back(
         {meaning::loose_name(tree.value(name)), statement, only_selects ? tree.child(node, Kind::query) : no_node});
   }
+  if (std::string name = kind == Kind::unparsed ? guess_written_table(tree, statement) : ""; !name.empty())
+    content.definitions.push_back({std::move(name), statement});
   if (kind == Kind::create_routine) content.routines.push_back(statement);
   const bool is_known = kind == Kind::create_routine || kind == Kind::missing_semicolon || kind == Kind::symbol ||
                         content.definitions.size() > count;
@@ -114,6 +137,7 @@ void read_script(const File& file, text::Source source, Content& content) {
           {block.name, std::string(block.text), read_template(block.text), block.keyword != "macro"});
   }
   content.tags = read_tags(source.text());
+  if (content.tags.words.contains("config")) content.config = read_config(source.text());
   const tree::Tree& tree =
       content.sql.emplace(compare::read_version(std::move(source), parse_options(file.options, file.dialect)))
           .version.tree;

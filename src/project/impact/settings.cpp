@@ -8,11 +8,12 @@
 namespace sqldistill::project::impact {
 namespace {
 
-std::string file_name(const File& file) { return std::filesystem::path(file.path).filename(); }
+/// Without the plus that dbt_project.yml may put before it.
+std::string_view setting_name(std::string_view key) { return key.substr(key.starts_with('+') ? 1 : 0); }
 
-bool is_about_packages(const File& file) {
-  return text::is_one_of(file_name(file), {"packages.yml", "dependencies.yml", "package-lock.yml", "profiles.yml"});
-}
+bool bears_on_all(const File& file) { return file.lists_packages() || ('/' + file.path).ends_with("/profiles.yml"); }
+
+bool is_of_models(const KeyPath& path) { return text::is_one_of(path.front(), {"models", "seeds", "snapshots"}); }
 
 bool builds_nothing(std::string_view section) {
   return text::is_one_of(section, {"version",
@@ -41,9 +42,8 @@ bool builds_nothing(std::string_view section) {
 }
 
 bool only_describes(std::string_view key) {
-  if (key.starts_with('+')) key.remove_prefix(1);
-  return text::is_one_of(key, {"description", "tests", "data_tests", "docs", "persist_docs", "tags", "freshness",
-                               "loaded_at_field", "loader", "group", "access"});
+  return text::is_one_of(setting_name(key), {"description", "tests", "data_tests", "docs", "persist_docs", "tags",
+                                             "freshness", "loaded_at_field", "loader", "group", "access"});
 }
 
 bool lies_under(const Model& model, std::span<const std::string> folders) {
@@ -53,13 +53,14 @@ bool lies_under(const Model& model, std::span<const std::string> folders) {
   return ('/' + text::to_lower(path.substr(0, path.rfind('.'))) + '/').find(run) != std::string::npos;
 }
 
+/// In dbt_project.yml a key with no plus may also be a folder, unless it is the last.
+bool only_describes_folder(const KeyPath& path) {
+  return only_describes(path.back()) ||
+         std::ranges::any_of(path, [](const std::string& key) { return key.starts_with('+') && only_describes(key); });
+}
+
 /// `models: PROJECT: FOLDER: ...: SETTING`. A setting with no plus looks like a folder, so the models decide.
-ModelTest under_folders(const File& file, const KeyPath& path, const Graph& graph) {
-  if (path.back().starts_with('+') ? only_describes(path.back())
-                                   : std::ranges::any_of(path, [](const std::string& key) {
-                                       return key.starts_with('+') && only_describes(key);
-                                     }))
-    return nullptr;
+ModelTest under_folders(const File& file, const KeyPath& path, std::span<const Model> models) {
   const bool is_of_seeds = path.front() == "seeds";
   KeyPath folders(path.begin() + std::min<std::ptrdiff_t>(2, std::ssize(path)), path.end());
   const auto is_chosen = [is_of_seeds, project = file.project](const Model& model, const KeyPath& run) {
@@ -69,12 +70,21 @@ ModelTest under_folders(const File& file, const KeyPath& path, const Graph& grap
     return is_near && (model.file().role == Role::seed) == is_of_seeds && lies_under(model, run);
   };
   while (!folders.empty() &&
-         std::ranges::none_of(graph.models(), [&](const Model& model) { return is_chosen(model, folders); }))
+         std::ranges::none_of(models, [&](const Model& model) { return is_chosen(model, folders); }))
     folders.pop_back();
   // A setting for a folder or a seed that is not there reaches nothing.
   const std::size_t next = 2 + folders.size();
   if (next + 1 < path.size() && !path[next].starts_with('+') && path[next + 1].starts_with('+')) return nullptr;
   return [=](const Model& model) { return is_chosen(model, folders); };
+}
+
+/// The same, with the readers of a package that it may be meant for.
+ModelTest under_folders_or_packages(const File& file, const KeyPath& path, std::span<const Model> models,
+                                    const AbsentPackages& packages) {
+  if (only_describes_folder(path)) return nullptr;
+  ModelTest is_under = under_folders(file, path, models);
+  if (!packages.may_exist() || path.size() < 2 || packages.is_project_here(path[1])) return is_under;
+  return [is_under](const Model& model) { return model.reads_absent_model || (is_under && is_under(model)); };
 }
 
 /// `sources: SOURCE: tables: TABLE: ...`
@@ -93,15 +103,20 @@ ModelTest readers_of_source(const KeyPath& path) {
   };
 }
 
-bool has_key(const File& file, const std::string& model, std::string_view key) {
-  return file.after && std::ranges::any_of(file.after->outline.values, [&](const auto& entry) {
-           return entry.first.size() > 2 && entry.first[1] == model && std::ranges::count(entry.first, key) > 0;
-         });
+/// Whether the model that the path leads to has the key, at any depth.
+bool has_key(const File& file, const KeyPath& path, std::string_view key) {
+  if (!file.after) return false;
+  const auto& values = file.after->outline.values;
+  for (auto entry = values.lower_bound({path[0], path[1]}); entry != values.end(); ++entry) {
+    if (entry->first.size() < 2 || entry->first[0] != path[0] || entry->first[1] != path[1]) break;
+    if (std::ranges::count(entry->first, key) > 0) return true;
+  }
+  return false;
 }
 
 /// `models: MODEL: ...`
 ModelTest named_model(const File& file, const KeyPath& path) {
-  const auto is_named = [name = path[1], is_versioned = has_key(file, path[1], "versions")](const Model& model) {
+  const auto is_named = [name = path[1], is_versioned = has_key(file, path, "versions")](const Model& model) {
     return model.name == name || (is_versioned && model.name.starts_with(name + '_'));
   };
   if (std::ranges::count(path, "meta") > 0)
@@ -112,7 +127,7 @@ ModelTest named_model(const File& file, const KeyPath& path) {
   if (path[2] == "name" || only_describes(path[2]) ||
       (path.size() > 3 && path[2] == "config" && only_describes(path[3])))
     return nullptr;
-  if (path[2] == "columns" && (!has_key(file, path[1], "contract") || (path.size() > 4 && only_describes(path[4]))))
+  if (path[2] == "columns" && (!has_key(file, path, "contract") || (path.size() > 4 && only_describes(path[4]))))
     return nullptr;
   return is_named;
 }
@@ -120,30 +135,55 @@ ModelTest named_model(const File& file, const KeyPath& path) {
 }  // namespace
 
 bool is_dbt_setting(const File& file, const KeyPath& path) {
-  const bool is_section =
-      builds_nothing(path.front()) || text::is_one_of(path.front(), {"models", "seeds", "snapshots", "sources"});
-  return file_name(file) == "dbt_project.yml" || is_about_packages(file) || is_section;
+  const bool is_section = builds_nothing(path.front()) || is_of_models(path) || path.front() == "sources";
+  return file.is_project_file() || bears_on_all(file) || is_section;
 }
 
 bool may_name_columns(const KeyPath& path) {
   return (path.front() == "models" || path.front() == "snapshots") &&
          std::ranges::any_of(path, [](std::string_view key) {
-           if (key.starts_with('+')) key.remove_prefix(1);
            return key.ends_with("hook") ||
-                  text::is_one_of(key, {"unique_key", "partition_by", "incremental_predicates", "event_time",
-                                        "check_cols", "updated_at", "sql_header"});
+                  text::is_one_of(setting_name(key), {"unique_key", "partition_by", "incremental_predicates",
+                                                      "event_time", "check_cols", "updated_at", "sql_header"});
          });
 }
 
-ModelTest reach_of(const File& file, const KeyPath& path, const Graph& graph) {
+Place place_set_by(const KeyPath& path) {
+  if (!is_of_models(path)) return nullptr;
+  const std::string_view key = setting_name(path.back());
+  if (key == "alias") return &Model::aliases;
+  return text::is_one_of(key, {"schema", "target_schema", "dataset"}) ? &Model::schemas : nullptr;
+}
+
+bool tells_folders_apart(const File& project_file, const Model& moved) {
+  const std::filesystem::path before(text::to_lower(moved.before.front().file->path));
+  const std::filesystem::path after(text::to_lower(moved.after.front().file->path));
+  const auto [old_rest, new_rest] = std::ranges::mismatch(before, after);
+  Names steps{moved.name};
+  steps.insert(old_rest, before.end());
+  steps.insert(new_rest, after.end());
+  const auto has_setting_there = [&](const std::optional<Content>& content) {
+    return content && std::ranges::any_of(content->outline.values, [&](const auto& entry) {
+             const auto& [path, value] = entry;
+             // What stands in braces is one value, with its folders.
+             return is_of_models(path) && !only_describes_folder(path) &&
+                    (value.starts_with('{') ||
+                     std::ranges::any_of(path, [&](const std::string& key) { return steps.contains(key); }));
+           });
+  };
+  return has_setting_there(project_file.before) || has_setting_there(project_file.after);
+}
+
+ModelTest reach_of(const File& file, const KeyPath& path, std::span<const Model> models,
+                   const AbsentPackages& packages) {
   ModelTest whole_project = [project = file.project](const Model& model) { return model.file().project == project; };
-  if (is_about_packages(file)) return whole_project;
+  if (bears_on_all(file)) return whole_project;
   if (builds_nothing(path.front())) return nullptr;
-  const bool is_of_models = text::is_one_of(path.front(), {"models", "seeds", "snapshots"});
-  if (file_name(file) == "dbt_project.yml") return is_of_models ? under_folders(file, path, graph) : whole_project;
+  if (file.is_project_file())
+    return is_of_models(path) ? under_folders_or_packages(file, path, models, packages) : whole_project;
   // A section in brackets is one value.
   if (path.size() < 3) return whole_project;
-  return is_of_models ? named_model(file, path) : readers_of_source(path);
+  return is_of_models(path) ? named_model(file, path) : readers_of_source(path);
 }
 
 }  // namespace sqldistill::project::impact

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <optional>
+#include <span>
 
-#include "project/impact/graph.h"
+#include "project/impact/models.h"
+#include "project/impact/packages.h"
 
 namespace sqldistill::project::impact {
 
@@ -15,7 +16,16 @@ bool is_dbt_setting(const File& file, const KeyPath& path);
 /// Whether the value is a key, a hook or the like.
 bool may_name_columns(const KeyPath& path);
 
+using Place = Names Model::*;
+
+/// The aliases or the schemas, if the value is one of them. Else null.
+Place place_set_by(const KeyPath& path);
+
+/// Whether a setting in this dbt_project.yml may hold for a model in one of its two folders only.
+bool tells_folders_apart(const File& project_file, const Model& moved);
+
 /// Which models a value in such a file bears on, variables aside. Null for none: a description, a test or the like.
-ModelTest reach_of(const File& file, const KeyPath& path, const Graph& graph);
+ModelTest reach_of(const File& file, const KeyPath& path, std::span<const Model> models,
+                   const AbsentPackages& packages);
 
 }  // namespace sqldistill::project::impact

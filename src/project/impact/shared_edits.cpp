@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include "meaning/names.h"
 #include "project/impact/edits.h"
@@ -35,8 +36,12 @@ class SharedEdits {
       if (file.role == Role::sql) note_script(file);
     }
     if (!macros_.empty() || !variables_.empty()) apply_templates();
+    apply_to_packages();
     for (ModelId id = 0; id < graph_.models().size(); ++id) {
-      for (const std::string& name : graph_.models()[id].calls) {
+      const Model& model = graph_.models()[id];
+      if (model.is_moved() && may_depend_on_folder(model))
+        edits_.of_models[id].rebuild(model.file().path + ": its folder may decide how it is built");
+      for (const std::string& name : model.calls) {
         if (const auto found = routines_.find(name); found != routines_.end())
           edits_.of_models[id].rebuild(found->second);
       }
@@ -74,19 +79,49 @@ class SharedEdits {
     for (const KeyPath& path : paths) {
       if (!is_dbt_setting(file, path)) {
         edits_.not_understood[file.path] = "not among dbt's settings: " + path.front();
-      } else if (const auto start = std::ranges::find(path, "vars"); start != path.end()) {
-        std::for_each(start + 1, path.end(),
-                      [&](const std::string& name) { variables_.emplace(name, describe(file, path) + " changed"); });
-        const auto is_in_braces = [&](const Outline& outline) {
-          return outline.values.contains(path) && outline.values.at(path).starts_with('{');
-        };
-        if (is_in_braces(before) || is_in_braces(after))
-          rebuild([](const Model& model) { return model.tags.words.contains("var"); },
-                  describe(file, path) + " changed");
+      } else if (std::ranges::count(path, "vars") > 0) {
+        note_variable(file, path);
       } else {
-        rebuild(reach_of(file, path, graph_), describe(file, path) + " changed");
+        rebuild(reach_of(file, path, graph_.models(), graph_.packages()), describe(file, path) + " changed");
       }
     }
+  }
+
+  void note_variable(const File& file, const KeyPath& path) {
+    const std::string reason = describe(file, path) + " changed";
+    const std::span<const std::string> keys = variable_keys(path);
+    for (const std::string& name : keys) variables_.emplace(name, reason);
+    const auto is_in_braces = [&](const std::optional<Content>& content) {
+      const Outline& outline = side(content).outline;
+      return outline.values.contains(path) && outline.values.at(path).starts_with('{');
+    };
+    const bool may_be_any = is_in_braces(file.before) || is_in_braces(file.after);
+    if (may_be_any) rebuild([](const Model& model) { return model.tags.words.contains("var"); }, reason);
+    if (!keys.empty() && graph_.packages().is_project_here(keys.front())) return;
+    const bool is_for_packages = may_be_any || graph_.packages().is_meant_for_them(keys);
+    package_variables_.try_emplace(is_for_packages, reason + ", and a package that is not here may use it");
+  }
+
+  void apply_to_packages() {
+    for (const auto& [is_for_packages, reason] : package_variables_)
+      rebuild([has_macros = is_for_packages](
+                  const Model& model) { return model.reads_absent_model || (has_macros && model.calls_absent_macro); },
+              reason);
+  }
+
+  /// Its folder may decide its settings, and outside a dbt project its schema.
+  [[nodiscard]] bool may_depend_on_folder(const Model& model) const {
+    const auto reads_path = [](const TagUses& tags) {
+      return std::ranges::any_of(std::array{"fqn", "path", "original_file_path"}, [&](const char* field) {
+        return tags.words.contains(field) || tags.strings.contains(field);
+      });
+    };
+    if (!model.file().project || model.file().role != Role::sql || reads_path(model.tags)) return true;
+    return std::ranges::any_of(graph_.files(), [&](const File& file) {
+      const auto may_place_it = [&](const Macro& macro) { return reads_path(macro.tags); };
+      return file.is_project_file() ? tells_folders_apart(file, model)
+                                    : std::ranges::any_of(side(file.after).macros, may_place_it);
+    });
   }
 
   static std::vector<std::string> notations(const Content& content, std::span<const tree::NodeId> nodes) {
@@ -201,9 +236,10 @@ class SharedEdits {
       for (const auto& [path, value] : side(file.after).outline.values) {
         const std::string reason = value.find('{') == std::string::npos || !is_dbt_setting(file, path)
                                        ? ""
-                                       : reason_for(graph_.expand(read_tags(value)));
+                                       : reason_for(graph_.templates().expand(read_tags(value)));
         if (!reason.empty())
-          rebuild(reach_of(file, path, graph_), reason + ", and " + describe(file, path) + " uses it");
+          rebuild(reach_of(file, path, graph_.models(), graph_.packages()),
+                  reason + ", and " + describe(file, path) + " uses it");
       }
       for (const Content* content : {&side(file.before), &side(file.after)}) {
         for (const Macro& macro : content->macros) apply_override(file, macro);
@@ -212,7 +248,7 @@ class SharedEdits {
   }
 
   void apply_override(const File& file, const Macro& macro) {
-    const std::string reason = is_called_from_outside(macro) ? reason_for(graph_.expand(macro.tags)) : "";
+    const std::string reason = is_called_from_outside(macro) ? reason_for(graph_.templates().expand(macro.tags)) : "";
     if (!reason.empty())
       rebuild([&](const Model& model) { return model.file().project == file.project; },
               reason + ", and dbt may run " + macro.name + " for any model");
@@ -223,6 +259,8 @@ class SharedEdits {
   Changed macros_;
   Changed variables_;
   Changed routines_;
+  /// The first reason of each kind, by whether the variable is meant for a package.
+  std::map<bool, std::string> package_variables_;
   Content absent_;
 };
 

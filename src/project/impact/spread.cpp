@@ -21,13 +21,16 @@ bool computes_columns(const Script& script, tree::NodeId table) {
 class Spreader {
  public:
   Spreader(const Graph& graph, const std::vector<Edit>& edits)
-      : graph_(graph), edits_(edits), outcomes_(edits.size()) {}
+      : graph_(graph), edits_(edits), outcomes_(edits.size()), distances_(edits.size()) {}
 
   std::vector<Outcome> spread() && {
     // A model in a cycle, or one that may read any other, can be reached after its turn. Then it is rebuilt, and all
     // take another turn.
     do {
-      for (const ModelId id : graph_.build_order()) outcomes_[id] = outcome_of(id);
+      for (const ModelId id : graph_.build_order()) {
+        outcomes_[id] = outcome_of(id);
+        shorten_chain(id);
+      }
     } while (find_late_causes());
     return std::move(outcomes_);
   }
@@ -49,6 +52,20 @@ class Spreader {
     return std::nullopt;
   }
 
+  /// Of the rebuilt inputs, the one that is nearest to an edit explains the most.
+  void shorten_chain(ModelId id) {
+    std::optional<meaning::RowChange>& rows = outcomes_[id].flow.rows;
+    if (!rows) return;
+    if (rows->cause.input == id || !rows->cause.column.empty()) {
+      distances_[id] = rows->cause.input == id ? 0 : 1;
+      return;
+    }
+    for (const ModelId input : graph_.models()[id].inputs) {
+      if (outcomes_[input].flow.rows && distances_[input] < distances_[rows->cause.input]) rows->cause.input = input;
+    }
+    distances_[id] = distances_[rows->cause.input] + 1;
+  }
+
   bool find_late_causes() {
     bool is_found = false;
     const std::optional<Cause> anywhere = first_cause(graph_.build_order());
@@ -60,20 +77,22 @@ class Spreader {
       if (outcomes_[id].flow.rows || !cause) continue;
       outcomes_[id].flow.change_rows(
           cause, model.may_read_any ? "computes the name of a ref, and may read {}" : "reads {} within a cycle");
+      shorten_chain(id);
       is_found = true;
     }
     return is_found;
   }
 
   /// `own` is the flow of the model itself, which an incremental one reads.
-  Flow trace(ModelId id, const Part& part, const Script& script, const Flow& own, Outcome& outcome) const {
+  Flow trace(ModelId id, const Part& part, const Script& script, const Flow& own,
+             std::vector<StaleRead>& stale_reads) const {
     const tree::Tree& tree = script.version.tree;
     std::map<std::string_view, Flow> inputs;
     const meaning::Lineage lineage = trace_changes(
         tree, script.bindings, part.definition->query, part.file->dialect, [&](tree::NodeId node) -> const Flow* {
           const std::string_view name = tree.value(node);
           if (const auto known = inputs.find(name); known != inputs.end()) return &known->second;
-          const std::vector<ModelId> models = graph_.resolve(name, id);
+          const std::vector<ModelId> models = graph_.catalog().find(name, id);
           const bool is_own =
               name == "{{ this }}" ||
               (!name.starts_with('{') && meaning::table_key(name) == meaning::table_key(part.definition->table));
@@ -83,11 +102,11 @@ class Spreader {
             flow.change_rows(first_cause(models), "reads a name that several models have, and so perhaps {}");
           return &flow;
         });
-    outcome.stale_reads.clear();
+    stale_reads.clear();
     for (const meaning::BrokenRead& read : lineage.broken_reads) {
       if (read.cause.input == id) continue;
-      outcome.stale_reads.push_back({graph_.models()[id].name, script.version.source.place(tree.span(read.node).begin),
-                                     graph_.models()[read.cause.input].name, read.cause.column});
+      stale_reads.push_back({graph_.models()[id].name, script.version.source.place(tree.span(read.node).begin),
+                             graph_.models()[read.cause.input].name, read.cause.column});
     }
     return as_written(lineage.result, part);
   }
@@ -132,7 +151,7 @@ class Spreader {
       if (part.content->sql) find_stale_names(model, part, *part.content->sql, outcome);
       return;
     }
-    Outcome found;
+    std::vector<StaleRead> found;
     for (std::optional<std::size_t> known; known != flow.changes.size();) {
       known = flow.changes.size();
       Flow traced = trace(id, part, *part.content->sql, Flow{.changes = flow.changes}, found);
@@ -140,7 +159,7 @@ class Spreader {
       flow.changes.merge(traced.changes);
       flow.columns = model.after.size() == 1 ? traced.columns : std::nullopt;
     }
-    outcome.stale_reads.insert(outcome.stale_reads.end(), found.stale_reads.begin(), found.stale_reads.end());
+    outcome.stale_reads.insert(outcome.stale_reads.end(), found.begin(), found.end());
   }
 
   [[nodiscard]] Outcome outcome_of(ModelId id) const {
@@ -151,7 +170,8 @@ class Spreader {
     if (edits_[id].changes_rows) flow.rows = meaning::RowChange{Cause{id}};
     for (const auto& [name, how] : edits_[id].columns) flow.changes[name] = {how, {id, name}};
     for (const Part& part : model.after) add_part(id, part, outcome);
-    flow.change_rows(first_cause(model.hidden_inputs), "may read {} through a hook, a function or a variable");
+    flow.change_rows(first_cause(model.hidden_inputs),
+                     "may read {} through a hook, a function, a variable or a package");
     // The key that its rows are merged by, or a hook, may name a column.
     for (const auto& [name, change] : flow.changes) {
       if (is_in_settings(model, name)) flow.change_rows(change.cause, "its config");
@@ -173,6 +193,7 @@ class Spreader {
   const Graph& graph_;
   const std::vector<Edit>& edits_;
   std::vector<Outcome> outcomes_;
+  std::vector<unsigned> distances_;
 };
 
 }  // namespace

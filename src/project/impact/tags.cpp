@@ -87,10 +87,32 @@ void note_tags(std::string_view text, TagUses& uses, unsigned depth) {
         const bool is_called = at + 1 < tokens.size() && tokens[at + 1] == "(";
         // These find a model by a string too.
         uses.has_computed_ref |= is_called ? token == "get_relation" : token == "ref";
+        if (is_called && at > 1 && tokens[at - 1] == ".")
+          uses.qualified_calls.emplace(text::to_lower(tokens[at - 2]), text::to_lower(token));
         if (is_called) note_call(token, std::span(tokens).subspan(at + 2), uses);
       }
     }
   });
+}
+
+/// The arguments are named, or stand in one dictionary.
+void note_config(std::span<const std::string_view> tokens, Config& config) {
+  if (!tokens.empty() && tokens.front() == "{") tokens = tokens.subspan(1);
+  std::string* value = nullptr;
+  int depth = 0;
+  for (std::size_t at = 0; at < tokens.size(); ++at) {
+    const std::string_view token = tokens[at];
+    depth += text::is_one_of(token, {"(", "[", "{"}) ? 1 : text::is_one_of(token, {")", "]", "}"}) ? -1 : 0;
+    if (depth < 0) return;
+    if (depth == 0 && token == ",") {
+      value = nullptr;
+    } else if (value != nullptr) {
+      value->append(token) += ' ';
+    } else if (at + 1 < tokens.size() && (tokens[at + 1] == "=" || tokens[at + 1] == ":")) {
+      value = &config[is_string(token) ? content_of(token) : text::to_lower(token)];
+      ++at;
+    }
+  }
 }
 
 }  // namespace
@@ -100,6 +122,7 @@ void TagUses::add(const TagUses& other) {
                             &TagUses::ref_pieces})
     (this->*member).insert((other.*member).begin(), (other.*member).end());
   sources.insert(other.sources.begin(), other.sources.end());
+  qualified_calls.insert(other.qualified_calls.begin(), other.qualified_calls.end());
   has_computed_ref |= other.has_computed_ref;
   has_opaque_ref |= other.has_opaque_ref;
   has_computed_source |= other.has_computed_source;
@@ -135,6 +158,15 @@ TagUses read_python(std::string_view text) {
       uses.add(read_tags("{{ " + std::string(text.substr(at, text.find(')', at) - at)) + ") }}"));
   }
   return uses;
+}
+
+Config read_config(std::string_view text) {
+  Config config;
+  each_tag(text, [&](const Tokens& tokens, std::size_t, std::size_t) {
+    const auto call = std::ranges::search(tokens, Tokens{"config", "("});
+    if (!call.empty()) note_config({call.end(), tokens.end()}, config);
+  });
+  return config;
 }
 
 std::vector<Block> find_blocks(std::string_view text) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 #include <string>
 #include <string_view>
@@ -17,6 +18,8 @@ struct TagUses {
   Names variables{};
   /// Any of these may be a macro.
   Names words{};
+  /// Such as `package.macro()`, or `list.append()`.
+  std::set<std::pair<std::string, std::string>> qualified_calls{};
   /// Any of these may be passed on as the name of a model, a source or a variable.
   Names strings{};
   /// What follows FROM and the like in the text of a macro or a hook.
@@ -39,6 +42,11 @@ TagUses read_template(std::string_view text);
 
 /// A model in Python calls `dbt.ref` and `dbt.source`.
 TagUses read_python(std::string_view text);
+
+/// The arguments of `config()`, each as Jinja.
+using Config = std::map<std::string, std::string>;
+
+Config read_config(std::string_view text);
 
 /// `{% macro %}`, `{% materialization %}`, `{% test %}` or `{% snapshot %}`, up to its end.
 struct Block {

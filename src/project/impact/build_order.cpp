@@ -1,12 +1,36 @@
-// The order in which the models are built, and what stands in its way.
+#include "project/impact/build_order.h"
 
 #include <algorithm>
-
-#include "project/impact/graph.h"
+#include <map>
+#include <set>
 
 namespace sqldistill::project::impact {
+namespace {
 
-void Graph::warn_of_namesakes() {
+class Sorter {
+ public:
+  explicit Sorter(std::span<Model> models) : models_(models) {}
+
+  BuildOrder find() && {
+    warn_of_namesakes();
+    for (bool is_sorted = false; !is_sorted;) is_sorted = sort();
+    return {std::move(order_), std::move(warnings_)};
+  }
+
+ private:
+  void warn_of_namesakes();
+  /// False if it set an edge aside, and must run again.
+  bool sort();
+  void note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle);
+
+  std::span<Model> models_;
+  std::set<std::pair<ModelId, ModelId>> doubtful_edges_;
+  std::set<ModelId> reported_;
+  std::vector<ModelId> order_;
+  std::vector<std::string> warnings_;
+};
+
+void Sorter::warn_of_namesakes() {
   std::map<std::pair<std::string, std::optional<std::string>>, std::vector<std::string>> makers;
   for (const Model& model : models_) {
     for (const Part& part : model.after) {
@@ -29,13 +53,13 @@ void Graph::warn_of_namesakes() {
 }
 
 // Depth first, so that each input comes before its reader.
-bool Graph::sort() {
+bool Sorter::sort() {
   enum class State : std::uint8_t { unseen, open, done };
   std::vector<State> states(models_.size());
   std::vector<std::pair<ModelId, std::size_t>> path;
   const std::size_t doubts = doubtful_edges_.size();
   order_.clear();
-  for (const auto& [key, start] : ids_) {
+  for (ModelId start = 0; start < models_.size(); ++start) {
     if (states[start] == State::unseen) path.emplace_back(start, 0);
     while (!path.empty()) {
       auto& [id, next] = path.back();
@@ -56,7 +80,7 @@ bool Graph::sort() {
   return doubtful_edges_.size() == doubts;
 }
 
-void Graph::note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle) {
+void Sorter::note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle) {
   // A macro may hold a ref that it skips for this caller. dbt refuses cycles, so that is what closes this one.
   for (const auto& [id, next] : cycle) {
     const ModelId input = models_[id].inputs[next - 1];
@@ -78,5 +102,9 @@ void Graph::note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle) {
   if (is_news)
     warnings_.push_back(text + models_[cycle.front().first].name + "; a change that reaches it rebuilds all of it");
 }
+
+}  // namespace
+
+BuildOrder find_build_order(std::span<Model> models) { return Sorter(models).find(); }
 
 }  // namespace sqldistill::project::impact

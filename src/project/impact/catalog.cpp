@@ -1,0 +1,131 @@
+#include "project/impact/catalog.h"
+
+#include <algorithm>
+
+#include "meaning/names.h"
+
+namespace sqldistill::project::impact {
+namespace {
+
+/// One name may have more qualifiers than the other.
+bool may_be_same(const std::string& a, const std::string& b) {
+  return ('.' + a).ends_with('.' + b) || ('.' + b).ends_with('.' + a);
+}
+
+template <typename Map>
+typename Map::mapped_type value_at(const Map& map, const std::string& key) {
+  const auto found = map.find(key);
+  return found == map.end() ? typename Map::mapped_type() : found->second;
+}
+
+}  // namespace
+
+void sort_out(std::vector<ModelId>& ids) {
+  std::ranges::sort(ids);
+  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+}
+
+Catalog::Catalog(std::span<const Model> models, std::span<const File> files, const Templates& templates)
+    : models_(models) {
+  for (ModelId id = 0; id < models.size(); ++id) by_name_[meaning::table_key(models[id].name)].push_back(id);
+  for (const File& file : files) {
+    if (!file.after) continue;
+    for (const auto& [path, value] : file.after->outline.values) {
+      index_version(path, value);
+      index_source(path, value, templates);
+    }
+  }
+  by_table_ = by_name_;
+  for (ModelId id = 0; id < models.size(); ++id) {
+    for (const std::string& alias : models[id].aliases) by_table_[alias].push_back(id);
+  }
+  for (auto& [name, ids] : by_table_) sort_out(ids);
+}
+
+/// `ref('a')` reads a_v1 or a_v2, or the file that a version is defined in.
+void Catalog::index_version(const KeyPath& path, const std::string& value) {
+  if (path.size() != 5 || path[2] != "versions" || (path[4] != "v" && path[4] != "defined_in")) return;
+  const Models versions = value_at(by_name_, meaning::loose_name(path[4] == "v" ? path[1] + "_v" + value : value));
+  Models& named = by_name_[path[1]];
+  named.insert(named.end(), versions.begin(), versions.end());
+  sort_out(named);
+}
+
+void Catalog::index_source(const KeyPath& path, const std::string& value, const Templates& templates) {
+  if (path.front() != "sources") return;
+  if (path.size() == 3 && (path[2] == "schema" || path[2] == "dataset"))
+    schemas_of_sources_[path[1]].merge(templates.names_in(value));
+  if (path.size() != 5 || path[2] != "tables") return;
+  Names& identifiers = identifiers_[path[3]][path[1]];
+  if (path[4] == "identifier") identifiers.merge(templates.names_in(value));
+}
+
+Catalog::Models Catalog::find_ref(const std::string& name, ModelId reader) const {
+  Models found = value_at(by_name_, meaning::table_key(name));
+  const auto prefer = [&](const auto& is_better) {
+    if (std::ranges::any_of(found, is_better)) std::erase_if(found, std::not_fn(is_better));
+  };
+  prefer([&](ModelId id) { return models_[id].file().project == models_[reader].file().project; });
+  prefer([&](ModelId id) { return !models_[id].after.empty(); });
+  std::erase(found, reader);
+  return found;
+}
+
+/// By default dbt puts the target's schema and an underscore before a model's own.
+bool Catalog::may_lie_in(const Model& model, const std::string& source) const {
+  Names schemas = value_at(schemas_of_sources_, source);
+  if (schemas.empty()) schemas.insert(source);
+  return std::ranges::any_of(model.schemas, [&](const std::string& own) {
+    return std::ranges::any_of(schemas, [&](const std::string& one) { return ('_' + one).ends_with('_' + own); });
+  });
+}
+
+Catalog::Models Catalog::find_source(const std::string& source, const std::string& table, ModelId reader) const {
+  const auto listed = identifiers_.find(table);
+  Names names = listed == identifiers_.end() ? Names() : value_at(listed->second, source);
+  names.insert(meaning::table_key(table));
+  Models found;
+  for (const std::string& name : names) {
+    // A model is often named after the raw table that it cleans, so within a project its schema must fit too.
+    std::ranges::copy_if(value_at(by_table_, name), std::back_inserter(found), [&](ModelId id) {
+      const Model& model = models_[id];
+      return id != reader && (model.file().role == Role::seed || may_lie_in(model, source) ||
+                              model.file().project != models_[reader].file().project);
+    });
+  }
+  sort_out(found);
+  return found;
+}
+
+Catalog::Models Catalog::find_in_any_source(const std::string& table, ModelId reader) const {
+  Models found;
+  for (const auto& [source, identifiers] : value_at(identifiers_, table))
+    std::ranges::copy(find_source(source, table, reader), std::back_inserter(found));
+  return found;
+}
+
+Catalog::Models Catalog::find(std::string_view table_name, ModelId reader) const {
+  const std::string key = meaning::table_key(table_name);
+  if (table_name.starts_with("{{ ref(")) return find_ref(key, reader);
+  if (table_name.starts_with("{{ source(")) {
+    const TagUses tags = read_tags(table_name);
+    return tags.sources.empty() ? Models()
+                                : find_source(tags.sources.begin()->first, tags.sources.begin()->second, reader);
+  }
+  Models found = value_at(by_table_, key);
+  // BigQuery reads all tables that start so.
+  if (key.size() > 1 && key.ends_with('*')) {
+    for (const auto& [name, ids] : by_table_) {
+      if (name.starts_with(key.substr(0, key.size() - 1))) found.insert(found.end(), ids.begin(), ids.end());
+    }
+    sort_out(found);
+  } else if (table_name.find('{') == std::string_view::npos) {
+    std::erase_if(found, [&](ModelId id) {
+      return !models_[id].aliases.contains(key) && !may_be_same(meaning::loose_name(table_name), models_[id].name);
+    });
+  }
+  std::erase(found, reader);
+  return found;
+}
+
+}  // namespace sqldistill::project::impact
