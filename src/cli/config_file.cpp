@@ -54,7 +54,10 @@ class ConfigReader {
       const std::size_t equals = written.find('=');
       const std::string key =
           equals == std::string_view::npos ? "" : std::string(text::trim(written.substr(0, equals))) + ": ";
-      fail(where, key + std::string(error.description()));
+      const std::string_view value = equals == std::string_view::npos ? "" : text::trim(written.substr(equals + 1));
+      const bool lacks_quotes =
+          !value.empty() && text::is_letter(value.front()) && !value.starts_with("true") && !value.starts_with("false");
+      fail(where, key + (lacks_quotes ? "a text must stand in quotes" : std::string(error.description())));
     }
   }
 

@@ -114,8 +114,8 @@ inline constexpr CommandHelp impact_help{
     R"(Exit status:
   0  no model needs work
   1  a model must be rebuilt, or some of its columns
-  2  trouble: wrong usage, an unreadable file; with --strict, a cycle or a
-     duplicate name too
+  2  trouble: wrong usage, an unreadable file; with --strict, a cycle, a
+     duplicate name or a ref to no model too
 
 Examples:
   sqldistill impact --git origin/main...HEAD --dialect snowflake

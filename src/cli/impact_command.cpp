@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 
 #include "cli/commands.h"
@@ -6,8 +7,10 @@
 #include "cli/operand.h"
 #include "cli/options_finder.h"
 #include "cli/progress.h"
+#include "project/dbt_folders.h"
 #include "project/folders.h"
 #include "project/git_snapshot.h"
+#include "report/impact.h"
 
 namespace sqldistill::cli {
 namespace {
@@ -16,8 +19,8 @@ project::Folder project_at(const std::string& path) {
   if (is_absent(path)) return {};
   std::error_code unknown;
   if (!std::filesystem::is_directory(path, unknown))
-    throw std::filesystem::exists(path, unknown) ? text::FileError(path, "not a folder")
-                                                 : text::FileError(path, ENOENT);
+    throw text::FileError(
+        path, std::filesystem::exists(path, unknown) ? "not a folder" : "no such folder; revisions need --git");
   return {path, "", std::filesystem::path(path) / ""};
 }
 
@@ -31,6 +34,9 @@ project::GitChanges list_files(const ImpactRequest& request) {
   wanted.included = {"*"};
   project::GitChanges listed;
   listed.pairs = pair_files(project_at(request.folders[0]), project_at(request.folders[1]), wanted, listed.troubles);
+  if (const auto project = project::dbt_project_above(request.folders[1]))
+    listed.warnings.push_back(request.folders[1] + " is only a part of the dbt project in " + project->native() +
+                              ", so its macros, seeds and settings are not seen");
   return listed;
 }
 
@@ -58,6 +64,8 @@ ExitStatus execute(const ImpactRequest& request) {
   listed.warnings.insert(listed.warnings.end(), impact.warnings.begin(), impact.warnings.end());
   if (impact.model_count == 0 && impact.models.empty())
     listed.warnings.emplace_back("no model was found; see --include");
+  if (request.write == report::write_impact_selection)
+    std::ranges::move(report::left_out_of_selection(impact), std::back_inserter(listed.warnings));
   print_warnings(listed.warnings, request.common);
   deliver(request.common, [&](report::Output& out) { request.write(out, impact); });
   if (print_troubles(listed.troubles)) return ExitStatus::trouble;

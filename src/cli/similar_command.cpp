@@ -7,6 +7,7 @@
 #include "cli/operand.h"
 #include "cli/options_finder.h"
 #include "cli/progress.h"
+#include "project/dbt_folders.h"
 #include "project/folders.h"
 #include "report/summary.h"
 #include "sql/guess.h"
@@ -24,8 +25,10 @@ std::vector<project::FilePair> files_under(const SimilarRequest& request, std::v
     std::vector<project::FilePair> found{{{},
                                           project::StoredFile{path, [path] { return read_operand_bytes(path).bytes; }},
                                           is_stored_file(path) ? path : ""}};
-    if (std::filesystem::is_directory(path, unknown))
+    if (std::filesystem::is_directory(path, unknown)) {
       found = pair_files({}, {path, prefix, prefix}, request.selection, troubles);
+      std::erase_if(found, [&](const project::FilePair& file) { return project::is_made_by_dbt(file.name(), path); });
+    }
     for (project::FilePair& file : found) {
       const std::filesystem::path real = std::filesystem::canonical(file.name(), unknown);
       if (seen.insert(real.empty() ? file.name() : real.native()).second) files.push_back(std::move(file));
@@ -48,8 +51,10 @@ ExitStatus execute(const SimilarRequest& request) {
     search.read = [&](const project::FilePair& file) {
       progress.advance();
       text::Source source(read_contents(file).after);
-      const compare::Options options = finder.at(file.location);
-      const sql::ParseOptions reading = parse_options(options, sql::named_or_guessed(options.dialect, {source.text()}));
+      compare::Options options = finder.at(file.location);
+      // Nothing is proved here, so a guess may fold the case of names as a named dialect does.
+      const sql::DialectId dialect = options.dialect.emplace(sql::named_or_guessed(options.dialect, {source.text()}));
+      const sql::ParseOptions reading = parse_options(options, dialect);
       compare::Version version = compare::read_version(std::move(source), reading);
       if (request.common.strict) report_unparsed(version, request.common);
       return version;

@@ -21,6 +21,12 @@ bool is_slip_for(std::string_view word, std::string_view command) {
   return std::max(word.size(), command.size()) <= 1 || (word.size() == 2 && std::ranges::is_permutation(word, command));
 }
 
+bool looks_like_revision(std::string_view word) {
+  const std::size_t dots = word.find("..");
+  const bool is_range = dots != std::string_view::npos && dots > 0 && word[dots - 1] != '/' && !word.starts_with('-');
+  return is_range || word == "HEAD" || word.starts_with("HEAD~") || word.starts_with("HEAD^");
+}
+
 }  // namespace
 
 void refuse_stray_command(std::span<const std::string> arguments, std::span<const std::string_view> commands) {
@@ -30,6 +36,8 @@ void refuse_stray_command(std::span<const std::string> arguments, std::span<cons
     throw std::invalid_argument("see 'sqldistill --help', or 'sqldistill COMMAND --help'");
   if ((first == "diff" || first == "compare") && is_no_file(first))
     throw std::invalid_argument("comparing needs no command: sqldistill OLD NEW");
+  if (looks_like_revision(first) && is_no_file(first))
+    throw std::invalid_argument(first + ": no such file; for revisions, use 'sqldistill git'");
   for (const std::string_view command : commands) {
     const std::string name(command);
     if (is_slip_for(first, command) && is_no_file(first))

@@ -27,6 +27,16 @@ void check_revision(const std::string& revision) {
   }
 }
 
+/// git diff would compare a commit that has no parent, as at the end of a shallow clone, with the work tree.
+void span_first_commit(GitRange& range) {
+  const std::string commit = range.operands.front().substr(0, range.operands.front().size() - 2);
+  const auto exists = [](const std::string& revision) {
+    return run_git({"rev-parse", "--verify", "--quiet", revision}).status == 0;
+  };
+  if (!exists(commit + '^') && exists(commit))
+    range.operands = {single_line(ask_git({"hash-object", "-t", "tree", "/dev/null"})), commit};
+}
+
 }  // namespace
 
 void separate_paths(GitRange& range) {
@@ -45,6 +55,7 @@ void separate_paths(GitRange& range) {
     }
   }
   std::ranges::for_each(range.operands, check_revision);
+  if (range.operands.size() == 1 && range.operands.front().ends_with("^!")) span_first_commit(range);
   if (range.operands.size() > 2) throw std::runtime_error("one revision too many: '" + range.operands[2] + "'");
 }
 

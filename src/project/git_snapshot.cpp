@@ -34,12 +34,31 @@ std::map<std::string, std::string> list_one_side(const GitRange& range, const Re
   return blobs;
 }
 
+void warn_of_untracked(const GitRange& range, const Repository& repository, const Selection& wanted,
+                       GitChanges& changes) {
+  const auto is_range = [](const std::string& operand) {
+    return operand.find("..") != std::string::npos || operand.ends_with("^!");
+  };
+  if (range.is_staged || range.operands.size() > 1 || std::ranges::any_of(range.operands, is_range)) return;
+  std::istringstream paths(
+      ask_git({"-C", repository.way_up + '.', "ls-files", "--others", "--exclude-standard", "-z"}));
+  std::vector<std::string> found;
+  for (std::string path; std::getline(paths, path, '\0');) {
+    if (wanted.selects(path)) found.push_back(path);
+  }
+  if (found.empty()) return;
+  changes.warnings.push_back(found.front() +
+                             (found.size() == 1 ? " is" : " and " + std::to_string(found.size() - 1) + " more are") +
+                             " not tracked by git, and not seen; add new files first");
+}
+
 }  // namespace
 
 GitChanges both_versions(GitRange range, const Selection& wanted) {
   GitChanges changes = changed_files(range, {{"*"}, wanted.excluded});
   separate_paths(range);
   const Repository repository = Repository::find();
+  warn_of_untracked(range, repository, wanted, changes);
   std::map<std::string, std::string> unchanged = list_one_side(range, repository);
   std::erase_if(unchanged, [&](const auto& entry) { return !wanted.selects(entry.first); });
   std::vector<FilePair> pairs;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "meaning/names.h"
 #include "project/impact/spread.h"
 #include "project/parallel.h"
 #include "text/ascii.h"
@@ -91,6 +92,15 @@ Edits find_edits(const Graph& graph, unsigned jobs) {
   return edits;
 }
 
+/// In a whole dbt project with no packages, that is a slip of the pen.
+void warn_of_unknown_refs(const Graph& graph, const Model& model, std::vector<std::string>& warnings) {
+  if (!model.file().is_changed || !model.file().project || graph.packages().may_exist()) return;
+  for (const std::string& name : model.own_refs) {
+    if (!graph.catalog().has(meaning::table_key(name)))
+      warnings.push_back(model.file().path + ": ref('" + name + "') names no model");
+  }
+}
+
 ModelImpact summarize(const Model& model, const Edit& edit, const Outcome& outcome) {
   const meaning::Flow& flow = outcome.flow;
   ModelImpact summary{model.name, model.file().path, Action::none, edit.is_touched, model.after.empty()};
@@ -121,6 +131,7 @@ ProjectImpact find_impact(std::span<const impact::File> files, unsigned jobs) {
   const std::vector<impact::Outcome> outcomes = spread_edits(graph, edits.of_models);
   const impact::Explainer explainer(graph, edits.of_models, outcomes);
   ProjectImpact result{.not_understood = std::move(edits.not_understood), .warnings = graph.warnings()};
+  const bool has_dbt_project = std::ranges::any_of(files, &impact::File::is_project_file);
   std::map<impact::ModelId, std::uint32_t> indices;
   for (const impact::ModelId id : graph.build_order()) {
     const impact::Model& model = graph.models()[id];
@@ -130,6 +141,8 @@ ProjectImpact find_impact(std::span<const impact::File> files, unsigned jobs) {
       if (const auto found = indices.find(input); found != indices.end()) summary.inputs.push_back(found->second);
     }
     if (!summary.is_edited && summary.inputs.empty() && summary.action == Action::none) continue;
+    impact::warn_of_unknown_refs(graph, model, result.warnings);
+    if (has_dbt_project && !model.file().project) summary.selector.clear();
     summary.because = explainer.chain_of(id);
     indices.emplace(id, result.models.size());
     result.models.push_back(std::move(summary));

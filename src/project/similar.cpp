@@ -20,6 +20,12 @@ void add_pairs(std::span<const FileQueries> files, const SimilarSearch& search, 
     for (const WholeQuery& query : file.queries) sets.emplace_back(queries.emplace_back(&query)->features);
   }
   std::vector<Neighbours> found = find_neighbours(sets, search.threshold);
+  // Only the same query scores 1.
+  constexpr double nearly_same = 0.99;
+  for (Neighbours& pair : found) {
+    if (queries[pair.a]->hash != queries[pair.b]->hash) pair.similarity = std::min(pair.similarity, nearly_same);
+  }
+  std::erase_if(found, [&](const Neighbours& pair) { return pair.similarity < search.threshold; });
   std::ranges::stable_sort(found, std::greater(),
                            [&](const Neighbours& pair) { return std::pair(pair.similarity, sets[pair.a].size()); });
   result.pair_count = found.size();

@@ -103,10 +103,23 @@ void write_impact_markdown(Output& out, const ProjectImpact& impact) {
   }
 }
 
+std::vector<std::string> left_out_of_selection(const ProjectImpact& impact) {
+  std::vector<std::string> lines;
+  for (const project::StaleRead& read : impact.stale_reads) lines.push_back(describe(read));
+  for (const auto& [path, what] : impact.not_understood)
+    lines.push_back(std::string(path).append(" is not understood: ").append(what));
+  for (const ModelImpact& model : impact.models) {
+    if (model.action != Action::none && !model.is_removed && model.selector.empty())
+      lines.push_back(model.path + ": " + model.name + " needs work too, but is in no dbt project");
+  }
+  return lines;
+}
+
 void write_impact_selection(Output& out, const ProjectImpact& impact) {
   std::set<std::string_view> seen;
   for (const ModelImpact& model : impact.models) {
-    if (model.action == Action::none || model.is_removed || !seen.insert(model.name).second) continue;
+    if (model.action == Action::none || model.is_removed || model.selector.empty() || !seen.insert(model.name).second)
+      continue;
     // A shell splits the list into words. To dbt, ? stands for any character.
     std::string word = model.selector;
     std::ranges::replace_if(

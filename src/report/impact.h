@@ -20,4 +20,7 @@ std::string describe(const project::StaleRead& read);
 /// Such as "rebuild", "columns" or "removed".
 std::string_view action_word(const project::ModelImpact& model);
 
+/// What a list of names cannot say, one line each.
+std::vector<std::string> left_out_of_selection(const project::ProjectImpact& impact);
+
 }  // namespace sqldistill::report

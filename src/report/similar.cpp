@@ -25,10 +25,8 @@ std::string advice_for(const SharedQuery& shared) {
          counted(shared.repeated_lines, "line");
 }
 
-/// The view to create, cut short, and with each line safe to show.
-std::vector<std::string> suggestion_for(const SharedQuery& shared) {
-  constexpr std::size_t most_lines = 8;
-  constexpr std::size_t longest = 160;
+/// The view to create, cut to this size, and with each line safe to show.
+std::vector<std::string> suggestion_for(const SharedQuery& shared, std::size_t most_lines, std::size_t longest) {
   const bool is_dbt = shared.text.find("ref(") != std::string::npos || shared.text.find("source(") != std::string::npos;
   std::vector<std::string> lines{is_dbt ? "-- models/" + shared.suggested_name + ".sql"
                                         : "CREATE VIEW " + shared.suggested_name + " AS"};
@@ -50,7 +48,9 @@ std::string counts_of(const project::Similarities& found) {
   const bool is_cut = found.pairs.size() < found.pair_count || found.shared.size() < found.shared_count;
   return counted(found.file_count, "file") + ": " + counted(found.pair_count, "similar pair") + ", " +
          std::to_string(found.shared_count) + (found.shared_count == 1 ? " repeated query" : " repeated queries") +
-         (is_cut ? "; --limit shows more" : "");
+         (is_cut                  ? "; --limit shows more"
+          : found.pair_count == 0 ? "; a lower --threshold may find pairs"
+                                  : "");
 }
 
 void write_json_place(Output& out, const QueryPlace& place) {
@@ -76,7 +76,7 @@ void write_similar_text(Output& out, const project::Similarities& found) {
     const project::SharedQuery& shared = found.shared[at];
     out << (at < 9 ? "  " : " ") << at + 1 << ' ' << likeness::advice_for(shared) << '\n';
     for (const project::QueryPlace& place : shared.places) out << "      " << shown(place) << '\n';
-    for (const std::string& line : likeness::suggestion_for(shared)) out << "    | " << line << '\n';
+    for (const std::string& line : likeness::suggestion_for(shared, 8, 160)) out << "    | " << line << '\n';
     out << '\n';
   }
   out << likeness::counts_of(found) << '\n';
@@ -114,7 +114,7 @@ void write_similar_markdown(Output& out, const project::Similarities& found) {
     out << "\n### " << likeness::advice_for(shared) << "\n\n";
     for (const project::QueryPlace& place : shared.places) out << "- " << shown(place) << '\n';
     std::string code;
-    for (const std::string& line : likeness::suggestion_for(shared)) code.append(line) += '\n';
+    for (const std::string& line : likeness::suggestion_for(shared, 200, 2000)) code.append(line) += '\n';
     out << '\n' << delimiter_for(code, 3) << "sql\n" << code << delimiter_for(code, 3) << '\n';
   }
 }

@@ -74,6 +74,30 @@ TEST_F(Project, ImpactSaysWhatIsWrong) {
   EXPECT_THAT(outcome.err, testing::HasSubstr("y.sql: a binary file"));
 }
 
+TEST_F(Project, TheSelectionWarnsOfWhatItCannotList) {
+  for (const std::string side : {"a", "b"}) {
+    write(side + "/dbt/dbt_project.yml", "name: p");
+    write(side + "/dbt/models/inside.sql", "select '" + side + "' as n");
+    write(side + "/outside.sql", "select n from inside");
+    write(side + "/load.sh", side);
+  }
+  EXPECT_EQ(run("sqldistill impact a b -f select"),
+            (Outcome{1, "inside\n",
+                     "sqldistill: warning: load.sh is not understood: no model, macro, seed or setting\n"
+                     "sqldistill: warning: outside.sql: outside needs work too, but is in no dbt project\n"}));
+  EXPECT_THAT(run("sqldistill impact a/dbt/models b/dbt/models").err,
+              testing::HasSubstr("b/dbt/models is only a part of the dbt project in b/dbt,"));
+}
+
+TEST_F(Project, SimilarLeavesOutWhatDbtCompiled) {
+  write("p/dbt_project.yml", "name: p");
+  for (const std::string folder : {"models", "models/target", "target/compiled", "dbt_packages/x"})
+    write("p/" + folder + "/a.sql", "select 1");
+  expect_output("sqldistill similar p", 0, "2 files");
+  expect_output("cd p; sqldistill similar .", 0, "2 files");
+  expect_output("sqldistill similar p/target", 0, "1 file");
+}
+
 TEST_F(Project, SimilarHasAThresholdALimitAndFormats) {
   const std::string query =
       "select a, b + 1, sum(c), max(d), min(e) from t join u on t.id = u.id where f > 0 and g = '```' group by a, b";
@@ -94,6 +118,9 @@ TEST_F(Project, AStrayCommandGetsAHint) {
   expect_trouble("sqldistill -d mysql similar .", "'similar' must come first");
   expect_trouble("sqldistill help merge", "see 'sqldistill --help'");
   expect_trouble("sqldistill diff old.sql new.sql", "needs no command");
+  expect_trouble("sqldistill HEAD~1 HEAD", "for revisions, use 'sqldistill git'");
+  expect_trouble("sqldistill main...HEAD", "for revisions, use 'sqldistill git'");
+  expect_trouble("sqldistill impact main HEAD", "revisions need --git");
   write("merge", "select 1");
   expect_output("sqldistill old.sql merge", 1, "functional");
 }
@@ -118,6 +145,17 @@ TEST_F(Repository, ImpactReadsEachKindOfRange) {
       "git commit -qm raise; git checkout -q main; git rm -q models/top.sql; git commit -qm gone; git checkout -q "
       "other");
   for (const char* range : {"main...other", "HEAD~..", "HEAD~ HEAD", "'HEAD^!'"}) expect_both(range);
+}
+
+TEST_F(Repository, AllFilesOfAFirstCommitAreNew) {
+  expect_output("sqldistill impact --git 'HEAD^!'", 1, "a.sql: the model is new");
+  expect_output("sqldistill git 'HEAD^!' --name-only", 1, "a.sql\n");
+}
+
+TEST_F(Repository, ImpactWarnsOfUntrackedModels) {
+  write("fresh.sql", "select 1");
+  EXPECT_THAT(run("sqldistill impact --git HEAD").err, testing::HasSubstr("fresh.sql is not tracked by git"));
+  EXPECT_THAT(run("sqldistill impact --git HEAD..HEAD").err, testing::Not(testing::HasSubstr("tracked")));
 }
 
 }  // namespace

@@ -49,7 +49,7 @@ TEST(Config, ErrorsNameTheFileTheLineAndTheKey) {
   EXPECT_THAT(config_error("\r\n\r\ndialekt = 'mysql'"), StartsWith("c.toml:3: dialekt: unknown key"));
   EXPECT_THAT(config_error("dialect = 3"), StartsWith("c.toml:1: dialect: expected a text"));
   EXPECT_THAT(config_error("dialect = ['mysql']"), StartsWith("c.toml:1: dialect: expected a text"));
-  EXPECT_THAT(config_error("\ndialect = mysql"), StartsWith("c.toml:2: dialect: "));
+  EXPECT_THAT(config_error("\ndialect = mysql"), StartsWith("c.toml:2: dialect: a text must stand in quotes"));
   EXPECT_THAT(config_error("novelty = 1\nformat = 2"), StartsWith("c.toml:2: format: "));
   EXPECT_THAT(config_error("keep-comment = [\n'a',\n'(']"), StartsWith("c.toml:3: keep-comment: "));
   EXPECT_THAT(config_error("[path]\npattern = 'a'"), StartsWith("c.toml:1: path: expected sections headed [[path]]"));

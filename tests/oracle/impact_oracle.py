@@ -89,7 +89,7 @@ def random_model(rng: random.Random, tables: dict[str, list[str]]) -> Model:
         Model("select", items, f"from <{one}> {rng.choice(['union all', 'union all', 'union', 'except'])} {second}"),
         Model("select", ("*",), f"from <{one}> union all select * from <{other}>"),
         Model("select", items, f"from <{one}> union all select * from <{other}>"),
-        Model("select", items, f"{pair} where exists (select 1 from <{other}> r where r.{z} = l.{x})"),
+        Model("select", items, f"{pair} where exists (select * from <{other}> r where r.{z} = l.{x})"),
         Model("select", (f"{x} as a", f"(select sum({z}) from <{other}>) as b"), f"from <{one}>"),
         Model("select", (f"{x} as a", f"{y} as b"), f"from <{one}> order by 2, 1 limit 3"),
         Model(f"with w as (select * from <{one}>) select", items, "from w"),

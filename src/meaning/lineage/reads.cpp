@@ -33,7 +33,9 @@ std::optional<Cause> Tracer::scan(tree::NodeId subtree, const Scope& scope) {
       const Flow& flow = flow_of(node, &scope);
       if (flow.rows || tree_.kind(tree_.parent(tree_.parent(node))) != exists) keep_first(first, flow.any_cause());
     }
-    if (kind == column || kind == column_name || kind == table_name || kind == name || kind == word)
+    // As in `price.round()`
+    const bool is_method = kind == function_name && tree_.value(node).find('.') != std::string_view::npos;
+    if (is_method || kind == column || kind == column_name || kind == table_name || kind == name || kind == word)
       keep_first(first, read_name(node, scope));
     // But for count(*), a star in a call is the whole row.
     const bool is_counted = tree_.kind(tree_.parent(node)) == arguments && tree_.size(tree_.parent(node)) == 3 &&

@@ -34,13 +34,12 @@ void Sorter::warn_of_namesakes() {
   std::map<std::pair<std::string, std::optional<std::string>>, std::vector<std::string>> makers;
   for (const Model& model : models_) {
     for (const Part& part : model.after) {
-      const tree::Kind kind = part.is_file() || !part.content->sql
-                                  ? tree::Kind::script
-                                  : part.content->sql->version.tree.kind(part.definition->statement);
+      const tree::Kind kind = part.kind();
       const bool creates =
           kind == tree::Kind::script || kind == tree::Kind::create_table || kind == tree::Kind::create_view;
       std::vector<std::string>& paths = makers[{model.name, part.file->project}];
-      if (creates && part.file->role != Role::seed && (paths.empty() || paths.back() != part.file->path))
+      const bool is_own = part.definition == nullptr || !part.definition->is_side_effect;
+      if (creates && is_own && part.file->role != Role::seed && (paths.empty() || paths.back() != part.file->path))
         paths.push_back(part.file->path);
     }
   }

@@ -60,11 +60,12 @@ void Catalog::index_source(const KeyPath& path, const std::string& value, const 
   if (path[4] == "identifier") identifiers.merge(templates.names_in(value));
 }
 
-Catalog::Models Catalog::find_ref(const std::string& name, ModelId reader) const {
-  Models found = value_at(by_name_, meaning::table_key(name));
+Catalog::Models Catalog::find_ref(const Call& ref, ModelId reader) const {
+  Models found = value_at(by_name_, meaning::table_key(ref.name));
   const auto prefer = [&](const auto& is_better) {
     if (std::ranges::any_of(found, is_better)) std::erase_if(found, std::not_fn(is_better));
   };
+  if (!ref.qualifier.empty()) prefer([&](ModelId id) { return models_[id].file().project_name == ref.qualifier; });
   prefer([&](ModelId id) { return models_[id].file().project == models_[reader].file().project; });
   prefer([&](ModelId id) { return !models_[id].after.empty(); });
   std::erase(found, reader);
@@ -80,7 +81,9 @@ bool Catalog::may_lie_in(const Model& model, const std::string& source) const {
   });
 }
 
-Catalog::Models Catalog::find_source(const std::string& source, const std::string& table, ModelId reader) const {
+Catalog::Models Catalog::find_source(const Call& call, ModelId reader) const {
+  const std::string& source = call.qualifier;
+  const std::string& table = call.name;
   const auto listed = identifiers_.find(table);
   Names names = listed == identifiers_.end() ? Names() : value_at(listed->second, source);
   names.insert(meaning::table_key(table));
@@ -100,18 +103,17 @@ Catalog::Models Catalog::find_source(const std::string& source, const std::strin
 Catalog::Models Catalog::find_in_any_source(const std::string& table, ModelId reader) const {
   Models found;
   for (const auto& [source, identifiers] : value_at(identifiers_, table))
-    std::ranges::copy(find_source(source, table, reader), std::back_inserter(found));
+    std::ranges::copy(find_source({source, table}, reader), std::back_inserter(found));
   return found;
 }
 
 Catalog::Models Catalog::find(std::string_view table_name, ModelId reader) const {
-  const std::string key = meaning::table_key(table_name);
-  if (table_name.starts_with("{{ ref(")) return find_ref(key, reader);
-  if (table_name.starts_with("{{ source(")) {
+  if (meaning::is_model_reference(table_name)) {
     const TagUses tags = read_tags(table_name);
-    return tags.sources.empty() ? Models()
-                                : find_source(tags.sources.begin()->first, tags.sources.begin()->second, reader);
+    if (!tags.refs.empty()) return find_ref(*tags.refs.begin(), reader);
+    if (!tags.sources.empty()) return find_source(*tags.sources.begin(), reader);
   }
+  const std::string key = meaning::table_key(table_name);
   Models found = value_at(by_table_, key);
   // BigQuery reads all tables that start so.
   if (key.size() > 1 && key.ends_with('*')) {

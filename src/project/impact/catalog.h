@@ -21,8 +21,8 @@ class Catalog {
 
   /// Of a name in SQL, which may be a `ref` or a `source`.
   [[nodiscard]] Models find(std::string_view table_name, ModelId reader) const;
-  [[nodiscard]] Models find_ref(const std::string& name, ModelId reader) const;
-  [[nodiscard]] Models find_source(const std::string& source, const std::string& table, ModelId reader) const;
+  [[nodiscard]] Models find_ref(const Call& ref, ModelId reader) const;
+  [[nodiscard]] Models find_source(const Call& call, ModelId reader) const;
   /// For a table whose source is not known: what it may be in any source that lists it.
   [[nodiscard]] Models find_in_any_source(const std::string& table, ModelId reader) const;
   [[nodiscard]] bool has(const std::string& name) const { return by_name_.contains(name); }

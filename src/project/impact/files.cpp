@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 
+#include "meaning/names.h"
 #include "project/impact/scripts.h"
 #include "project/parallel.h"
 #include "sql/guess.h"
@@ -14,8 +15,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// From the folder of each dbt project to the setting that names its folders of models.
-using Projects = std::map<std::string, std::string>;
+struct DbtProject {
+  std::string name;
+  /// The setting that lists them.
+  std::string model_folders;
+};
+
+/// By their folders.
+using Projects = std::map<std::string, DbtProject>;
 
 bool is_project_path(const std::string& path) { return ('/' + path).ends_with("/dbt_project.yml"); }
 
@@ -23,9 +30,10 @@ Projects find_projects(std::span<const FilePair> pairs) {
   Projects projects;
   for (const FilePair& pair : pairs) {
     if (!is_project_path(pair.name())) continue;
-    std::string& folders = projects[pair.name().substr(0, pair.name().rfind('/') + 1)];
+    auto& [name, folders] = projects[pair.name().substr(0, pair.name().rfind('/') + 1)];
     for (const auto& [path, value] :
          read_outline(text::Source({pair.name(), (pair.after ? pair.after : pair.before)->read()}).text()).values) {
+      if (path == KeyPath{"name"}) name = meaning::loose_name(value);
       if (path.front() == "model-paths" || path.front() == "source-paths") folders += value;
     }
     if (folders.empty()) folders = "models";
@@ -39,9 +47,10 @@ void place_in_project(File& file, const Projects& projects) {
     const auto project = projects.find(file.path.substr(0, end));
     if (project == projects.end()) continue;
     file.project = project->first;
+    file.project_name = project->second.name;
     const std::size_t slash = file.path.find('/', end);
     file.top_folder = slash == std::string::npos ? "" : file.path.substr(end, slash - end);
-    if (!file.top_folder.empty() && project->second.find(file.top_folder) != std::string::npos)
+    if (!file.top_folder.empty() && project->second.model_folders.find(file.top_folder) != std::string::npos)
       file.top_folder = "models";
   }
 }

@@ -23,6 +23,7 @@ struct Definition {
   tree::NodeId statement = tree::root;
   /// What gives its rows, if that can be traced.
   tree::NodeId query = tree::no_node;
+  bool is_side_effect = false;  ///< See `Write`.
 };
 
 struct Macro {
@@ -62,6 +63,7 @@ struct File {
   std::string path;
   /// The folder of the nearest dbt_project.yml above it, with its slash.
   std::optional<std::string> project{};
+  std::string project_name{};
   /// The folder of that project that it lies in. Each folder of models counts as "models".
   std::string top_folder{};
   Role role = Role::unknown;

@@ -17,6 +17,11 @@ struct Part {
   const Definition* definition;  ///< Null for a seed, or a model in Python.
 
   [[nodiscard]] bool is_file() const { return definition == nullptr || definition->statement == tree::root; }
+  /// Of its statement. A whole file is a script.
+  [[nodiscard]] tree::Kind kind() const {
+    return definition == nullptr || !content->sql ? tree::Kind::script
+                                                  : content->sql->version.tree.kind(definition->statement);
+  }
 };
 
 /// A table, with all that makes it.
@@ -27,10 +32,11 @@ struct Model {
   /// What dbt may call its table, and the ends of the schemas that it may put it in, in either version.
   Names aliases{};
   Names schemas{};
-  /// The settings that may name its columns or run SQL: its keys and hooks.
+  /// The texts that may name its columns or run SQL: its keys and hooks, and the macros and variables in those.
   std::vector<std::string> settings{};
   /// Of its own text, and of all macros and variables that it reaches.
   TagUses tags{};
+  /// The models that its own text names by `ref`.
   Names own_refs{};
   /// The functions that it calls, also through other functions.
   Names calls{};
@@ -42,6 +48,8 @@ struct Model {
   /// Of a package whose files are not here.
   bool reads_absent_model = false;
   bool calls_absent_macro = false;
+  /// A hook changes its table, and may read any column to do so.
+  bool is_changed_by_hook = false;
   bool is_in_cycle = false;
 
   [[nodiscard]] const File& file() const { return *(after.empty() ? before : after).front().file; }

@@ -9,10 +9,13 @@ namespace sqldistill::project::impact {
 
 AbsentPackages::AbsentPackages(std::span<const File> files, const Templates& templates)
     : templates_(templates), may_exist_(std::ranges::any_of(files, &File::lists_packages)) {
+  for (const File& file : files) {
+    if (file.project) projects_.insert(file.project_name);
+  }
   if (!may_exist_) return;
   for (const File& file : files) {
-    if (file.before) note_uses(file, *file.before);
-    if (file.after) note_uses(file, *file.after);
+    if (file.before) note_uses(*file.before);
+    if (file.after) note_uses(*file.after);
   }
   for (const File& file : files) {
     if (!file.after) continue;
@@ -25,12 +28,9 @@ AbsentPackages::AbsentPackages(std::span<const File> files, const Templates& tem
   }
 }
 
-void AbsentPackages::note_uses(const File& file, const Content& content) {
+void AbsentPackages::note_uses(const Content& content) {
   used_variables_.insert(content.tags.variables.begin(), content.tags.variables.end());
-  for (const auto& [path, value] : content.outline.values) {
-    if (file.is_project_file() && path == KeyPath{"name"}) projects_.insert(meaning::loose_name(value));
-    used_variables_.merge(read_tags(value).variables);
-  }
+  for (const auto& [path, value] : content.outline.values) used_variables_.merge(read_tags(value).variables);
 }
 
 bool AbsentPackages::is_meant_for_them(std::span<const std::string> variable_keys) const {
@@ -39,13 +39,14 @@ bool AbsentPackages::is_meant_for_them(std::span<const std::string> variable_key
 }
 
 bool AbsentPackages::may_be_called_by(const TagUses& tags) const {
-  return may_exist_ && std::ranges::any_of(tags.qualified_calls, [&](const auto& call) {
-           const bool is_of_dbt = text::is_one_of(
-               call.first, {"adapter", "api", "builtins", "config", "dbt", "exceptions", "loop", "this", "datetime"});
+  return may_exist_ && std::ranges::any_of(tags.calls, [&](const Call& call) {
+           if (call.qualifier.empty()) return false;
+           const bool is_of_dbt = text::is_one_of(call.qualifier, {"adapter", "api", "builtins", "config", "dbt",
+                                                                   "exceptions", "loop", "this", "datetime"});
            const bool is_of_jinja =
-               text::is_one_of(call.second, {"append", "extend", "format", "get", "items", "join", "keys", "lower",
-                                             "replace", "split", "strip", "update", "upper", "values"});
-           return !is_of_dbt && !is_of_jinja && !(is_project_here(call.first) && templates_.has_macro(call.second));
+               text::is_one_of(call.name, {"append", "extend", "format", "get", "items", "join", "keys", "lower",
+                                           "replace", "split", "strip", "update", "upper", "values"});
+           return !is_of_dbt && !is_of_jinja && !(is_project_here(call.qualifier) && templates_.has_macro(call.name));
          });
 }
 

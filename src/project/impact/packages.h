@@ -22,7 +22,7 @@ class AbsentPackages {
   [[nodiscard]] bool may_be_called_by(const TagUses& tags) const;
 
  private:
-  void note_uses(const File& file, const Content& content);
+  void note_uses(const Content& content);
 
   const Templates& templates_;
   bool may_exist_ = false;

@@ -50,13 +50,23 @@ bool lies_under(const Model& model, std::span<const std::string> folders) {
   std::string run = "/";
   for (const std::string& folder : folders) run += folder + '/';
   const std::string& path = model.file().path;
-  return ('/' + text::to_lower(path.substr(0, path.rfind('.'))) + '/').find(run) != std::string::npos;
+  const std::string own = '/' + text::to_lower(path.substr(0, path.rfind('.'))) + '/';
+  if (own.find(run) != std::string::npos) return true;
+  // A snapshot goes by its name, below its file or beside it. A version goes by its model's.
+  const std::string folder = own.substr(0, own.rfind('/', own.size() - 2) + 1);
+  const std::size_t version = model.name.rfind("_v");
+  const bool is_version =
+      version != std::string::npos && version + 2 < model.name.size() && text::is_digit(model.name[version + 2]);
+  const std::string name =
+      is_version ? model.name.substr(0, version) + '/' + model.name.substr(version + 1) : model.name;
+  return (own + name + '/').ends_with(run) || (folder + name + '/').find(run) != std::string::npos;
 }
 
-/// In dbt_project.yml a key with no plus may also be a folder, unless it is the last.
+/// In dbt_project.yml a key with no plus may also be a folder, unless it is the last, or the name of a column.
 bool only_describes_folder(const KeyPath& path) {
-  return only_describes(path.back()) ||
-         std::ranges::any_of(path, [](const std::string& key) { return key.starts_with('+') && only_describes(key); });
+  const auto setting = std::ranges::find_if(
+      path, [](const std::string& key) { return key.starts_with('+') || key == "column_types" || key == "meta"; });
+  return only_describes(setting == path.end() ? path.back() : *setting);
 }
 
 /// `models: PROJECT: FOLDER: ...: SETTING`. A setting with no plus looks like a folder, so the models decide.
@@ -87,39 +97,42 @@ ModelTest under_folders_or_packages(const File& file, const KeyPath& path, std::
   return [is_under](const Model& model) { return model.reads_absent_model || (is_under && is_under(model)); };
 }
 
-/// `sources: SOURCE: tables: TABLE: ...`
-ModelTest readers_of_source(const KeyPath& path) {
-  const bool is_of_table = path.size() > 4 && path[2] == "tables";
-  const std::size_t first_key = is_of_table ? 4 : 2;
-  if (path.size() <= first_key || path[first_key] == "columns" || path[first_key] == "meta" ||
-      std::any_of(path.begin() + static_cast<std::ptrdiff_t>(first_key), path.end(), only_describes))
-    return nullptr;
-  return [=](const Model& model) {
-    const TagUses& tags = model.tags;
-    if (tags.has_computed_source && (!is_of_table || tags.strings.contains(path[3]))) return true;
-    return std::ranges::any_of(tags.sources, [&](const auto& source) {
-      return source.first == path[1] && (!is_of_table || source.second == path[3]);
-    });
-  };
-}
-
-/// Whether the model that the path leads to has the key, at any depth.
-bool has_key(const File& file, const KeyPath& path, std::string_view key) {
+/// Whether the key stands below this place, at any depth.
+bool has_key(const File& file, std::span<const std::string> place, std::string_view key) {
   if (!file.after) return false;
   const auto& values = file.after->outline.values;
-  for (auto entry = values.lower_bound({path[0], path[1]}); entry != values.end(); ++entry) {
-    if (entry->first.size() < 2 || entry->first[0] != path[0] || entry->first[1] != path[1]) break;
+  for (auto entry = values.lower_bound({place.begin(), place.end()}); entry != values.end(); ++entry) {
+    if (std::ranges::mismatch(place, entry->first).in1 != place.end()) break;
     if (std::ranges::count(entry->first, key) > 0) return true;
   }
   return false;
 }
 
+/// `sources: SOURCE: tables: TABLE: ...`
+ModelTest readers_of_source(const File& file, const KeyPath& path) {
+  const bool is_of_table = path.size() > 4 && path[2] == "tables";
+  const std::size_t first_key = is_of_table ? 4 : 2;
+  // The columns of an external table say how to read it.
+  const bool is_external = is_of_table && has_key(file, {path.data(), first_key}, "external");
+  if (path.size() <= first_key || (path[first_key] == "columns" && !is_external) || path[first_key] == "meta" ||
+      std::any_of(path.begin() + static_cast<std::ptrdiff_t>(first_key), path.end(), only_describes))
+    return nullptr;
+  return [=](const Model& model) {
+    const TagUses& tags = model.tags;
+    if (tags.has_computed_source && (!is_of_table || tags.strings.contains(path[3]))) return true;
+    return std::ranges::any_of(tags.sources, [&](const Call& source) {
+      return source.qualifier == path[1] && (!is_of_table || source.name == path[3]);
+    });
+  };
+}
+
 /// `models: MODEL: ...`
 ModelTest named_model(const File& file, const KeyPath& path) {
-  const auto is_named = [name = path[1], is_versioned = has_key(file, path, "versions")](const Model& model) {
+  const auto is_named = [name = path[1],
+                         is_versioned = has_key(file, {path.data(), 2}, "versions")](const Model& model) {
     return model.name == name || (is_versioned && model.name.starts_with(name + '_'));
   };
-  if (std::ranges::count(path, "meta") > 0)
+  if (std::ranges::count(path, "meta") > 0 && std::ranges::count(path, "column_types") == 0)
     return [=](const Model& model) {
       return is_named(model) && (model.tags.words.contains("meta") || model.tags.strings.contains("meta") ||
                                  model.tags.words.contains("meta_get"));
@@ -127,7 +140,8 @@ ModelTest named_model(const File& file, const KeyPath& path) {
   if (path[2] == "name" || only_describes(path[2]) ||
       (path.size() > 3 && path[2] == "config" && only_describes(path[3])))
     return nullptr;
-  if (path[2] == "columns" && (!has_key(file, path, "contract") || (path.size() > 4 && only_describes(path[4]))))
+  if (path[2] == "columns" &&
+      (!has_key(file, {path.data(), 2}, "contract") || (path.size() > 4 && only_describes(path[4]))))
     return nullptr;
   return is_named;
 }
@@ -183,7 +197,7 @@ ModelTest reach_of(const File& file, const KeyPath& path, std::span<const Model>
     return is_of_models(path) ? under_folders_or_packages(file, path, models, packages) : whole_project;
   // A section in brackets is one value.
   if (path.size() < 3) return whole_project;
-  return is_of_models(path) ? named_model(file, path) : readers_of_source(path);
+  return is_of_models(path) ? named_model(file, path) : readers_of_source(file, path);
 }
 
 }  // namespace sqldistill::project::impact

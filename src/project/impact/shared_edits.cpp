@@ -35,7 +35,7 @@ class SharedEdits {
       if (file.role == Role::settings) note_settings(file);
       if (file.role == Role::sql) note_script(file);
     }
-    if (!macros_.empty() || !variables_.empty()) apply_templates();
+    if (!macros_.empty() || !variables_.empty() || !labels_.empty()) apply_templates();
     apply_to_packages();
     for (ModelId id = 0; id < graph_.models().size(); ++id) {
       const Model& model = graph_.models()[id];
@@ -83,6 +83,10 @@ class SharedEdits {
         note_variable(file, path);
       } else {
         rebuild(reach_of(file, path, graph_.models(), graph_.packages()), describe(file, path) + " changed");
+        for (const char* label : {"tags", "group", "meta"}) {
+          if (std::ranges::count(path, label) + std::ranges::count(path, std::string("+") + label) > 0)
+            labels_.emplace(label, describe(file, path) + " changed");
+        }
       }
     }
   }
@@ -248,7 +252,12 @@ class SharedEdits {
   }
 
   void apply_override(const File& file, const Macro& macro) {
-    const std::string reason = is_called_from_outside(macro) ? reason_for(graph_.templates().expand(macro.tags)) : "";
+    if (!is_called_from_outside(macro)) return;
+    const TagUses tags = graph_.templates().expand(macro.tags);
+    std::string reason = reason_for(tags);
+    for (const auto& [label, own_reason] : labels_) {
+      if (reason.empty() && (tags.words.contains(label) || tags.strings.contains(label))) reason = own_reason;
+    }
     if (!reason.empty())
       rebuild([&](const Model& model) { return model.file().project == file.project; },
               reason + ", and dbt may run " + macro.name + " for any model");
@@ -259,6 +268,8 @@ class SharedEdits {
   Changed macros_;
   Changed variables_;
   Changed routines_;
+  /// Settings that do nothing, unless a macro that dbt calls reads them.
+  Changed labels_;
   /// The first reason of each kind, by whether the variable is meant for a package.
   std::map<bool, std::string> package_variables_;
   Content absent_;

@@ -141,10 +141,10 @@ class Spreader {
     const Model& model = graph_.models()[id];
     Flow& flow = outcome.flow;
     if (!part.content->sql || part.definition->query == tree::no_node) {
-      const tree::Kind kind =
-          part.content->sql ? part.content->sql->version.tree.kind(part.definition->statement) : tree::Kind::script;
-      if (kind == tree::Kind::drop || (kind == tree::Kind::create_table && model.after.size() > 1 &&
-                                       !computes_columns(*part.content->sql, part.definition->statement)))
+      const tree::Kind kind = part.kind();
+      if (kind == tree::Kind::drop ||
+          (kind == tree::Kind::create_table && part.content->sql && model.after.size() > 1 &&
+           !computes_columns(*part.content->sql, part.definition->statement)))
         return;
       flow.change_rows(first_cause(model.inputs), "cannot be traced, and may read {}");
       if (model.after.size() > 1) flow.change_rows(flow.any_cause(), "cannot be traced, and may read {}");
@@ -170,11 +170,11 @@ class Spreader {
     if (edits_[id].changes_rows) flow.rows = meaning::RowChange{Cause{id}};
     for (const auto& [name, how] : edits_[id].columns) flow.changes[name] = {how, {id, name}};
     for (const Part& part : model.after) add_part(id, part, outcome);
-    flow.change_rows(first_cause(model.hidden_inputs),
-                     "may read {} through a hook, a function, a variable or a package");
+    flow.change_rows(first_cause(model.hidden_inputs), "may read {} in a way that cannot be traced, such as a hook");
     // The key that its rows are merged by, or a hook, may name a column.
     for (const auto& [name, change] : flow.changes) {
       if (is_in_settings(model, name)) flow.change_rows(change.cause, "its config");
+      if (model.is_changed_by_hook) flow.change_rows(change.cause, "has a hook that changes it, and may read {}");
     }
     for (const ModelId input : model.inputs) {
       const Model& read = graph_.models()[input];

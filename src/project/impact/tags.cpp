@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <sstream>
 
 #include "text/ascii.h"
 
@@ -57,15 +58,27 @@ std::pair<std::vector<std::string>, bool> read_arguments(std::span<const std::st
   return {strings, is_constant && !strings.empty()};
 }
 
+/// These macros find tables by a pattern for LIKE.
+void note_pattern(std::span<const std::string_view> arguments, TagUses& uses) {
+  uses.has_computed_ref = true;
+  for (const std::string_view token : arguments) {
+    if (!is_string(token)) continue;
+    std::istringstream pieces(content_of(token));
+    for (std::string piece; std::getline(pieces, piece, '%');) uses.ref_pieces.insert(piece);
+  }
+}
+
 void note_call(std::string_view function, std::span<const std::string_view> arguments, TagUses& uses) {
+  if (function.starts_with("get_relations_by_") || function.starts_with("get_tables_by_"))
+    note_pattern(arguments, uses);
   if (function != "ref" && function != "source" && function != "var") return;
   const auto [strings, is_constant] = read_arguments(arguments, function == "var");
   if (function == "var") {
     is_constant ? void(uses.variables.insert(strings.front())) : void(uses.has_computed_variable = true);
   } else if (function == "source") {
-    is_constant ? void(uses.sources.emplace(strings.front(), strings.back())) : void(uses.has_computed_source = true);
+    is_constant ? void(uses.sources.insert({strings.front(), strings.back()})) : void(uses.has_computed_source = true);
   } else if (is_constant) {
-    uses.refs.insert(strings.back());
+    uses.refs.insert({strings.size() > 1 ? strings.front() : "", strings.back()});
   } else {
     uses.has_computed_ref = true;
     uses.has_opaque_ref |=
@@ -87,9 +100,10 @@ void note_tags(std::string_view text, TagUses& uses, unsigned depth) {
         const bool is_called = at + 1 < tokens.size() && tokens[at + 1] == "(";
         // These find a model by a string too.
         uses.has_computed_ref |= is_called ? token == "get_relation" : token == "ref";
-        if (is_called && at > 1 && tokens[at - 1] == ".")
-          uses.qualified_calls.emplace(text::to_lower(tokens[at - 2]), text::to_lower(token));
-        if (is_called) note_call(token, std::span(tokens).subspan(at + 2), uses);
+        if (!is_called) continue;
+        uses.calls.insert(
+            {at > 1 && tokens[at - 1] == "." ? text::to_lower(tokens[at - 2]) : "", text::to_lower(token)});
+        note_call(token, std::span(tokens).subspan(at + 2), uses);
       }
     }
   });
@@ -111,6 +125,8 @@ void note_config(std::span<const std::string_view> tokens, Config& config) {
     } else if (at + 1 < tokens.size() && (tokens[at + 1] == "=" || tokens[at + 1] == ":")) {
       value = &config[is_string(token) ? content_of(token) : text::to_lower(token)];
       ++at;
+    } else {
+      config[""].append(token) += ' ';
     }
   }
 }
@@ -118,11 +134,11 @@ void note_config(std::span<const std::string_view> tokens, Config& config) {
 }  // namespace
 
 void TagUses::add(const TagUses& other) {
-  for (const auto member : {&TagUses::refs, &TagUses::variables, &TagUses::words, &TagUses::strings, &TagUses::tables,
-                            &TagUses::ref_pieces})
+  for (const auto member :
+       {&TagUses::variables, &TagUses::words, &TagUses::strings, &TagUses::tables, &TagUses::ref_pieces})
     (this->*member).insert((other.*member).begin(), (other.*member).end());
-  sources.insert(other.sources.begin(), other.sources.end());
-  qualified_calls.insert(other.qualified_calls.begin(), other.qualified_calls.end());
+  for (const auto member : {&TagUses::refs, &TagUses::sources, &TagUses::calls})
+    (this->*member).insert((other.*member).begin(), (other.*member).end());
   has_computed_ref |= other.has_computed_ref;
   has_opaque_ref |= other.has_opaque_ref;
   has_computed_source |= other.has_computed_source;

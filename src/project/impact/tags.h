@@ -4,7 +4,6 @@
 #include <set>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 // What the Jinja tags of a text refer to. It reads any text, wherever the tags stand in it.
@@ -12,14 +11,22 @@ namespace sqldistill::project::impact {
 
 using Names = std::set<std::string>;
 
+/// `ref('project', 'name')`, `source('source', 'name')` or `package.name()`. The first part may be empty.
+struct Call {
+  std::string qualifier;
+  std::string name;
+
+  auto operator<=>(const Call&) const = default;
+};
+
 struct TagUses {
-  Names refs{};
-  std::set<std::pair<std::string, std::string>> sources{};
+  std::set<Call> refs{};
+  std::set<Call> sources{};
   Names variables{};
   /// Any of these may be a macro.
   Names words{};
-  /// Such as `package.macro()`, or `list.append()`.
-  std::set<std::pair<std::string, std::string>> qualified_calls{};
+  /// Of macros, and of methods such as `list.append()`.
+  std::set<Call> calls{};
   /// Any of these may be passed on as the name of a model, a source or a variable.
   Names strings{};
   /// What follows FROM and the like in the text of a macro or a hook.
@@ -43,7 +50,7 @@ TagUses read_template(std::string_view text);
 /// A model in Python calls `dbt.ref` and `dbt.source`.
 TagUses read_python(std::string_view text);
 
-/// The arguments of `config()`, each as Jinja.
+/// The arguments of `config()`, each as Jinja. Those without a name go under the empty one.
 using Config = std::map<std::string, std::string>;
 
 Config read_config(std::string_view text);

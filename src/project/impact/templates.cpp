@@ -1,7 +1,6 @@
 #include "project/impact/templates.h"
 
 #include <algorithm>
-#include <set>
 
 #include "meaning/names.h"
 #include "text/ascii.h"
@@ -9,36 +8,51 @@
 namespace sqldistill::project::impact {
 
 Templates::Templates(std::span<const File> files) {
+  const auto add = [](Entry& entry, const TagUses& tags, const std::string& text) {
+    entry.tags.add(tags);
+    entry.text.append(text) += '\n';
+  };
   for (const File& file : files) {
     if (!file.after) continue;
-    for (const Macro& macro : file.after->macros) macros_[called_name(macro.name)].add(macro.tags);
+    for (const Macro& macro : file.after->macros) add(macros_[called_name(macro.name)], macro.tags, macro.text);
     for (const auto& [path, value] : file.after->outline.values) {
       const std::span<const std::string> keys = variable_keys(path);
       const TagUses tags = keys.empty() ? TagUses() : read_variable(value);
-      for (const std::string& name : keys) variables_[name].add(tags);
+      for (const std::string& name : keys) add(variables_[name], tags, value);
     }
   }
 }
 
+std::set<const Templates::Entry*> Templates::used_by(const TagUses& tags) const {
+  std::set<const Entry*> found;
+  const auto look_up = [&](const auto& index, const std::string& name) {
+    if (const auto entry = index.find(name); entry != index.end()) found.insert(&entry->second);
+  };
+  for (const std::string& word : tags.words) look_up(macros_, called_name(word));
+  for (const std::string& name : tags.variables) look_up(variables_, name);
+  for (const std::string& name : tags.strings) {
+    if (tags.words.contains("dispatch") || tags.words.contains("context")) look_up(macros_, name);
+    // A package's macro may take the name of a variable.
+    look_up(variables_, name);
+  }
+  return found;
+}
+
 TagUses Templates::expand(TagUses tags) const {
-  std::set<const TagUses*> seen;
+  std::set<const Entry*> seen;
   for (std::size_t before = 1; before != seen.size();) {
     before = seen.size();
-    std::vector<const TagUses*> found;
-    const auto look_up = [&](const auto& index, const std::string& name) {
-      if (const auto entry = index.find(name); entry != index.end() && seen.insert(&entry->second).second)
-        found.push_back(&entry->second);
-    };
-    for (const std::string& word : tags.words) look_up(macros_, called_name(word));
-    for (const std::string& name : tags.variables) look_up(variables_, name);
-    for (const std::string& name : tags.strings) {
-      if (tags.words.contains("dispatch") || tags.words.contains("context")) look_up(macros_, name);
-      // A package's macro may take the name of a variable.
-      look_up(variables_, name);
+    for (const Entry* entry : used_by(tags)) {
+      if (seen.insert(entry).second) tags.add(entry->tags);
     }
-    for (const TagUses* more : found) tags.add(*more);
   }
   return tags;
+}
+
+std::vector<std::string> Templates::texts_of(const TagUses& tags) const {
+  std::vector<std::string> texts;
+  for (const Entry* entry : used_by(tags)) texts.push_back(entry->text);
+  return texts;
 }
 
 Names Templates::names_in(const std::string& value) const {

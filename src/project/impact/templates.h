@@ -1,8 +1,10 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <string>
 #include <unordered_map>
+#include <vector>
 
 #include "project/impact/files.h"
 
@@ -17,11 +19,21 @@ class Templates {
   [[nodiscard]] TagUses expand(TagUses tags) const;
   /// The names that a value in YAML may render to.
   [[nodiscard]] Names names_in(const std::string& value) const;
+  /// Of the macros and variables that these expanded tags reach.
+  [[nodiscard]] std::vector<std::string> texts_of(const TagUses& tags) const;
   [[nodiscard]] bool has_macro(const std::string& name) const { return macros_.contains(name); }
 
  private:
-  std::unordered_map<std::string, TagUses> macros_;
-  std::unordered_map<std::string, TagUses> variables_;
+  /// All that go by one name.
+  struct Entry {
+    TagUses tags;
+    std::string text;
+  };
+
+  [[nodiscard]] std::set<const Entry*> used_by(const TagUses& tags) const;
+
+  std::unordered_map<std::string, Entry> macros_;
+  std::unordered_map<std::string, Entry> variables_;
 };
 
 /// `postgres__name` and `default__name` are what a call of `name` runs.

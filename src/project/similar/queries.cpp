@@ -22,13 +22,11 @@ bool is_alias(const tree::Tree& tree, NodeId node) {
   return kind == Kind::alias || kind == Kind::table_alias || (kind == Kind::keyword && tree.value(node) == "AS");
 }
 
+/// The tree has folded the case of a name where the dialect ignores it.
 std::string spelling_of(const tree::Tree& tree, NodeId node) {
   const std::string_view value = tree.value(node);
-  if (tree.kind(node) == Kind::column && value.find('{') == std::string_view::npos)
-    return meaning::name_key(tree, node);
-  return compare::changes::is_name(tree.kind(node)) && value.find('"') == std::string_view::npos
-             ? meaning::loose_name(value)
-             : std::string(value);
+  const bool is_qualified = tree.kind(node) == Kind::column && value.find('{') == std::string_view::npos;
+  return std::string(is_qualified ? meaning::split_name(value).back() : value);
 }
 
 bool is_tied_to_its_file(const tree::Tree& tree, NodeId node) {
@@ -79,7 +77,7 @@ class QueryFinder {
     std::optional<std::string> form = depth <= deepest ? form_of(query, needs) : std::nullopt;
     if (depth == 1 && tree_.size(query) >= least_size)
       found_.queries.push_back(
-          {place_of(query), features_of(query, form ? std::hash<std::string>()(*form) : tree_.content_hash(query))});
+          {place_of(query), features_of(query), form ? std::hash<std::string>()(*form) : tree_.content_hash(query)});
     if (!form) return;
     forms_[query] = std::hash<std::string>()(*form);
     if (tree_.size(query) >= least_size && does_work(query))
@@ -101,18 +99,22 @@ class QueryFinder {
     return reads && computes;
   }
 
-  /// With one for the whole, only the same query scores 1.
-  [[nodiscard]] std::vector<std::uint64_t> features_of(NodeId query, std::uint64_t whole) const {
-    constexpr unsigned highest = 4;
+  /// A constant counts once, as itself. It is no part of the subtrees, so that another constant changes little.
+  [[nodiscard]] std::vector<std::uint64_t> features_of(NodeId query) const {
+    constexpr unsigned highest = 3;
     std::vector<std::uint64_t> hashes(tree_.size(query));
-    std::vector<std::uint64_t> features{whole};
+    std::vector<std::uint64_t> features;
     for (NodeId node = tree_.end(query); node-- > query;) {
-      std::uint64_t& hash = hashes[node - query] =
-          mix(static_cast<std::uint64_t>(tree_.kind(node)) + 1, std::hash<std::string>()(spelling_of(tree_, node)));
+      const Kind kind = tree_.kind(node);
+      const bool is_constant = kind == Kind::number || kind == Kind::string;
+      const std::uint64_t bare = static_cast<std::uint64_t>(kind) + 1;
+      const std::uint64_t spelled = mix(bare, std::hash<std::string>()(spelling_of(tree_, node)));
+      std::uint64_t& hash = hashes[node - query] = is_constant ? bare : spelled;
       for (const NodeId child : tree_.children(node)) {
         if (!is_alias(tree_, child)) hash = mix(hash, hashes[child - query]);
       }
       if (!tree_.is_leaf(node) && tree_.height(node) <= highest) features.push_back(hash);
+      if (is_constant || kind == Kind::column || kind == Kind::table_name) features.push_back(spelled);
     }
     std::ranges::sort(features);
     features.erase(std::unique(features.begin(), features.end()), features.end());

@@ -11,8 +11,10 @@ namespace sqldistill::project::similar {
 /// A query that is no part of another.
 struct WholeQuery {
   QueryPlace place;
-  /// The hashes of its small subtrees, without aliases. Sorted, and each once.
+  /// The hashes of its names, constants and small subtrees, without aliases. Sorted, and each once.
   std::vector<std::uint64_t> features;
+  /// Of all of it.
+  std::uint64_t hash;
 };
 
 /// A query that could stand alone.

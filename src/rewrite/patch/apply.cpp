@@ -87,7 +87,7 @@ std::variant<Applied, Misfit> apply_unchecked(const Patch& patch, Direction dire
   const Sheet their_sheet(*after);
   std::optional<Written> written = write(plan, {&base_sheet, &target, &their_sheet}, reading, {.is_foreign = true});
   if (written && written->has_disputed_comments)
-    return Misfit{{"a comment that it changes was changed in another way"}};
+    return Misfit{{"a comment that it changes is missing here, or reads otherwise"}};
   if (!written && before->source.text() != target.text()) return misread;
   return Applied{written ? std::move(written->version) : *std::move(after), patching::flaws_after(plan, target.tree())};
 }

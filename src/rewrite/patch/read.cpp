@@ -194,7 +194,8 @@ Patch read_patch(const text::Source& source) {
   for (const std::string_view line : text::split_lines(source.text()))
     text.append(line.substr(0, line.find_last_not_of(" \t\r\n") + 1)) += '\n';
   const std::string_view lines = std::string_view(text).substr(0, text.find_last_not_of('\n') + 1);
-  if (!lines.starts_with(heading)) throw text::FileError(source.name(), "not a patch of 'sqldistill patch'");
+  if (!lines.starts_with(heading))
+    throw text::FileError(source.name(), "not a patch of 'sqldistill patch'; the patch comes first");
   const std::string_view format = lines.substr(0, lines.find('\n')).substr(heading.size(), 20);
   if (format != std::to_string(patch_format)) {
     throw text::FileError(source.name(), "a patch of format " + std::string(format) +

@@ -19,6 +19,12 @@ inline constexpr DraftId no_draft = std::numeric_limits<DraftId>::max();
 /// No tree is higher. One level of nesting adds up to eight nodes.
 inline constexpr unsigned height_limit = 8 * nesting_limit + 100;
 
+[[noreturn]] inline void throw_too_high(text::Offset where) {
+  throw LimitExceeded("nested deeper than the limit of " + std::to_string(nesting_limit) + " levels, or " +
+                          std::to_string(8 * nesting_limit) + " in a chain",
+                      where);
+}
+
 /// What becomes of a token. The default puts it in the tree, so only a deliberate mark can lose one.
 enum class Fate : std::uint8_t {
   loose,   ///< It becomes a leaf of the smallest node around it.

@@ -55,7 +55,7 @@ void Emitter::begin_node(DraftId id) {
     return;
   }
 
-  if (++output_.depth > height_limit) throw_too_deep(span.begin);
+  if (++output_.depth > height_limit) throw_too_high(span.begin);
   const std::string_view value = node.kind != Kind::logical                    ? ""
                                  : node.precedence.level == Level::logical_and ? "AND"
                                                                                : "OR";

@@ -193,7 +193,7 @@ class Folder {
     }
     const DraftId id = drafts_.add_inner(kind, drafts_[parts.front()].first, drafts_[parts.back()].end, children_);
     drafts_[id].precedence = precedence;
-    if (drafts_[id].height > height_limit) throw_too_deep(token(drafts_[id].first).span.begin);
+    if (drafts_[id].height > height_limit) throw_too_high(token(drafts_[id].first).span.begin);
     return id;
   }
 

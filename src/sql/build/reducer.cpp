@@ -125,7 +125,7 @@ void Reducer::reduce_to_node(const Reduction& reduction, Kind kind) {
   const TokenIndex end = reduction.end == 0 ? tokens_.index(0) : tokens_.index(reduction.end - 1) + 1;
   const TokenIndex first = reduction.end > reduction.first ? tokens_.index(reduction.first) : end;
   const DraftId id = drafts_.add_inner(kind, first, end, parts_of(reduction));
-  if (drafts_[id].height > height_limit) throw_too_deep(tokens_[reduction.first].span.begin);
+  if (drafts_[id].height > height_limit) throw_too_high(tokens_[reduction.first].span.begin);
   replace(reduction, id);
 }
 

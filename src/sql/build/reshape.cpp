@@ -99,7 +99,7 @@ void Reducer::reduce_operand(const Reduction& reduction) {
   }
   for (const DraftId suffix : parts.subspan(1)) {
     operand = apply_suffix(operand, suffix);
-    if (drafts_[operand].height > height_limit) throw_too_deep(first_token(suffix).span.begin);
+    if (drafts_[operand].height > height_limit) throw_too_high(first_token(suffix).span.begin);
   }
   replace(reduction, operand);
 }
