@@ -47,10 +47,11 @@ class Explainer {
     return cause.column.empty() ? model : model + '.' + cause.column;
   }
 
-  [[nodiscard]] std::string phrase_of(const meaning::RowChange& rows) const {
+  [[nodiscard]] std::string phrase_of(ModelId id, const meaning::RowChange& rows) const {
     const std::string cause = name_of(rows.cause);
+    const bool is_sure = std::ranges::count(graph_.models()[id].hidden_inputs, rows.cause.input) == 0;
     if (rows.cause.column.empty())
-      return "reads " + cause +
+      return (is_sure ? "reads " : "may read ") + cause +
              (graph_.models()[rows.cause.input].after.empty() ? ", which is removed" : ", which is rebuilt");
     const std::size_t slot = rows.place.find("{}");
     return slot == std::string::npos ? "uses " + cause + " in " + rows.place
@@ -62,7 +63,7 @@ class Explainer {
     const meaning::Flow& flow = outcomes_[at.input].flow;
     if (at.column.empty()) {
       if (!flow.rows || (flow.rows->cause.input == at.input && flow.rows->cause.column.empty())) return std::nullopt;
-      if (chain != nullptr) chain->push_back(name_of(at) + ' ' + phrase_of(*flow.rows));
+      if (chain != nullptr) chain->push_back(name_of(at) + ' ' + phrase_of(at.input, *flow.rows));
       return flow.rows->cause;
     }
     const auto change = flow.changes.find(at.column);

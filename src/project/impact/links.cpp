@@ -188,8 +188,11 @@ class Linker {
              (!ref.qualifier.empty() && !packages_.is_project_here(ref.qualifier));
     };
     model.calls_absent_macro = packages_.may_be_called_by(model.tags);
+    const bool computes_absent_name =
+        model.tags.has_computed_ref && model.tags.words.contains("ref") &&
+        std::ranges::none_of(model.tags.strings, [&](const std::string& name) { return catalog_.has(name); });
     model.reads_absent_model =
-        packages_.may_exist() && (model.tags.has_computed_ref || std::ranges::any_of(model.tags.refs, is_absent));
+        packages_.may_exist() && (computes_absent_name || std::ranges::any_of(model.tags.refs, is_absent));
     if (!model.reads_absent_model) return;
     for (const std::string& name : handed_models_) append(model.hidden_inputs, catalog_.find_ref({"", name}, id));
   }
