@@ -24,9 +24,9 @@ using Words = std::vector<std::string_view>;
 Words sorted_words(std::string_view wording) {
   Words words;
   while (!wording.empty()) {
-    const auto size = static_cast<std::size_t>(std::ranges::find_if_not(wording, text::is_word_part) - wording.begin());
-    if (size > 0) words.push_back(wording.substr(0, size));
-    wording.remove_prefix(std::max<std::size_t>(size, 1));
+    const std::string_view word = text::leading_word(wording);
+    if (!word.empty()) words.push_back(word);
+    wording.remove_prefix(std::max<std::size_t>(word.size(), 1));
   }
   std::ranges::sort(words);
   return words;

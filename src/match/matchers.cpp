@@ -10,6 +10,7 @@
 #include "match/distiller_classic.h"
 #include "match/gumtree.h"
 #include "match/merkle.h"
+#include "text/number.h"
 
 namespace sqldistill::match {
 namespace {
@@ -49,8 +50,9 @@ class ThresholdReader {
  private:
   template <typename Number>
   static bool parse(std::string_view digits, Number& value, double least, double most) {
-    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    return error == std::errc() && end == digits.data() + digits.size() && value >= least && value <= most;
+    const std::optional<Number> number = text::parse_number<Number>(digits);
+    if (number) value = *number;
+    return number && value >= least && value <= most;
   }
 
   std::vector<std::string_view> unused_;

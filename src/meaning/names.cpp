@@ -13,7 +13,7 @@ constexpr std::size_t npos = std::string_view::npos;
 
 bool starts_tag(std::string_view text, std::size_t at, bool is_string) {
   const std::string_view rest = text.substr(at + 1);
-  const auto name_size = static_cast<std::size_t>(std::ranges::find_if_not(rest, text::is_word_part) - rest.begin());
+  const std::size_t name_size = text::leading_word(rest).size();
   const bool has_name = name_size > 0 && !text::is_digit(rest[0]);
   switch (text[at]) {
     case '{':

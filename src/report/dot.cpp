@@ -1,7 +1,5 @@
 #include "report/dot.h"
 
-#include <algorithm>
-
 #include "text/escape.h"
 #include "text/utf8.h"
 
@@ -10,8 +8,7 @@ namespace sqldistill::report {
 void write_dot_text(Output& out, std::string_view value) {
   // A longer label would not fit a picture, and Graphviz refuses very long strings.
   constexpr std::size_t longest_label = 120;
-  std::size_t size = std::min(value.size(), longest_label);
-  while (size > 0 && size < value.size() && text::is_continuation(value[size])) --size;
+  const std::size_t size = text::character_start(value, longest_label);
   for (const char c : text::escape_for_terminal(value.substr(0, size))) {
     if (c == '"' || c == '\\') out << '\\';
     out << c;

@@ -19,11 +19,7 @@ std::string delimiter_for(std::string_view text, std::size_t shortest) {
 std::string code_span(std::string_view raw) {
   constexpr std::size_t longest_span = 400;
   std::string shown = text::escape_for_terminal(raw);
-  if (shown.size() > longest_span) {
-    std::size_t end = longest_span;
-    while (text::is_continuation(shown[end])) --end;
-    shown.replace(end, std::string::npos, "...");
-  }
+  if (shown.size() > longest_span) shown.replace(text::character_start(shown, longest_span), std::string::npos, "...");
   const std::string delimiter = delimiter_for(shown, 1);
   const std::string padding(delimiter.size() > 1 ? 1 : 0, ' ');
   return delimiter + padding + shown + padding + delimiter;

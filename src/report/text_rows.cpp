@@ -45,8 +45,7 @@ void normalize(std::vector<Mark>& marks) {
 }
 
 Offset character_start(const text::Source& source, Offset at) {
-  while (at > 0 && at < source.text().size() && text::is_continuation(source.text()[at])) --at;
-  return at;
+  return static_cast<Offset>(text::character_start(source.text(), at));
 }
 
 class RowLayout {

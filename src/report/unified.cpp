@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "report/text_style.h"
+#include "text/decode.h"
 #include "text/escape.h"
 #include "text/line_diff.h"
 #include "text/lines.h"
@@ -11,9 +12,6 @@ namespace sqldistill::report {
 namespace {
 
 using Lines = std::vector<std::string_view>;
-
-/// By git's own test.
-bool is_binary(std::string_view bytes) { return bytes.substr(0, 8000).find('\0') != std::string_view::npos; }
 
 std::string range_of(std::uint32_t begin, std::uint32_t end) {
   return std::to_string(begin == end ? begin : begin + 1) + (end - begin == 1 ? "" : ',' + std::to_string(end - begin));
@@ -83,7 +81,7 @@ void write_unified(Output& out, const project::FilePair& pair, const project::Co
     out << "mode changed from " << pair.before->mode << " to " << pair.after->mode << '\n';
   }
   if (contents.before.bytes == contents.after.bytes) return;
-  if (is_binary(contents.before.bytes) || is_binary(contents.after.bytes)) {
+  if (text::holds_nul(contents.before.bytes) || text::holds_nul(contents.after.bytes)) {
     out << "Binary files differ\n";
   } else {
     UnifiedWriter(out, contents, style, options.context.value_or(default_context)).write();

@@ -26,6 +26,13 @@ std::string to_upper(std::string_view text);
 bool starts_with_ignoring_case(std::string_view text, std::string_view prefix);
 std::string_view trim(std::string_view text);
 
+/// The word that the text starts with; empty if it starts with anything else.
+constexpr std::string_view leading_word(std::string_view text) {
+  std::size_t size = 0;
+  while (size < text.size() && is_word_part(text[size])) ++size;
+  return text.substr(0, size);
+}
+
 constexpr bool equals_ignoring_case(std::string_view a, std::string_view b) {
   if (a.size() != b.size()) return false;
   for (std::size_t at = 0; at < a.size(); ++at) {

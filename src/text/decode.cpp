@@ -135,8 +135,6 @@ std::size_t utf16_evidence(std::string_view sample, Encoding encoding) {
   return 16 * plain > units && 20 * controls < plain ? plain : 0;
 }
 
-bool holds_nul(std::string_view text) { return text.substr(0, sample_size).find('\0') != std::string_view::npos; }
-
 /// Takes the mark off `bytes`. UTF-8 stands for every encoding of single bytes here.
 Decoded detect(std::string& bytes) {
   for (const Mark& mark : marks) {
@@ -153,6 +151,8 @@ Decoded detect(std::string& bytes) {
 }
 
 }  // namespace
+
+bool holds_nul(std::string_view text) { return text.substr(0, sample_size).find('\0') != std::string_view::npos; }
 
 std::string_view name_of(Encoding encoding) {
   switch (encoding) {

@@ -18,6 +18,9 @@ struct Decoded {
   bool has_mark = false;
 };
 
+/// Near its start, which is git's own test for a binary file.
+bool holds_nul(std::string_view text);
+
 /// Detects the encoding and converts to UTF-8; nothing for binary data. No two inputs give the same `Decoded`.
 std::optional<Decoded> decode(std::string bytes);
 

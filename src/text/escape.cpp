@@ -70,11 +70,13 @@ std::string escape_for_terminal(std::string_view text) {
 }
 
 std::string percent_encode(std::string_view bytes, const std::function<bool(char)>& is_plain) {
-  constexpr std::string_view digits = "0123456789ABCDEF";
   std::string encoded;
   for (const char c : bytes) {
-    const auto byte = static_cast<unsigned char>(c);
-    is_plain(c) ? encoded += c : encoded += {'%', digits[byte >> 4U], digits[byte & 15U]};
+    if (is_plain(c)) {
+      encoded += c;
+    } else {
+      append_hex(encoded += '%', static_cast<unsigned char>(c), 2);
+    }
   }
   return encoded;
 }

@@ -19,6 +19,13 @@ inline constexpr char32_t last_code_point = 0x10FFFF;
 /// The first character, unless the text is empty or starts with bytes that are not well-formed UTF-8.
 std::optional<Character> first_character(std::string_view text);
 
+/// Where the character starts that holds the byte at `at`, so that a cut there splits none. Past the end, the end.
+constexpr std::size_t character_start(std::string_view text, std::size_t at) {
+  if (at >= text.size()) return text.size();
+  while (at > 0 && is_continuation(text[at])) --at;
+  return at;
+}
+
 void append_utf8(std::string& out, char32_t code);
 
 std::size_t count_code_points(std::string_view text);

@@ -13,8 +13,7 @@ constexpr unsigned longest_scan = 2000;
 
 /// Cuts at a blank if one is near.
 std::string cut(std::string text, std::size_t limit) {
-  std::size_t size = std::min(limit, text.size());
-  while (size > 0 && size < text.size() && text::is_continuation(text[size])) --size;
+  const std::size_t size = text::character_start(text, limit);
   const std::size_t blank = text.rfind(' ', size);
   text.resize(blank != std::string::npos && 3 * blank >= 2 * size ? blank + 1 : size);
   return text += ellipsis;

@@ -149,7 +149,7 @@ std::string_view tag_word(const Tree& tree, NodeId node) {
   if (tree.kind(node) != template_ || !tag.starts_with("{%")) return {};
   tag = tag.substr(0, 32);
   tag.remove_prefix(std::min(tag.find_first_not_of("{%-+ "), tag.size()));
-  return tag.substr(0, std::ranges::find_if_not(tag, text::is_word_part) - tag.begin());
+  return text::leading_word(tag);
 }
 
 }  // namespace sqldistill::compare::changes

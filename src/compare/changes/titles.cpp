@@ -147,7 +147,7 @@ std::string block_title(const Version& version, NodeId block) {
   if (word.empty()) return quote(version, block, step_limit);
   const std::string_view tag = version.tree.value(block + 1);
   const std::string_view rest = text::trim(tag.substr(tag.find(word) + word.size(), name_limit));
-  return phrase(word, rest.substr(0, std::ranges::find_if_not(rest, text::is_word_part) - rest.begin()));
+  return phrase(word, text::leading_word(rest));
 }
 
 std::string column_title(const Version& version, NodeId item) {
@@ -205,7 +205,7 @@ std::string given_name(const Version& version, NodeId statement) {
   const std::size_t at = comment.find(marker);
   if (at == std::string_view::npos) return {};
   const std::string_view rest = text::trim(comment.substr(at + marker.size()));
-  return std::string(rest.substr(0, std::ranges::find_if_not(rest, text::is_word_part) - rest.begin()));
+  return std::string(text::leading_word(rest));
 }
 
 std::string statement_title(const Version& version, NodeId node) {

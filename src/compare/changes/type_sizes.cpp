@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <limits>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "text/ascii.h"
+#include "text/number.h"
 
 namespace sqldistill::compare::changes {
 namespace {
@@ -61,11 +61,8 @@ constexpr std::array<FixedSize, 17> fixed_sizes = {{
 
 std::optional<std::int64_t> argument_of(const Tree& tree, NodeId node) {
   if (tree.size(node) <= 2 && text::to_lower(tree.value(tree.end(node) - 1)) == "max") return unbounded;
-  const std::string_view digits = tree.value(node);
-  std::int32_t number = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
-  if (tree.kind(node) != Kind::number || error != std::errc{} || end != digits.data() + digits.size()) return {};
-  return number;
+  if (tree.kind(node) != Kind::number) return std::nullopt;
+  return text::parse_number<std::int32_t>(tree.value(node));
 }
 
 std::optional<Declared> read_type(const Tree& tree, NodeId type) {

@@ -12,11 +12,7 @@ using tree::Kind;
 using tree::no_node;
 using tree::NodeId;
 
-std::string_view shortened(std::string_view word) {
-  std::size_t size = std::min<std::size_t>(word.size(), 60);
-  while (size < word.size() && text::is_continuation(word[size])) --size;
-  return word.substr(0, size);
-}
+std::string_view shortened(std::string_view word) { return word.substr(0, text::character_start(word, 60)); }
 
 /// A select item has the name of its column, but that is no landmark for a change of the column.
 NodeId own_name(const tree::Tree& tree, NodeId node) {

@@ -29,11 +29,10 @@ void show_surroundings(const Sheet& sheet, text::Span span, Context& context) {
   std::string_view before = text::Span{span.begin - std::min(span.begin, most_shown), span.begin}.in(all);
   before.remove_prefix(before.find_last_of("\r\n") + 1);
   while (!before.empty() && text::is_continuation(before.front())) before.remove_prefix(1);
-  std::size_t size =
-      std::min(all.substr(span.end, most_shown).find_first_of("\r\n"), all.substr(span.end, most_shown).size());
-  while (span.end + size < all.size() && size > 0 && text::is_continuation(all[span.end + size])) --size;
+  const std::string_view after = all.substr(span.end);
+  const std::size_t size = std::min<std::size_t>(after.substr(0, most_shown).find_first_of("\r\n"), most_shown);
   context.shown_before = before;
-  context.shown_after = all.substr(span.end, size);
+  context.shown_after = after.substr(0, text::character_start(after, size));
 }
 
 Context cut_context(const Sheet& sheet, Position position, bool is_run, const HolesByNode& holes) {

@@ -1,18 +1,16 @@
 #include "rewrite/patch/words.h"
 
-#include <charconv>
-
 #include "rewrite/patch/spelling.h"
+#include "text/number.h"
 #include "text/utf8.h"
 
 namespace sqldistill::rewrite::patching {
 namespace {
 
 std::uint32_t to_number(std::string_view digits, int radix) {
-  std::uint32_t number = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number, radix);
-  if (error != std::errc() || end != digits.data() + digits.size()) throw Damage("expected a number");
-  return number;
+  const std::optional<std::uint32_t> number = text::parse_number<std::uint32_t>(digits, radix);
+  if (!number) throw Damage("expected a number");
+  return *number;
 }
 
 }  // namespace

@@ -12,10 +12,7 @@ using text::is_one_of;
 
 namespace {
 
-std::string_view first_word(std::string_view line) {
-  while (!line.empty() && text::is_space(line.front())) line.remove_prefix(1);
-  return line.substr(0, std::ranges::find_if_not(line, text::is_word_part) - line.begin());
-}
+std::string_view first_word(std::string_view line) { return text::leading_word(text::trim(line)); }
 
 bool is_blank_or_comment(std::string_view line) {
   line = text::trim(line);

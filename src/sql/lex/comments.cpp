@@ -77,9 +77,7 @@ void Scanner::take_line_comment(bool foreign) {
       if (close != npos) tag_end = close + 2;
     }
     if (tag_end == npos) continue;
-    if (jinja::strips_right(source_.substr(end, tag_end - end))) {
-      tag_end = std::min(source_.find_first_not_of(" \t\r\n", tag_end), source_.size());
-    }
+    if (jinja::strips_right(source_.substr(end, tag_end - end))) tag_end = space_end(tag_end);
     counts = counts || line_end(end) < tag_end;
     end = tag_end - 1;
   }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "sql/parser/tables.h"
-#include "text/ascii.h"
+#include "text/utf8.h"
 
 namespace sqldistill::sql {
 
@@ -84,8 +84,7 @@ std::string found_in_words(const TokenStream& tokens, Position position) {
   if (tokens.type(position) == END_OF_INPUT) return token_in_words(END_OF_INPUT);
   constexpr std::size_t longest = 30;
   const std::string_view whole = tokens.text(position);
-  std::size_t size = std::min({whole.size(), whole.find_first_of("\r\n"), longest});
-  while (size < whole.size() && (static_cast<unsigned char>(whole[size]) & 0xC0U) == 0x80U) --size;
+  const std::size_t size = text::character_start(whole, std::min(whole.find_first_of("\r\n"), longest));
   return '"' + std::string(whole.substr(0, size)) + (size < whole.size() ? "...\"" : "\"");
 }
 
