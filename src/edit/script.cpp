@@ -19,9 +19,7 @@ class StepWriter {
         next_handle_(old_tree.node_count()) {
     for (NodeId node = 0; node < new_tree.node_count(); ++node) {
       handles_[node] = mapping.old_of(node);
-      if (node != tree::root && new_tree.contains(new_tree.parent(node), new_tree.end(node))) {
-        left_siblings_[new_tree.end(node)] = node;
-      }
+      if (const NodeId next = next_sibling(new_tree, node); next != no_node) left_siblings_[next] = node;
     }
   }
 

@@ -1,4 +1,5 @@
 #include "match/bigrams.h"
+#include "match/count_common.h"
 
 #include <algorithm>
 
@@ -25,14 +26,7 @@ void Bigrams::add(std::string_view text) {
 float dice(const Bigrams& a, const Bigrams& b) {
   const std::span<const Bigrams::Bigram> left = a.sorted();
   const std::span<const Bigrams::Bigram> right = b.sorted();
-  std::size_t common = 0;
-  for (std::size_t x = 0, y = 0; x < left.size() && y < right.size();) {
-    const Bigrams::Bigram from_left = left[x];
-    const Bigrams::Bigram from_right = right[y];
-    common += static_cast<std::size_t>(from_left == from_right);
-    x += static_cast<std::size_t>(from_left <= from_right);
-    y += static_cast<std::size_t>(from_right <= from_left);
-  }
+  const std::size_t common = count_common(left, right);
   return common == 0 ? 0 : static_cast<float>(2 * common) / static_cast<float>(left.size() + right.size());
 }
 

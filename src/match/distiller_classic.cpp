@@ -7,6 +7,7 @@
 #include <string>
 #include <tuple>
 
+#include "match/count_common.h"
 #include "match/work_limit.h"
 
 namespace sqldistill::match {
@@ -98,14 +99,7 @@ class ClassicDistiller {
   /// 0 without bigrams: the callers see to equal nodes.
   double dice(const Histogram& a, const Histogram& b) {
     limit_.spend(steps_to_score_a_pair + a.size() + b.size());
-    std::size_t common = 0;
-    for (std::size_t x = 0, y = 0; x < a.size() && y < b.size();) {
-      const char16_t from_a = a[x];
-      const char16_t from_b = b[y];
-      common += static_cast<std::size_t>(from_a == from_b);
-      x += static_cast<std::size_t>(from_a <= from_b);
-      y += static_cast<std::size_t>(from_b <= from_a);
-    }
+    const std::size_t common = count_common(a, b);
     return common == 0 ? 0 : static_cast<double>(2 * common) / static_cast<double>(a.size() + b.size());
   }
 

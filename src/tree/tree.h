@@ -116,6 +116,11 @@ class Tree::Children {
 
 inline Tree::Children Tree::children(NodeId id) const { return {this, id}; }
 
+/// `no_node` for a last child, and for the root.
+inline NodeId next_sibling(const Tree& tree, NodeId node) {
+  return node != root && tree.end(node) < tree.end(tree.parent(node)) ? tree.end(node) : no_node;
+}
+
 /// Whether two subtrees have the same kinds, values and shape. Never rests on a hash alone.
 bool same_subtree(const Tree& a, NodeId a_id, const Tree& b, NodeId b_id);
 

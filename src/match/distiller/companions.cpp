@@ -6,10 +6,6 @@
 namespace sqldistill::match::distiller {
 namespace {
 
-NodeId next_sibling(const Tree& tree, NodeId node) {
-  return tree.end(node) < tree.end(tree.parent(node)) ? tree.end(node) : no_node;
-}
-
 NodeId previous_sibling(const Tree& tree, NodeId node) {
   NodeId before = node - 1;
   if (before == tree.parent(node)) return no_node;
@@ -57,7 +53,7 @@ void link_companions(Matching& matching, const Region& region) {
     // Out of something removed into something inserted, each would only add an edit.
     if (matching.both_free({matching.old_tree().parent(pair.old_node), new_tree.parent(pair.new_node)})) continue;
     extend(matching, pair, previous_sibling);
-    extend(matching, pair, next_sibling);
+    extend(matching, pair, tree::next_sibling);
   }
 }
 

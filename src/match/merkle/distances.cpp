@@ -1,4 +1,5 @@
 #include "match/merkle/distances.h"
+#include "match/count_common.h"
 
 #include <algorithm>
 #include <bitset>
@@ -56,14 +57,7 @@ double QGrams::distance(Id a, Id b) {
   const Profile& right = profile(sequences_[b], q);
   const std::size_t all = left.size() + right.size();
   limit_.spend(all);
-  std::size_t common = 0;
-  for (std::size_t x = 0, y = 0; x < left.size() && y < right.size();) {
-    const std::uint64_t from_left = left[x];
-    const std::uint64_t from_right = right[y];
-    common += static_cast<std::size_t>(from_left == from_right);
-    x += static_cast<std::size_t>(from_left <= from_right);
-    y += static_cast<std::size_t>(from_right <= from_left);
-  }
+  const std::size_t common = count_common(left, right);
   return static_cast<double>(all - 2 * common) / static_cast<double>(all);
 }
 

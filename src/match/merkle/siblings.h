@@ -16,9 +16,7 @@ class Siblings {
   }
 
   [[nodiscard]] tree::NodeId left(tree::NodeId node) const { return left_[node]; }
-  [[nodiscard]] tree::NodeId right(tree::NodeId node) const {
-    return node != tree::root && tree_.end(node) < tree_.end(tree_.parent(node)) ? tree_.end(node) : tree::no_node;
-  }
+  [[nodiscard]] tree::NodeId right(tree::NodeId node) const { return next_sibling(tree_, node); }
 
  private:
   const tree::Tree& tree_;

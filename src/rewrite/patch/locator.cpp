@@ -43,10 +43,6 @@ Locator::Locator(const tree::Tree& tree, std::size_t budget)
   }
 }
 
-NodeId Locator::next_sibling(NodeId node) const {
-  return node != tree::root && tree_.contains(tree_.parent(node), tree_.end(node)) ? tree_.end(node) : no_node;
-}
-
 void Locator::spend(std::size_t steps) {
   if (steps > budget_) throw TooManyCandidates();
   budget_ -= steps;
@@ -77,7 +73,7 @@ bool Locator::knows(const Label& label) const {
 }
 
 Position Locator::gap_after(NodeId parent, NodeId left) const {
-  const NodeId right = left != no_node ? next_sibling(left) : tree_.is_leaf(parent) ? no_node : parent + 1;
+  const NodeId right = left != no_node ? next_sibling(tree_, left) : tree_.is_leaf(parent) ? no_node : parent + 1;
   return {parent, left, right, right};
 }
 
@@ -150,9 +146,10 @@ std::vector<Position> Locator::runs_for(const Context& context) {
   for (const NodeId first :
        within_clues(is_exact ? with_hash(pattern.content_hash(top)) : with_label(label), context.place)) {
     NodeId node = first;
-    const bool fits = first != tree::root && std::ranges::all_of(pattern.children(tree::root), [&](NodeId part) {
-                        return node != no_node && matches(context, part, std::exchange(node, next_sibling(node)));
-                      });
+    const bool fits =
+        first != tree::root && std::ranges::all_of(pattern.children(tree::root), [&](NodeId part) {
+          return node != no_node && matches(context, part, std::exchange(node, next_sibling(tree_, node)));
+        });
     if (fits) runs.push_back({tree_.parent(first), previous_[first], first, node});
   }
   return runs;
@@ -182,7 +179,7 @@ std::optional<NodeId> Locator::subject(Position position, Clue::Relation relatio
   if (node == no_node) return std::nullopt;
   return relation == Clue::Relation::self   ? node
          : relation == Clue::Relation::left ? previous_[node]
-                                            : next_sibling(node);
+                                            : next_sibling(tree_, node);
 }
 
 bool Locator::holds(const Clue& clue, Position position) {

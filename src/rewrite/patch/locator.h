@@ -34,7 +34,6 @@ class Locator {
   Locator(const tree::Tree& tree, std::size_t budget);
 
   [[nodiscard]] const tree::Tree& tree() const { return tree_; }
-  [[nodiscard]] tree::NodeId next_sibling(tree::NodeId node) const;
   [[nodiscard]] tree::NodeId previous_sibling(tree::NodeId node) const { return previous_[node]; }
 
   /// Where the pattern, the path and the clues fit, in the order of the text.

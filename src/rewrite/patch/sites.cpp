@@ -39,7 +39,7 @@ bool may_pass_newcomers(Locator& locator, Position gap, Relation found, const Pl
   const std::optional<Label>& label = lost->label;
   NodeId node = goes_right ? gap.right : gap.left;
   for (; node != no_node && !(label && has_label(tree, node, *label));
-       node = goes_right ? locator.next_sibling(node) : locator.previous_sibling(node))
+       node = goes_right ? next_sibling(tree, node) : locator.previous_sibling(node))
     newcomers.push_back(node);
   const ListNature nature = nature_of(tree, gap.parent);
   // The neighbour itself was edited or removed.
