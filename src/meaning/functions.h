@@ -28,6 +28,10 @@ enum class FunctionClass : std::uint8_t {
   reflective,
 };
 
+constexpr bool is_aggregate(FunctionClass function_class) {
+  return function_class >= FunctionClass::aggregate && function_class <= FunctionClass::choosing_aggregate;
+}
+
 /// By its name in lower case. Of several entries that fit the dialect, the last counts.
 FunctionClass classify_function(const sql::Dialect& dialect, std::string_view name);
 

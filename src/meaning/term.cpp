@@ -19,13 +19,6 @@ bool all_never_null(std::span<const Term> terms) {
   return std::ranges::all_of(terms, [](Term term) { return term->has(flag::never_null); });
 }
 
-Terms results_of_case(const Node& node) {
-  Terms results;
-  for (std::size_t at = 1; at < node.children.size(); at += 2) results.push_back(node.children[at]);
-  results.push_back(node.children.back());
-  return results;
-}
-
 bool is_never_null(const Node& node) {
   switch (node.op) {
     case Op::boolean:
@@ -45,7 +38,7 @@ bool is_never_null(const Node& node) {
     case Op::less_equal:
     case Op::sum:
     case Op::product: return all_never_null(node.children);
-    case Op::case_: return all_never_null(results_of_case(node));
+    case Op::case_: return all_never_null(results_of_case(node.children));
     case Op::coalesce: return std::ranges::any_of(node.children, [](Term term) { return term->has(flag::never_null); });
     default: return (node.flags & flag::total) != 0 && all_never_null(node.children);
   }
@@ -77,7 +70,7 @@ Family family_of(const Node& node) {
     case Op::coalesce:
     case Op::sum:
     case Op::product: return common_family(node.children);
-    case Op::case_: return common_family(results_of_case(node));
+    case Op::case_: return common_family(results_of_case(node.children));
     default: return node.family;
   }
 }
@@ -149,6 +142,19 @@ bool is_unordered(Op op) {
     case Op::bag: return true;
     default: return false;
   }
+}
+
+Terms results_of_case(const Terms& arms) {
+  Terms results;
+  for (std::size_t at = 1; at < arms.size(); at += 2) results.push_back(arms[at]);
+  results.push_back(arms.back());
+  return results;
+}
+
+Terms take_last(Terms& terms, std::size_t count) {
+  Terms last(terms.end() - static_cast<std::ptrdiff_t>(count), terms.end());
+  terms.resize(terms.size() - count);
+  return last;
 }
 
 std::uint64_t mix(std::uint64_t seed, std::uint64_t value) {

@@ -138,6 +138,18 @@ constexpr std::uint64_t bit_of(Variable variable) { return std::uint64_t{1} << (
 /// Whether the order of the children says nothing.
 bool is_unordered(Op op);
 
+/// What a chain of references reads in the end.
+inline Term origin_of(Term term) {
+  while (term->is_ref()) term = term->child();
+  return term;
+}
+
+/// Of the children of a `case_`: all but the conditions.
+Terms results_of_case(const Terms& arms);
+
+/// Takes the last `count` terms off a list.
+Terms take_last(Terms& terms, std::size_t count);
+
 std::uint64_t mix(std::uint64_t seed, std::uint64_t value);
 std::uint64_t hash_of(std::string_view text);
 

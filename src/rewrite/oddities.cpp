@@ -157,10 +157,8 @@ class OddityFinder {
   }
 
   [[nodiscard]] bool is_aggregate(NodeId node) const {
-    if (tree_.kind(node) != Kind::call || tree_.is_leaf(node) || tree_.child(node, Kind::over) != no_node) return false;
-    using enum meaning::FunctionClass;
-    const meaning::FunctionClass found = class_of(node);
-    return found == aggregate || found == set_aggregate || found == choosing_aggregate;
+    return tree_.kind(node) == Kind::call && !tree_.is_leaf(node) && tree_.child(node, Kind::over) == no_node &&
+           meaning::is_aggregate(class_of(node));
   }
 
   struct Keys {

@@ -16,10 +16,6 @@ using enum FunctionClass;
 
 namespace {
 
-bool is_aggregate(FunctionClass function_class) {
-  return function_class >= aggregate && function_class <= choosing_aggregate;
-}
-
 bool is_unit(std::string_view word) {
   return sql::word_info(sql::find_word(word)).is(sql::Word::time_unit) ||
          is_one_of(word, {"d",    "m",    "s",   "n",   "q",     "w",       "y",         "ms",

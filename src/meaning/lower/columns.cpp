@@ -50,7 +50,7 @@ Term Lowerer::qualified_column(std::span<const std::string_view> parts, const Sc
     for (std::size_t length = 1; length < parts.size() && base == nullptr; ++length) {
       const Range* range = find_range(parts.first(length), *level);
       if (range == nullptr) continue;
-      base = one_of(context_, look_up(context_, range->columns, parts[length]).candidates);
+      base = column_named(context_, range->columns, parts[length]);
       used = length + 1;
     }
     // A nearer column hides a table of its name in some engines.
@@ -102,7 +102,7 @@ Term Lowerer::named_range(std::string_view name, const Scope& scope, bool is_col
     if (loose_name(range.alias) != loose) continue;
     if (range.is_function && context_.dialect.is_in(sql::in::bigquery)) {
       require(range.alias == name && std::ranges::count(scope.aliases, name, &Output::name) == 0);
-      return one_of(context_, look_up(context_, range.columns, "the_element").candidates);
+      return column_named(context_, range.columns, "the_element");
     }
     require(range.is_function || (is_column && !has(Trait::ranges_hide_columns)));
   }

@@ -136,11 +136,9 @@ Terms Lowerer::join_using(const std::vector<std::string>& names, Scope& scope, c
   Terms conditions;
   for (const std::string& name : names) {
     require(std::ranges::count(names, name) == 1);
-    const auto find = [&](std::size_t begin, std::size_t end) {
-      return one_of(context_, look_up(context_, slice(scope.visible, begin, end), name).candidates);
-    };
-    conditions.push_back(
-        comparison(context_, "=", find(chain.visible, right.visible), find(right.visible, scope.visible.size())));
+    conditions.push_back(comparison(context_, "=",
+                                    column_named(context_, slice(scope.visible, chain.visible, right.visible), name),
+                                    column_named(context_, std::span(scope.visible).subspan(right.visible), name)));
   }
   return conditions;
 }
@@ -185,11 +183,8 @@ void Lowerer::merge_using_columns(const std::vector<std::string>& names, std::st
                                   const Extent& chain, const Extent& right) {
   Outputs merged;
   for (const std::string& name : names) {
-    const auto find = [&](std::size_t begin, std::size_t end) {
-      return one_of(context_, look_up(context_, slice(scope.visible, begin, end), name).candidates);
-    };
-    const Term first = find(chain.visible, right.visible);
-    const Term second = find(right.visible, scope.visible.size());
+    const Term first = column_named(context_, slice(scope.visible, chain.visible, right.visible), name);
+    const Term second = column_named(context_, std::span(scope.visible).subspan(right.visible), name);
     // It has the type that the two have in common.
     const bool is_plain =
         side != "FULL" && have_same_type(context_, first, second) && has_exact_equality(context_, first);

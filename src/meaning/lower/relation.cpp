@@ -100,11 +100,6 @@ Term names_of(Context& context, const Outputs& columns) {
   return context.tuple(std::move(names));
 }
 
-Term origin_of(Term term) {
-  while (term->is_ref()) term = term->child();
-  return term;
-}
-
 bool is_table_column(Term term) { return origin_of(term)->op == Op::column || origin_of(term)->op == Op::candidates; }
 
 void fix_literal_types(Context& context, Outputs& columns) {

@@ -62,6 +62,11 @@ Lookup look_up(Context& context, std::span<const Output> columns, std::string_vi
 /// The one candidate, or a term for whichever it is.
 Term one_of(Context& context, Terms candidates);
 
+/// Throws `Unsupported` as `look_up` does, and if none of the columns can have the name.
+inline Term column_named(Context& context, std::span<const Output> columns, std::string_view name) {
+  return one_of(context, look_up(context, columns, name).candidates);
+}
+
 /// Of a table whose columns are unknown.
 Relation read_open_table(Context& context, Term table, std::string_view name);
 
@@ -74,8 +79,6 @@ Term seal(Context& context, const Relation& relation);
 /// The names of the columns, as far as they count.
 Term names_of(Context& context, const Outputs& columns);
 
-/// What a chain of references reads in the end.
-Term origin_of(Term term);
 /// Whether it reads a stored column, and not one that a query computes.
 bool is_table_column(Term term);
 

@@ -21,13 +21,6 @@ struct Lowerer::Clauses {
 
 namespace {
 
-/// Takes the last `count` terms off a list.
-Terms take_last(Terms& terms, std::size_t count) {
-  Terms last(terms.end() - static_cast<std::ptrdiff_t>(count), terms.end());
-  terms.resize(terms.size() - count);
-  return last;
-}
-
 void append(Terms& terms, const Terms& more) { terms.insert(terms.end(), more.begin(), more.end()); }
 
 /// The calls of MIN and MAX.
@@ -254,7 +247,7 @@ Terms Lowerer::sort_keys(const Nodes& items, const Outputs& columns, Scope* scop
     if (key && scope != nullptr && kind(node) == Kind::column) note_ambiguous_sort_key(node, *key, columns, *scope);
     if (!key && scope == nullptr) {
       require(split_name(leaf(node, Kind::column)).size() == 1);
-      key = one_of(context_, look_up(context_, columns, value(node)).candidates);
+      key = column_named(context_, columns, value(node));
     }
     if (!key) {
       key = expression(node, *scope);
@@ -295,8 +288,7 @@ void Lowerer::group(Block& rows, const Terms& keys, bool has_keys, Terms& values
 /// Windows and volatile calls see exactly these rows, so no filter or join from outside may join them.
 void Lowerer::evaluate_in_place(Block& rows, Terms& values, bool has_bare_column) {
   const Term all = context_.tuple(values);
-  const bool filters_at_random =
-      std::ranges::any_of(rows.conditions, [](Term term) { return term->has(flag::is_volatile); });
+  const bool filters_at_random = std::ranges::any_of(rows.conditions, is_volatile);
   if (!all->has(flag::has_window | flag::is_volatile) && !filters_at_random) return;
   Terms pins;
   std::ranges::copy_if(values, std::back_inserter(pins), [](Term value) { return value->has(flag::has_unknown); });

@@ -14,8 +14,6 @@ enum class Use : bool { as_bag, as_set };
 Block simplify(Context& context, Block block, Use use);
 /// The inside of a source, simplified together with what is read from it. The reads follow its own values.
 Block simplify_inside(Context& context, Term block, const Terms& reads, Use use);
-/// Takes the last `count` values off a block.
-Terms take_reads(Block& block, std::size_t count);
 void set_relation(Block& block, Variable variable, Term relation);
 /// Whether the block cannot tell apart two values of the source that compare equal, such as 1.0 and 1.00.
 bool only_compares(Context& context, const Block& block, Variable variable);

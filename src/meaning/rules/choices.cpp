@@ -22,13 +22,6 @@ bool can_stand_alone(const Context& context, Term result) {
   return !context.has(Trait::loose_types) || result->op <= Op::word;
 }
 
-Terms results_of(const Terms& arms) {
-  Terms results;
-  for (std::size_t at = 1; at < arms.size(); at += 2) results.push_back(arms[at]);
-  results.push_back(arms.back());
-  return results;
-}
-
 /// Without the arms that are never reached.
 Terms reachable_arms(const Terms& arms) {
   Terms kept;
@@ -96,21 +89,22 @@ Terms reachable_operands(const Terms& operands) {
 Term case_of(Context& context, const Terms& given) {
   Terms arms = given;
   for (std::size_t at = 0; at + 1 < arms.size(); at += 2) arms[at] = as_filter(context, arms[at]);
-  if (std::ranges::any_of(arms, [](Term part) { return part->has(flag::is_volatile); })) {
+  if (std::ranges::any_of(arms, is_volatile)) {
     return context.make({Op::case_}, std::move(arms));
   }
 
   if (const Term inner = arms.back(); inner->op == Op::case_) {
     Terms joined(arms.begin(), arms.end() - 1);
     joined.insert(joined.end(), inner->children.begin(), inner->children.end());
-    if (types_agree(context, results_of(joined))) {
+    if (types_agree(context, results_of_case(joined))) {
       context.fired(Rule::case_form);
       arms = std::move(joined);
     }
   }
   arms = joined_arms(context, arms);
-  if (Terms kept = reachable_arms(arms); kept.size() < arms.size() && types_agree(context, results_of(arms))) {
-    const bool keeps_type = std::ranges::any_of(results_of(kept), [](Term result) { return result->op != Op::null; });
+  if (Terms kept = reachable_arms(arms); kept.size() < arms.size() && types_agree(context, results_of_case(arms))) {
+    const bool keeps_type =
+        std::ranges::any_of(results_of_case(kept), [](Term result) { return result->op != Op::null; });
     if (kept.size() == 1 ? can_stand_alone(context, kept[0]) : keeps_type) {
       context.fired(Rule::case_form);
       if (kept.size() == 1) return kept[0];
@@ -127,7 +121,7 @@ Term case_of(Context& context, const Terms& given) {
 Term test_each_result(Context& context, Term value, const std::function<Term(Term)>& test) {
   if (value->op != Op::case_ || value->has(flag::is_volatile)) return nullptr;
   const auto is_constant = [](Term result) { return result->op == Op::integer || result->op == Op::null; };
-  if (!std::ranges::all_of(results_of(value->children), is_constant)) return nullptr;
+  if (!std::ranges::all_of(results_of_case(value->children), is_constant)) return nullptr;
   Terms arms = value->children;
   for (std::size_t at = 0; at < arms.size(); ++at) {
     if (at % 2 == 1 || at + 1 == arms.size()) arms[at] = test(arms[at]);
@@ -147,7 +141,7 @@ Term coalesce(Context& context, const Terms& operands) {
   if (!agree && !context.has(Trait::loose_types)) flat = operands;
   if (flat.size() > operands.size()) context.fired(Rule::case_form);
 
-  if (agree && std::ranges::none_of(flat, [](Term part) { return part->has(flag::is_volatile); })) {
+  if (agree && std::ranges::none_of(flat, is_volatile)) {
     Terms kept = reachable_operands(flat);
     if (kept.size() < flat.size() && (kept.size() > 1 || (kept.size() == 1 && can_stand_alone(context, kept[0])))) {
       context.fired(Rule::null_test);

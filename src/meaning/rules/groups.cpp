@@ -142,7 +142,7 @@ void simplify_group(Context& context, Block& block, Source source, Use use) {
   });
   inner = simplify_inside(context, close(context, inner), values, ignores_duplicates ? Use::as_set : Use::as_bag);
   if (!has_pins) merge_partial_aggregates(context, inner);
-  values = take_reads(inner, reads.size());
+  values = take_last(inner.values, reads.size());
   Terms keys = inner.values[0]->children;
 
   const bool is_plain = !has_pins && !inner.rows_have(flag::is_volatile);

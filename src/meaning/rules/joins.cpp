@@ -115,8 +115,7 @@ bool drop_referenced_table(Context& context, Block& block, const Source& parent,
   for (const Terms& equal : equal_sets) {
     if (std::ranges::count(equal, key) == 0) continue;
     for (const Term ref : equal) {
-      Term column = ref;
-      while (column->is_ref()) column = column->child();
+      const Term column = origin_of(ref);
       if (column->op != Op::column || column->children.back() != target || ref->variable == parent.variable ||
           !have_same_type(context, ref, key)) {
         continue;
@@ -152,7 +151,7 @@ void simplify_optional(Context& context, Block& block, Source source, Use use) {
 
   if (use == Use::as_set && !only_compares(context, block, variable)) use = Use::as_bag;
   Block inner = simplify_inside(context, source.relation->child(), reads, use);
-  Terms values = take_reads(inner, reads.size());
+  Terms values = take_last(inner.values, reads.size());
   // A side of a FULL JOIN has a text, and can add rows.
   const bool keeps_rows =
       !is_volatile && source.relation->text.empty() && (use == Use::as_set || has_one_row_at_most(context, inner));

@@ -102,7 +102,7 @@ void merge_partial_aggregates(Context& context, Block& grouped) {
   if (!has_aggregates || rows.rows_have(flag::is_volatile) || !merge(context, rows, roles)) return;
 
   context.fired(Rule::partial_aggregate);
-  const Terms reads = take_reads(rows, rows.values.size() - key_count);
+  const Terms reads = take_last(rows.values, rows.values.size() - key_count);
   grouped.values[0] = context.set(rows.values);
   for (std::size_t at = 0; at < reads.size(); ++at) {
     Term& read = grouped.values[at + 2];

@@ -17,7 +17,7 @@ Term rebuild_call(Context& context, const Label& label, Terms arguments) {
   if (label.text == "-" && arguments.size() == 1) return negative(context, arguments[0]);
   const bool takes_null = std::ranges::any_of(arguments, [](Term term) { return term->op == Op::null; });
   if (takes_null && (label.flags & flag::strict) != 0 && context.assumptions.by_position &&
-      std::ranges::none_of(arguments, [](Term term) { return term->has(flag::is_volatile); })) {
+      std::ranges::none_of(arguments, is_volatile)) {
     return context.null();
   }
   return context.make(label, std::move(arguments));

@@ -37,7 +37,7 @@ void simplify_subqueries(Context& context, Block& block) {
 void simplify_fence(Context& context, Block& block, Source source) {
   const Terms reads = reads_of(context, block, source.variable);
   Block inner = simplify_inside(context, source.relation->child(), reads, Use::as_bag);
-  Terms values = take_reads(inner, reads.size());
+  Terms values = take_last(inner.values, reads.size());
 
   const bool is_needed =
       !source.relation->text.empty() || !inner.values.empty() || std::ranges::any_of(inner.conditions, is_volatile) ||
@@ -120,12 +120,6 @@ Block simplify_inside(Context& context, Term block, const Terms& reads, Use use)
   return simplify(context, std::move(inner), use);
 }
 // NOLINTEND(misc-no-recursion)
-
-Terms take_reads(Block& block, std::size_t count) {
-  Terms reads(block.values.end() - static_cast<std::ptrdiff_t>(count), block.values.end());
-  block.values.resize(block.values.size() - count);
-  return reads;
-}
 
 void set_relation(Block& block, Variable variable, Term relation) {
   std::ranges::find(block.sources, variable, &Source::variable)->relation = relation;

@@ -32,7 +32,7 @@ Terms rebuild_branches(Context& context, Source& source, std::vector<Block>& bra
   std::vector<Terms> columns(width);
   Terms blocks;
   for (Block& branch : branches) {
-    const Terms values = take_reads(branch, width);
+    const Terms values = take_last(branch.values, width);
     for (std::size_t at = 0; at < width; ++at) columns[at].push_back(values[at]);
     blocks.push_back(close(context, branch));
   }
@@ -98,7 +98,6 @@ void distribute_over_union(Context& context, Block& block) {
   for (const Source& other : block.sources) {
     if (is_union(other)) copies = std::min(copies * other.relation->children.size(), most_joined_branches + 1);
   }
-  const auto is_volatile = [](Term value) { return value->has(flag::is_volatile); };
   if ((!rest.sources.empty() && copies > most_joined_branches) || rest.rows_have(flag::is_volatile | flag::arbitrary) ||
       std::ranges::any_of(block.values, is_volatile) || reads_from(context, source.relation, rest)) {
     return;
