@@ -104,10 +104,6 @@ match::Mapping pair_nodes(const Reading& reading, const text::Source& old_source
   }
 }
 
-Version to_version(text::Source source, sql::Parsed parsed) {
-  return {std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
-}
-
 void explain(Comparison& comparison, const Options& options) {
   const tree::Tree& old_tree = comparison.old_version.tree;
   const tree::Tree& new_tree = comparison.new_version.tree;

@@ -39,7 +39,7 @@ Fingerprint fingerprint(text::Source source, Verdict level, const Options& optio
     code += encode(parse_source(source, parse_options(options, generic)).tree, level, assumptions(options, generic));
   }
   return {'v' + std::to_string(fingerprint_version) + '-' + std::string(name_of(level)) + '-' + digest(code),
-          {std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)}};
+          to_version(std::move(source), std::move(parsed))};
 }
 
 }  // namespace sqldistill::compare

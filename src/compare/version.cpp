@@ -10,9 +10,13 @@ sql::Parsed parse_source(const text::Source& source, const sql::ParseOptions& op
   }
 }
 
+Version to_version(text::Source source, sql::Parsed parsed) {
+  return {std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
+}
+
 Version read_version(text::Source source, const sql::ParseOptions& options) {
   sql::Parsed parsed = parse_source(source, options);
-  return {std::move(source), std::move(parsed.tree), std::move(parsed.unparsed)};
+  return to_version(std::move(source), std::move(parsed));
 }
 
 }  // namespace sqldistill::compare

@@ -18,6 +18,7 @@ struct Version {
 /// `sql::parse`, but past a limit it throws a `text::FileError` with the file, line and column.
 sql::Parsed parse_source(const text::Source& source, const sql::ParseOptions& options);
 
+Version to_version(text::Source source, sql::Parsed parsed);
 Version read_version(text::Source source, const sql::ParseOptions& options);
 
 }  // namespace sqldistill::compare

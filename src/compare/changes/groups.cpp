@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "compare/changes/phrases.h"
+#include "meaning/names.h"
 #include "text/ascii.h"
 
 namespace sqldistill::compare::changes {
@@ -313,24 +314,6 @@ class Grouper {
   std::vector<Block> blocks_;
 };
 
-/// Dots inside quotes, brackets and template tags part nothing.
-std::vector<std::string_view> split_name(std::string_view name) {
-  constexpr std::string_view openers = "\"`[{";
-  constexpr std::string_view closers = "\"`]}";
-  std::vector<std::string_view> parts;
-  std::size_t begin = 0;
-  for (std::size_t at = 0; at < name.size(); ++at) {
-    if (const std::size_t opener = openers.find(name[at]); opener != std::string_view::npos) {
-      at = std::min(name.find(closers[opener], at + 1), name.size());
-    } else if (name[at] == '.') {
-      parts.push_back(name.substr(begin, at - begin));
-      begin = at + 1;
-    }
-  }
-  parts.push_back(name.substr(begin));
-  return parts;
-}
-
 std::string_view joined(std::span<const std::string_view> parts) {
   if (parts.empty()) return {};
   return {parts.front().data(), parts.back().data() + parts.back().size()};
@@ -343,8 +326,8 @@ std::vector<Group> find_groups(const Sides& sides, const Parts& parts, std::size
 }
 
 std::pair<std::string_view, std::string_view> differing_parts(std::string_view old_name, std::string_view new_name) {
-  const std::vector<std::string_view> old_parts = split_name(old_name);
-  const std::vector<std::string_view> new_parts = split_name(new_name);
+  const std::vector<std::string_view> old_parts = meaning::split_name(old_name);
+  const std::vector<std::string_view> new_parts = meaning::split_name(new_name);
   std::span<const std::string_view> a = old_parts;
   std::span<const std::string_view> b = new_parts;
   for (; !a.empty() && !b.empty() && a.back() == b.back(); b = b.first(b.size() - 1)) a = a.first(a.size() - 1);

@@ -48,6 +48,11 @@ bool is_unit(const tree::Tree& tree, tree::NodeId node);
 /// Whether it comes and goes with its neighbours, as a comma, an operator or a template tag does.
 bool is_glue(tree::Kind kind);
 
+/// Whether it is a leaf that is neither a keyword nor glue. Its value may be empty, as that of `()` is.
+inline bool is_name_or_value(const tree::Tree& tree, tree::NodeId node) {
+  return tree.is_leaf(node) && tree.kind(node) != tree::Kind::keyword && !is_glue(tree.kind(node));
+}
+
 /// Whether its children are items, any of which could be left out.
 bool is_list(tree::Kind kind);
 

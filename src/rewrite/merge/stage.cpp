@@ -24,10 +24,6 @@ bool is_lone_condition(const tree::Tree& tree, NodeId node) {
          !(kind == Kind::logical && tree.value(node) == "AND");
 }
 
-bool is_word(const tree::Tree& tree, NodeId node) {
-  return tree.is_leaf(node) && tree.kind(node) != Kind::keyword && !compare::changes::is_glue(tree.kind(node));
-}
-
 }  // namespace
 
 Stage::Stage(const BySide<const tree::Tree*>& trees)
@@ -75,7 +71,7 @@ void Stage::count_kept_words(Side side) {
   };
   std::vector<NodeId>& before = sides_[side].kept_before = {0};
   for (NodeId old = 0; old < tree(base).node_count(); ++old)
-    before.push_back(before.back() + (is_word(tree(base), old) && is_kept(old) ? 1 : 0));
+    before.push_back(before.back() + (compare::changes::is_name_or_value(tree(base), old) && is_kept(old) ? 1 : 0));
 }
 
 bool Stage::is_untouched(Side side, NodeId old) const {

@@ -60,8 +60,7 @@ class HoleFinder {
   [[nodiscard]] bool is_copy(NodeId model, Direction side, NodeId node) const {
     const Sheet& old_sheet = *sheets_[forward];
     const Sheet& sheet = *sheets_[side];
-    return old_sheet.tree().content_hash(model) == sheet.tree().content_hash(node) &&
-           tree::same_subtree(old_sheet.tree(), model, sheet.tree(), node) &&
+    return tree::same_subtree(old_sheet.tree(), model, sheet.tree(), node) &&
            comments_in(old_sheet, old_sheet.tree().span(model)) == comments_in(sheet, sheet.tree().span(node));
   }
 

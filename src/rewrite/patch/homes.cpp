@@ -18,8 +18,7 @@ constexpr std::size_t words_recorded = 12;
 constexpr NodeId nodes_searched = 400;
 
 bool is_word(const tree::Tree& tree, NodeId node) {
-  return tree.is_leaf(node) && !tree.value(node).empty() && tree.kind(node) != Kind::keyword &&
-         !compare::changes::is_glue(tree.kind(node));
+  return compare::changes::is_name_or_value(tree, node) && !tree.value(node).empty();
 }
 
 /// The tables come first, since they say most.

@@ -53,8 +53,7 @@ class SpineWalker {
   }
 
   [[nodiscard]] bool is_same(match::Pair pair) const {
-    return old_.tree().content_hash(pair.old_node) == new_.tree().content_hash(pair.new_node) &&
-           tree::same_subtree(old_.tree(), pair.old_node, new_.tree(), pair.new_node) &&
+    return tree::same_subtree(old_.tree(), pair.old_node, new_.tree(), pair.new_node) &&
            same_comments(old_.extent(pair.old_node), new_.extent(pair.new_node));
   }
 
