@@ -11,7 +11,7 @@ namespace sqldistill::report {
 
 void write_stat(Output& out, const project::Survey& survey, const Options& options) {
   constexpr std::size_t widest_aligned = 60;
-  const TextStyle& style = options.color ? color_style : plain_style;
+  const TextStyle& style = style_of(options);
   std::size_t width = 0;
   for (const compare::Comparison& file : survey.files) {
     width = std::max(

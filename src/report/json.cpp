@@ -76,12 +76,9 @@ class FileWriter {
 
   void write_impact() {
     const meaning::Impact& impact = comparison_.impact;
-    const auto write_name = [&](const std::string& name) { out_ << JsonString{name}; };
-    field("impact") << R"({"rows": )" << (impact.rows ? "true" : "false");
-    write_row(out_ << R"(, "added": )", impact.added, write_name);
-    write_row(out_ << R"(, "removed": )", impact.removed, write_name);
-    write_row(out_ << R"(, "changed": )", impact.changed, write_name);
-    out_ << '}';
+    field("impact") << R"({"rows": )" << (impact.rows ? "true" : "false") << R"(, "added": )"
+                    << JsonStrings{impact.added} << R"(, "removed": )" << JsonStrings{impact.removed}
+                    << R"(, "changed": )" << JsonStrings{impact.changed} << '}';
   }
 
   void write_changes(const std::vector<std::uint32_t>& listed_at) {

@@ -115,13 +115,9 @@ std::string label_for(std::span<const std::uint32_t> changes) {
   return label;
 }
 
-struct Side {
+struct Side : SideStyle {
   const Pane& pane;
   const Line* LinePair::*line;
-  char sign;
-  char moved_sign;
-  std::string_view color;
-  std::string_view moved_color;
   std::string_view move_remark;
   /// The line on which each move starts, by its link.
   std::map<std::uint32_t, std::uint32_t> move_lines{};
@@ -133,8 +129,8 @@ class TableWriter {
       : out_(out),
         alignment_(alignment),
         style_(style),
-        old_{alignment.old_pane(), &LinePair::old_line, '-', '<', style.red, style.magenta, "moved to line "},
-        new_{alignment.new_pane(), &LinePair::new_line, '+', '>', style.green, style.cyan, "moved from line "},
+        old_{old_side_style(style), alignment.old_pane(), &LinePair::old_line, "moved to line "},
+        new_{new_side_style(style), alignment.new_pane(), &LinePair::new_line, "moved from line "},
         is_split_(!old_.pane.lines.empty() && !new_.pane.lines.empty()),
         width_(width),
         number_width_(std::to_string(std::max(old_.pane.source.line_count(), new_.pane.source.line_count())).size()) {
@@ -285,7 +281,7 @@ class TableWriter {
 }  // namespace
 
 void write_side_by_side(Output& out, const compare::Comparison& comparison, const Options& options) {
-  const TextStyle& style = options.color ? color_style : plain_style;
+  const TextStyle& style = style_of(options);
   const unsigned width = std::max(options.width, least_width);
   out << wrap_lines(collect([&](Output& line) { write_verdict_line(line, comparison, style); }), width, 2);
 

@@ -137,7 +137,7 @@ class TextWriter {
 }  // namespace
 
 void write_text(Output& out, const compare::Comparison& comparison, const Options& options) {
-  TextWriter(out, comparison, options.color ? color_style : plain_style, options.context.value_or(0)).write();
+  TextWriter(out, comparison, style_of(options), options.context.value_or(0)).write();
 }
 
 }  // namespace sqldistill::report

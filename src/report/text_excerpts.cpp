@@ -124,8 +124,8 @@ ExcerptWriter::ExcerptWriter(Output& out, const compare::Comparison& comparison,
                              unsigned context)
     : out_(out),
       style_(style),
-      old_{comparison.old_version.source, '-', '<', style.red, style.magenta},
-      new_{comparison.new_version.source, '+', '>', style.green, style.cyan},
+      old_{old_side_style(style), comparison.old_version.source},
+      new_{new_side_style(style), comparison.new_version.source},
       number_width_(std::to_string(std::max({old_.source.line_count(), new_.source.line_count(), 10U})).size()),
       context_(context) {
   for (Side* side : {&old_, &new_}) side->whole_lines.resize(side->source.line_count() + 1);

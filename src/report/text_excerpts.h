@@ -30,12 +30,8 @@ class ExcerptWriter {
   [[nodiscard]] bool was_shown(const compare::Spot& spot) const;
 
  private:
-  struct Side {
+  struct Side : SideStyle {
     const text::Source& source;
-    char sign;
-    char moved_sign;
-    std::string_view color;
-    std::string_view moved_color;
     std::vector<bool> whole_lines{};
     /// Those that any change or comment touches. Filled in only where context is wanted.
     std::vector<bool> changed_lines{};

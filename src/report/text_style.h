@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "compare/verdict.h"
+#include "report/options.h"
 
 namespace sqldistill::report {
 
@@ -36,6 +37,19 @@ inline constexpr TextStyle color_style{.reset = "\x1B[0m",
                                        .yellow = "\x1B[33m",
                                        .magenta = "\x1B[35m",
                                        .cyan = "\x1B[36m"};
+
+inline const TextStyle& style_of(const Options& options) { return options.color ? color_style : plain_style; }
+
+/// How the changed and the moved lines of one version are shown.
+struct SideStyle {
+  char sign;
+  char moved_sign;
+  std::string_view color;
+  std::string_view moved_color;
+};
+
+inline SideStyle old_side_style(const TextStyle& style) { return {'-', '<', style.red, style.magenta}; }
+inline SideStyle new_side_style(const TextStyle& style) { return {'+', '>', style.green, style.cyan}; }
 
 inline std::string_view color_of(compare::Verdict verdict, const TextStyle& style) {
   if (verdict == compare::Verdict::functional) return style.red;

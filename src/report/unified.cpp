@@ -74,7 +74,7 @@ class UnifiedWriter {
 
 void write_unified(Output& out, const project::FilePair& pair, const project::Contents& contents,
                    const Options& options) {
-  const TextStyle& style = options.color ? color_style : plain_style;
+  const TextStyle& style = style_of(options);
   out << style.bold << "--- " << text::escape_for_terminal(contents.before.name) << style.reset << '\n'
       << style.bold << "+++ " << text::escape_for_terminal(contents.after.name) << style.reset << '\n';
   if (pair.before && pair.after && pair.before->mode != pair.after->mode) {
