@@ -56,15 +56,7 @@ std::vector<NodeId> column_definitions(const tree::Tree& tree, NodeId table) {
   return definitions;
 }
 
-}  // namespace
-
-std::string_view defined_name(const tree::Tree& tree, NodeId statement) {
-  const Kind kind = tree.kind(statement);
-  if (kind != Kind::create_table && kind != Kind::create_view && kind != Kind::alter_table) return "";
-  const NodeId name = tree.child(statement, Kind::table_name);
-  return name == no_node ? "" : tree.value(name);
-}
-
+/// Whether a `column_definition` lets every INSERT that does not name it work as before.
 bool is_harmless_column(const Context& context, const tree::Tree& tree, NodeId definition) {
   const NodeId type = tree.child(definition, Kind::type);
   if (context.has(Trait::columns_reject_null) || is_system_column(loose_name(tree.value(definition + 1)))) return false;
@@ -84,6 +76,15 @@ bool is_harmless_column(const Context& context, const tree::Tree& tree, NodeId d
       default: return false;
     }
   });
+}
+
+}  // namespace
+
+std::string_view defined_name(const tree::Tree& tree, NodeId statement) {
+  const Kind kind = tree.kind(statement);
+  if (kind != Kind::create_table && kind != Kind::create_view && kind != Kind::alter_table) return "";
+  const NodeId name = tree.child(statement, Kind::table_name);
+  return name == no_node ? "" : tree.value(name);
 }
 
 bool only_creates(const Context& context, const tree::Tree& tree, NodeId statement) {

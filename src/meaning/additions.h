@@ -12,9 +12,6 @@ namespace sqldistill::meaning {
 /// The name of the table or view that the statement creates or alters; empty for any other statement.
 std::string_view defined_name(const tree::Tree& tree, tree::NodeId statement);
 
-/// Whether a `column_definition` lets every INSERT that does not name it work as before.
-bool is_harmless_column(const Context& context, const tree::Tree& tree, tree::NodeId definition);
-
 /// Whether the statement creates a table or view and does nothing else: it replaces nothing, and constrains no other.
 bool only_creates(const Context& context, const tree::Tree& tree, tree::NodeId statement);
 

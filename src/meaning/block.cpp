@@ -1,7 +1,7 @@
 #include "meaning/block.h"
 
 #include <algorithm>
-#include <unordered_set>
+#include <unordered_map>
 
 #include "meaning/rules/values.h"
 

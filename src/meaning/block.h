@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <span>
-#include <unordered_map>
 
 #include "meaning/context.h"
 

@@ -31,7 +31,7 @@ class Context {
   [[nodiscard]] bool may_widen() const { return assumptions.by_position && !divides; }
 
   Variable fresh_variable() { return ++last_variable_; }
-  void fired(Rule rule, std::size_t times = 1) const { trace->fired(rule, times); }
+  void fired(Rule rule) const { trace->fired(rule); }
 
   // These build a term as it is given. Those in rules/ build its normal form.
   Term make(Label label, Terms children = {}) { return pool.make(std::move(label), std::move(children)); }

@@ -28,7 +28,7 @@ constexpr std::string_view name_of(Rule rule) { return rule_names[static_cast<st
 /// It only explains: no verdict depends on it.
 class Trace {
  public:
-  void fired(Rule rule, std::size_t times = 1) { counts_[static_cast<std::size_t>(rule)] += times; }
+  void fired(Rule rule) { ++counts_[static_cast<std::size_t>(rule)]; }
   /// The rule made the form of this subject, such as its name, irrelevant.
   void ignored(Rule rule, std::uint64_t subject, std::uint64_t form);
   void ignored_order(Rule rule, const Terms& items);

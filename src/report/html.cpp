@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "generated/html_assets.h"
-#include "report/alignment.h"
+#include "report/highlights.h"
 #include "report/html_code.h"
 #include "report/summary.h"
 

@@ -7,14 +7,11 @@
 #include "report/markdown_code.h"
 #include "report/summary.h"
 #include "report/text.h"
-#include "text/escape.h"
-#include "text/utf8.h"
 
 namespace sqldistill::report {
 namespace {
 
 using compare::Comparison;
-using compare::Verdict;
 
 /// For the last lines, which say what was left out.
 constexpr std::size_t reserve = 300;

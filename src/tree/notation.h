@@ -6,7 +6,7 @@
 
 namespace sqldistill::tree {
 
-/// A subtree on one line, for tests and debugging: `where(operation(column:a symbol:> number:1))`.
+/// A subtree on one line: `where(operation(column:a symbol:> number:1))`.
 std::string to_notation(const Tree& tree, NodeId top = root);
 
 }  // namespace sqldistill::tree

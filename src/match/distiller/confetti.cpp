@@ -1,6 +1,5 @@
 #include "match/distiller/confetti.h"
 
-#include <algorithm>
 #include <vector>
 
 #include "match/bigrams.h"

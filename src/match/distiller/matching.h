@@ -72,7 +72,6 @@ class Matching {
   [[nodiscard]] const Tree& tree(Side side) const { return *trees_[side]; }
   [[nodiscard]] const Tree& old_tree() const { return *trees_.olds; }
   [[nodiscard]] const Tree& new_tree() const { return *trees_.news; }
-  [[nodiscard]] const Mapping& mapping() const { return mapping_; }
 
   [[nodiscard]] NodeId partner(Side side, NodeId node) const {
     return side == Side::old_side ? mapping_.new_of(node) : mapping_.old_of(node);

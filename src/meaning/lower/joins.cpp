@@ -11,7 +11,6 @@
 namespace sqldistill::meaning {
 
 using text::is_one_of;
-using tree::no_node;
 using tree::NodeId;
 
 namespace {

@@ -205,7 +205,7 @@ class Lowerer {
   Terms grouping_keys(NodeId node, const Outputs& columns, Scope& scope);
   std::optional<Term> output_named_by(NodeId node, const Outputs& columns, bool takes_names);
   Terms sort_keys(const Nodes& items, const Outputs& columns, Scope* scope);
-  void group(Block& rows, const Terms& keys, bool has_keys, Terms& values);
+  void group(Block& rows, const Terms& keys, Terms& values);
   void evaluate_in_place(Block& rows, Terms& values, bool has_bare_column);
   void sort_and_limit(Relation& relation, Terms keys, const Terms& limits);
 

@@ -90,7 +90,7 @@ Relation Lowerer::select(NodeId node, const Surroundings& around, Ending ending)
     note_ungrouped_columns(clauses[Kind::select_list], clauses[Kind::group_by],
                            {clauses[Kind::having], clauses[Kind::windows], ending.order}, scope);
     append(values, having);
-    group(rows, keys, !keys.empty(), values);
+    group(rows, keys, values);
     rows.conditions = take_last(values, having.size());
   } else {
     // HAVING alone groups in one engine, and filters in another.
@@ -259,7 +259,7 @@ Terms Lowerer::sort_keys(const Nodes& items, const Outputs& columns, Scope* scop
 }
 // NOLINTEND(misc-no-recursion)
 
-void Lowerer::group(Block& rows, const Terms& keys, bool has_keys, Terms& values) {
+void Lowerer::group(Block& rows, const Terms& keys, Terms& values) {
   const Variable variable = context_.fresh_variable();
   const std::unordered_set<Term> key_set(keys.begin(), keys.end());
   Terms pins;
@@ -281,8 +281,8 @@ void Lowerer::group(Block& rows, const Terms& keys, bool has_keys, Terms& values
     return context_.ref(variable, term);
   })(values);
   rows.values = {context_.set(keys), context_.set(pins)};
-  rows = {
-      {{variable, context_.make({Op::group, has_keys ? "" : "ALL ROWS", choices_in(reads)}, {close(context_, rows)})}}};
+  rows = {{{variable,
+            context_.make({Op::group, keys.empty() ? "ALL ROWS" : "", choices_in(reads)}, {close(context_, rows)})}}};
 }
 
 /// Windows and volatile calls see exactly these rows, so no filter or join from outside may join them.

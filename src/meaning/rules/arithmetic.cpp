@@ -34,14 +34,14 @@ Family family_of_result(const Context& context, Term left, Term right) {
   return are_integers && context.has(Trait::integer_division) ? Family::integer : Family::other;
 }
 
-}  // namespace
-
 bool is_exact_number(const Context& context, Term value) {
   const Family family = value->value_family;
   if (family == Family::integer) return !context.has(Trait::literals_have_smallest_type);
   if (!context.assumptions.exact_arithmetic || value->op == Op::null || value->has(flag::no_number)) return false;
   return family == Family::decimal || family == Family::unknown;
 }
+
+}  // namespace
 
 // NOLINTBEGIN(misc-no-recursion): one level deep.
 Term arithmetic(Context& context, std::string_view name, Term left, Term right) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "meaning/rules/blocks.h"
-#include "meaning/rules/values.h"
 #include "meaning/types.h"
 
 namespace sqldistill::meaning {

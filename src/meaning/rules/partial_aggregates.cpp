@@ -1,7 +1,5 @@
 // A SUM of SUMs, a MIN of MINs and a MAX of MAXes are those of the rows below, and NULL in the same cases.
 
-#include <algorithm>
-
 #include "meaning/rules/blocks.h"
 
 namespace sqldistill::meaning {

@@ -35,7 +35,6 @@ Term arithmetic(Context& context, std::string_view name, Term left, Term right);
 /// `op` is `sum` or `product`, and the operands are exact.
 Term exact_chain(Context& context, Op op, const Terms& operands);
 Term negative(Context& context, Term operand);
-bool is_exact_number(const Context& context, Term value);
 
 // filters.cpp
 /// A condition that is TRUE exactly where this one is. It may be FALSE where this one is NULL, or the reverse.

@@ -1,7 +1,6 @@
 #include "rewrite/merge/children.h"
 
 #include <algorithm>
-#include <optional>
 #include <unordered_map>
 #include <unordered_set>
 

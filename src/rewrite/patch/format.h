@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 #include "rewrite/patch/patch.h"
 #include "text/source.h"

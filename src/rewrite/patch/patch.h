@@ -28,8 +28,6 @@ struct Clue {
   Relation relation{};
   std::uint32_t up = 0;
   std::optional<Label> label{};  ///< None for the edge of a list.
-
-  friend bool operator==(const Clue&, const Clue&) = default;
 };
 
 struct Place {
@@ -47,8 +45,6 @@ struct Place {
   std::uint32_t count = 1;
   /// How often the context of the other version fits at or around it too. With more, the site has been applied.
   std::uint32_t echoes = 0;
-
-  friend bool operator==(const Place&, const Place&) = default;
 };
 
 /// Holes are numbered from 1 through the patch.

@@ -3,7 +3,6 @@
 #include "rewrite/patch/format.h"
 #include "rewrite/patch/spelling.h"
 #include "rewrite/patch/words.h"
-#include "text/ascii.h"
 #include "text/lines.h"
 #include "text/utf8.h"
 #include "tree/tree_builder.h"

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "sql/build/reducer.h"
-#include "text/ascii.h"
 
 namespace sqldistill::sql {
 

@@ -1,7 +1,5 @@
 // Strings and quoted names.
 
-#include <algorithm>
-
 #include "sql/lex/jinja.h"
 #include "sql/lex/scanner.h"
 #include "text/ascii.h"

@@ -1,6 +1,5 @@
 #include <fstream>
 #include <iostream>
-#include <iterator>
 #include <vector>
 
 #include "sql/tablegen/machine.h"
