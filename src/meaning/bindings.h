@@ -2,9 +2,9 @@
 
 #include <cstdint>
 #include <span>
-#include <string>
 #include <vector>
 
+#include "meaning/naming_leaf.h"
 #include "tree/tree.h"
 
 // Which definition each name of a script refers to. It goes by loose names and takes any tree, so it serves to find
@@ -39,11 +39,5 @@ class Bindings {
  private:
   std::vector<NameUse> uses_;
 };
-
-/// The leaf that gives its name to a definition, to an item of FROM, or to what a statement works on. Else `no_node`.
-tree::NodeId naming_leaf(const tree::Tree& tree, tree::NodeId node);
-
-/// The loose form of the last part of that name. Empty if there is none.
-std::string name_key(const tree::Tree& tree, tree::NodeId node);
 
 }  // namespace sqldistill::meaning

@@ -6,9 +6,9 @@
 #include <set>
 #include <string>
 
-#include "meaning/bindings.h"
 #include "meaning/functions.h"
 #include "meaning/names.h"
+#include "meaning/naming_leaf.h"
 #include "text/ascii.h"
 
 namespace sqldistill::rewrite {

@@ -1,7 +1,7 @@
 #include "meaning/bind/outputs.h"
 
-#include "meaning/bindings.h"
 #include "meaning/names.h"
+#include "meaning/naming_leaf.h"
 
 namespace sqldistill::meaning::binding {
 

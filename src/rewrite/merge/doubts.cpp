@@ -5,7 +5,7 @@
 #include <set>
 
 #include "compare/changes/roles.h"
-#include "meaning/bindings.h"
+#include "meaning/naming_leaf.h"
 #include "text/ascii.h"
 
 namespace sqldistill::rewrite::merging {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "meaning/bindings.h"
+#include "meaning/naming_leaf.h"
 #include "text/utf8.h"
 
 namespace sqldistill::rewrite::patching {
