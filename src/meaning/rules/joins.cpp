@@ -3,6 +3,7 @@
 
 #include "meaning/lifter.h"
 #include "meaning/rules/blocks.h"
+#include "meaning/rules/null_row.h"
 #include "meaning/rules/values.h"
 #include "meaning/types.h"
 

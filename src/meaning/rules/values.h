@@ -42,23 +42,6 @@ Term as_filter(Context& context, Term condition);
 /// Turns the conditions of a block into separate filters, without those that others imply.
 void normalize_conditions(Context& context, Terms& conditions);
 
-/// Reasons about a row in which some references are NULL.
-class NullRow {
- public:
-  NullRow(Context& context, std::function<bool(Term)> is_null_ref)
-      : context_(context), is_null_ref_(std::move(is_null_ref)) {}
-
-  bool is_null(Term value);
-  /// Whether the condition cannot be TRUE.
-  bool fails(Term condition);
-  bool fails_any(const Terms& conditions);
-
- private:
-  Context& context_;
-  std::function<bool(Term)> is_null_ref_;
-  TermMap<bool> known_;
-};
-
 // rebuild.cpp
 /// The normal form of a node with this label and these children.
 Term rebuild(Context& context, const Label& label, Terms children);
