@@ -77,16 +77,18 @@ class Scanner {
   bool scan_line_command();
   bool scan_sqlplus_command(std::string_view word);
   bool scan_psql_variable();
-  bool scan_raw_setting();
-  bool scan_format_data();
   std::size_t continued_line_end();
-  void scan_copy_data();
-  void scan_foreign_source();
   void emit_command(std::size_t end);
   void end_statement();
   [[nodiscard]] bool statement_has(std::string_view word) const;
   [[nodiscard]] bool statement_opens_block() const;
   [[nodiscard]] bool is_batch_separator() const;
+
+  // raw_text.cpp
+  void scan_copy_data();
+  bool scan_format_data();
+  void scan_foreign_source();
+  bool scan_raw_setting();
 
   [[nodiscard]] char peek(std::size_t position) const { return position < source_.size() ? source_[position] : '\0'; }
   [[nodiscard]] char ahead(std::size_t count) const { return peek(at_ + count); }
