@@ -4,7 +4,7 @@
 #include <map>
 
 #include "meaning/names.h"
-#include "meaning/schema.h"
+#include "meaning/table_reader.h"
 #include "meaning/types.h"
 #include "text/ascii.h"
 

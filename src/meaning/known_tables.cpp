@@ -6,6 +6,7 @@
 #include <array>
 
 #include "meaning/names.h"
+#include "meaning/table_reader.h"
 #include "text/ascii.h"
 
 namespace sqldistill::meaning {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "meaning/schema.h"
+#include "tree/tree.h"
 
 namespace sqldistill::meaning {
 

@@ -4,6 +4,7 @@
 
 #include "meaning/additions.h"
 #include "meaning/names.h"
+#include "meaning/table_reader.h"
 #include "text/ascii.h"
 
 namespace sqldistill::meaning {

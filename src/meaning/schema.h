@@ -10,7 +10,6 @@
 
 #include "sql/dialect_name.h"
 #include "text/source.h"
-#include "tree/tree.h"
 
 // Tables as they are declared. Names are normalized as in the tree. Whether an engine enforces a key, or takes a
 // primary key to mean NOT NULL, is for the user of these facts to weigh.
@@ -43,12 +42,6 @@ struct Table {
   std::vector<Key> keys{};
   std::vector<ForeignKey> foreign_keys{};
 };
-
-/// Of a `create_table` node; none if the definition is faulty.
-std::optional<Table> read_table(const tree::Tree& tree, tree::NodeId statement);
-
-/// Of a `type` node, in lower case: "numeric(12,2)".
-std::string spell_type(const tree::Tree& tree, tree::NodeId type);
 
 class Schema {
  public:

@@ -5,6 +5,7 @@
 
 #include "meaning/lower/lowerer.h"
 #include "meaning/names.h"
+#include "meaning/table_reader.h"
 #include "text/ascii.h"
 
 namespace sqldistill::meaning {
