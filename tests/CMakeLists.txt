@@ -10,9 +10,9 @@ add_layer_tests(match test_support)
 add_layer_tests(edit test_support)
 find_package(nlohmann_json REQUIRED)
 add_layer_tests(meaning sqldistill_compare test_support nlohmann_json::nlohmann_json)
-add_layer_tests(compare)
+add_layer_tests(compare test_support)
 add_layer_tests(rewrite sqldistill_project test_support nlohmann_json::nlohmann_json)
-add_layer_tests(report nlohmann_json::nlohmann_json)
+add_layer_tests(report test_support nlohmann_json::nlohmann_json)
 
 add_subdirectory(fuzz)
 

@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "compare/comparison.h"
-#include "text/file.h"
-#include "text/lines.h"
+#include "support/cases.h"
 
 namespace sqldistill::compare {
 
@@ -21,7 +20,7 @@ namespace sqldistill::compare {
 ///     --- expected
 ///     text
 ///
-/// Blank lines before the next case do not count.
+/// Blank lines at the end of a text do not count.
 struct Case {
   std::string name{};
   sql::DialectId dialect = sql::DialectId::postgres;
@@ -35,34 +34,16 @@ struct Case {
   }
 };
 
-inline Case case_headed(std::string_view heading) {
-  Case headed{.name = std::string(heading)};
-  if (const std::size_t at = heading.rfind(" @"); at != std::string_view::npos) {
-    headed.dialect = sql::find_dialect(heading.substr(at + 2)).value();
-  }
-  return headed;
-}
-
 /// The cases of all files in a folder. Throws if there are none.
 inline std::vector<Case> read_cases(const std::filesystem::path& folder) {
   std::vector<std::filesystem::path> paths(std::filesystem::directory_iterator(folder), {});
   std::ranges::sort(paths);
   std::vector<Case> cases;
   for (const std::filesystem::path& path : paths) {
-    const std::string content = text::read_file(path.string()).bytes;
-    std::string Case::*section = &Case::old_sql;
-    for (const std::string_view line : text::split_lines(content)) {
-      if (line.starts_with("=== ")) {
-        cases.push_back(case_headed(line.substr(4, line.size() - 5)));
-        section = &Case::old_sql;
-      } else if (line == "--- new\n" || line == "--- expected\n") {
-        section = line == "--- new\n" ? &Case::new_sql : &Case::expected;
-      } else {
-        cases.at(cases.size() - 1).*section += line;
-      }
+    for (support::Case& one : support::read_cases(path.string())) {
+      cases.push_back({one.name, one.dialect, one.texts[""], one.texts["new"], one["expected"]});
     }
   }
-  for (Case& one : cases) one.expected.erase(one.expected.find_last_not_of('\n') + 1) += '\n';
   if (cases.empty()) throw std::runtime_error("no cases in " + folder.string());
   return cases;
 }

@@ -9,6 +9,8 @@
 #include "compare/case_file.h"
 #include "support/random.h"
 #include "text/ascii.h"
+#include "text/file.h"
+#include "text/lines.h"
 
 namespace sqldistill::compare {
 namespace {

@@ -11,6 +11,7 @@
 #include "support/random.h"
 #include "support/texts.h"
 #include "text/escape.h"
+#include "text/lines.h"
 
 namespace sqldistill::report {
 namespace {

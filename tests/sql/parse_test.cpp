@@ -8,11 +8,13 @@
 #include "sql/guess.h"
 #include "sql/lex/lexer.h"
 #include "support/files.h"
+#include "support/texts.h"
 #include "tree/notation.h"
 
 namespace sqldistill::sql {
 namespace {
 
+using support::repeated;
 using testing::HasSubstr;
 
 bool is_same(std::string_view a, std::string_view b, const ParseOptions& options) {
@@ -39,12 +41,6 @@ std::string on_one_line(const std::string& text) {
     if ((c == ' ' || c == '\n') && !line.ends_with(' ')) line += ' ';
   }
   return line;
-}
-
-std::string repeated(std::string_view text, unsigned times) {
-  std::string all;
-  while (times-- > 0) all += text;
-  return all;
 }
 
 TEST(Parse, ReadsEverySampleWhole) {
@@ -133,7 +129,7 @@ struct Nesting {
   std::string_view closing;
 
   [[nodiscard]] std::string to_depth(unsigned depth) const {
-    return std::string(start) + repeated(opening, depth) + std::string(core) + repeated(closing, depth);
+    return std::string(start) + repeated(depth, opening) + std::string(core) + repeated(depth, closing);
   }
 };
 
@@ -172,7 +168,7 @@ TEST(Limits, DeeperNestingIsRefusedByName) {
 TEST(Limits, LongChainsStayFlat) {
   constexpr unsigned length = 50'000;
   for (const std::string_view link : {" - 1", " OR a", ", 1", " UNION ALL SELECT 1", "; SELECT 1"}) {
-    const Parsed parsed = parse("SELECT 1" + repeated(link, length));
+    const Parsed parsed = parse("SELECT 1" + repeated(length, link));
     EXPECT_TRUE(parsed.unparsed.empty()) << link;
     EXPECT_GT(parsed.tree.node_count(), length) << link;
     EXPECT_LT(parsed.tree.height(tree::root), 10U) << link;
@@ -180,7 +176,7 @@ TEST(Limits, LongChainsStayFlat) {
 }
 
 TEST(Limits, EndlessSearchesForAResumptionCostTheirStatementAlone) {
-  const std::string broken = "SELECT " + repeated("CASE END, ", 20'000) + "1";
+  const std::string broken = "SELECT " + repeated(20'000, "CASE END, ") + "1";
   const Parsed parsed = parse(broken + "; SELECT 2");
   ASSERT_EQ(parsed.unparsed.size(), 1U);
   EXPECT_EQ(parsed.unparsed[0].span.end, broken.size());
@@ -188,14 +184,14 @@ TEST(Limits, EndlessSearchesForAResumptionCostTheirStatementAlone) {
 }
 
 TEST(Limits, UnclosedTypeBracketsAreOperators) {
-  const std::string sql = "SELECT " + repeated("ARRAY<", 100'000);
+  const std::string sql = "SELECT " + repeated(100'000, "ARRAY<");
   const Lexed lexed = lex(sql, Dialect(DialectId::generic));
   EXPECT_EQ(std::ranges::count(lexed.tokens, TokenType::OPERATOR, &Token::type), 100'000);
 }
 
 TEST(Limits, EveryBranchOfALongListKeepsItsNodes) {
   constexpr unsigned length = 20'000;
-  const Parsed parsed = parse("SELECT a" + repeated("{% if b %} , c {% else %} , d {% endif %} , e ", length));
+  const Parsed parsed = parse("SELECT a" + repeated(length, "{% if b %} , c {% else %} , d {% endif %} , e "));
   unsigned items = 0;
   for (tree::NodeId node = 0; node < parsed.tree.node_count(); ++node) {
     items += parsed.tree.kind(node) == tree::Kind::select_item ? 1 : 0;
@@ -205,7 +201,7 @@ TEST(Limits, EveryBranchOfALongListKeepsItsNodes) {
 
 TEST(Limits, GuessingAtRivalBlocksPassesNoLimit) {
   const std::string block = "{% if a %} b c d, {% else %} e, {% endif %}";
-  EXPECT_FALSE(parse("SELECT " + repeated(block, 1000) + " f").unparsed.empty());
+  EXPECT_FALSE(parse("SELECT " + repeated(1000, block) + " f").unparsed.empty());
 }
 
 }  // namespace

@@ -13,6 +13,7 @@ std::vector<Case> read_cases(const std::string& file) {
   std::string key;
   for (const std::string_view line : text::split_lines(content)) {
     if (line.starts_with("=== ")) {
+      key.clear();
       Case& added = cases.emplace_back(Case{std::string(line.substr(4, line.size() - 5))});
       if (const std::size_t at = added.name.rfind(" @"); at != std::string::npos)
         added.dialect = sql::find_dialect(added.name.substr(at + 2)).value();

@@ -16,7 +16,7 @@ namespace sqldistill::support {
 ///     --- expected
 ///     SQL
 ///
-/// Blank lines at the end of a text do not count.
+/// A text right below the heading has the empty name. Blank lines at the end of a text do not count.
 struct Case {
   std::string name{};
   sql::DialectId dialect = sql::DialectId::postgres;
