@@ -34,6 +34,11 @@ std::optional<project::Trouble> trouble_in(const std::string& path, const Action
   }
 }
 
+report::Options report_options(const CompareOptions& options) {
+  return {uses_color(options.color, options.common.output_path), terminal_width(options.common.output_path),
+          options.context, options.all_nodes, options.fail_on};
+}
+
 }  // namespace
 
 compare::Options Comparer::options_at(const std::string& location) {
@@ -91,11 +96,6 @@ project::Survey Comparer::survey_many(std::span<const project::FilePair> pairs,
   }
   std::ranges::stable_sort(survey.troubles, {}, &project::Trouble::path);
   return survey;
-}
-
-report::Options report_options(const CompareOptions& options) {
-  return {uses_color(options.color, options.common.output_path), terminal_width(options.common.output_path),
-          options.context, options.all_nodes, options.fail_on};
 }
 
 ExitStatus conclude(const project::Survey& survey, const CompareOptions& options, const std::string& preface) {

@@ -29,8 +29,6 @@ class Comparer {
   OptionsFinder finder_;
 };
 
-report::Options report_options(const CompareOptions& options);
-
 /// Prints the report, after what `preface` puts out, and the troubles.
 ExitStatus conclude(const project::Survey& survey, const CompareOptions& options, const std::string& preface = {});
 

@@ -1,12 +1,12 @@
 #include "cli/project_arguments.h"
 
-#include <charconv>
 #include <limits>
 #include <utility>
 
 #include "cli/help.h"
 #include "report/impact.h"
 #include "report/similar.h"
+#include "text/number.h"
 
 namespace sqldistill::cli {
 namespace {
@@ -22,10 +22,8 @@ constexpr std::array<Choice<SimilarRequest::Writer>, 3> similar_formats{{{"text"
                                                                          {"markdown", report::write_similar_markdown}}};
 
 double read_threshold(const std::string& given) {
-  double number = 0;
-  const auto [end, error] = std::from_chars(given.data(), given.data() + given.size(), number);
-  if (error != std::errc() || end != given.data() + given.size() || !(number > 0 && number <= 1))
-    throw std::invalid_argument("'" + given + "' is no number above 0 and up to 1");
+  const double number = text::parse_number<double>(given).value_or(0);
+  if (!(number > 0 && number <= 1)) throw std::invalid_argument("'" + given + "' is no number above 0 and up to 1");
   return number;
 }
 

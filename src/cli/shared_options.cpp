@@ -1,21 +1,20 @@
 #include "cli/shared_options.h"
 
-#include <charconv>
 #include <span>
 #include <sstream>
 
 #include "project/path_pattern.h"
+#include "text/number.h"
 
 namespace sqldistill::cli {
 
 unsigned read_number(const std::string& given, unsigned least) {
   constexpr unsigned most = 1'000'000'000;
-  unsigned number = 0;
-  const auto [end, error] = std::from_chars(given.data(), given.data() + given.size(), number);
-  if (error != std::errc() || end != given.data() + given.size() || number < least || number > most) {
+  const std::optional<unsigned> number = text::parse_number<unsigned>(given);
+  if (!number || *number < least || *number > most) {
     throw std::invalid_argument("'" + given + "' is no whole number from " + std::to_string(least) + " to a billion");
   }
-  return number;
+  return *number;
 }
 
 std::vector<std::string> split_at_commas(const std::string& given) {

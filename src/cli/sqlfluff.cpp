@@ -3,15 +3,6 @@
 #include "text/ascii.h"
 
 namespace sqldistill::cli {
-namespace {
-
-std::string_view unquoted(std::string_view value) {
-  const bool is_quoted =
-      value.size() >= 2 && (value.front() == '"' || value.front() == '\'') && value.back() == value.front();
-  return is_quoted ? value.substr(1, value.size() - 2) : value;
-}
-
-}  // namespace
 
 std::optional<SqlfluffDialect> find_sqlfluff_dialect(const text::Source& config) {
   bool in_core_section = false;
@@ -23,7 +14,7 @@ std::optional<SqlfluffDialect> find_sqlfluff_dialect(const text::Source& config)
     const std::size_t separator = entry.find_first_of("=:");
     if (!in_core_section || separator == std::string_view::npos) continue;
     if (!text::equals_ignoring_case(text::trim(entry.substr(0, separator)), "dialect")) continue;
-    const std::string_view name = unquoted(text::trim(entry.substr(separator + 1)));
+    const std::string_view name = text::unquoted(text::trim(entry.substr(separator + 1)));
     if (!name.empty() && !text::equals_ignoring_case(name, "none")) return SqlfluffDialect{std::string(name), line};
   }
   return std::nullopt;

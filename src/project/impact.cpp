@@ -90,6 +90,7 @@ Edits find_edits(const Graph& graph, unsigned jobs) {
     }
   });
   add_shared_edits(graph, edits);
+  add_moves(graph, edits);
   return edits;
 }
 

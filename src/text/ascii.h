@@ -33,6 +33,13 @@ constexpr std::string_view leading_word(std::string_view text) {
   return text.substr(0, size);
 }
 
+/// Without the single or double quotes around it, if it has them.
+constexpr std::string_view unquoted(std::string_view text) {
+  const bool is_quoted =
+      text.size() > 1 && (text.front() == '"' || text.front() == '\'') && text.back() == text.front();
+  return is_quoted ? text.substr(1, text.size() - 2) : text;
+}
+
 constexpr bool equals_ignoring_case(std::string_view a, std::string_view b) {
   if (a.size() != b.size()) return false;
   for (std::size_t at = 0; at < a.size(); ++at) {

@@ -10,7 +10,6 @@ namespace {
 
 using namespace std::string_literals;
 using testing::HasSubstr;
-using testing::Not;
 using testing::StartsWith;
 
 using Program = Shell;

@@ -35,4 +35,7 @@ Edit find_own_edit(const Model& model);
 /// Adds what changed in macros, functions, settings and other files.
 void add_shared_edits(const Graph& graph, Edits& edits);
 
+/// Adds what follows from the new folder of a model.
+void add_moves(const Graph& graph, Edits& edits);
+
 }  // namespace sqldistill::project::impact

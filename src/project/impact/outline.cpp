@@ -22,11 +22,7 @@ std::size_t find_sign(std::string_view line, char sign) {
   return npos;
 }
 
-std::string unquoted(std::string_view word) {
-  const bool is_quoted =
-      word.size() > 1 && (word.front() == '"' || word.front() == '\'') && word.back() == word.front();
-  return text::to_lower(is_quoted ? word.substr(1, word.size() - 2) : word);
-}
+std::string key_of(std::string_view word) { return text::to_lower(text::unquoted(word)); }
 
 class OutlineReader {
  public:
@@ -85,12 +81,12 @@ class OutlineReader {
       nodes_[open_.back()].value += entry;
       return;
     }
-    open(column, false, unquoted(entry.substr(0, colon)));
+    open(column, false, key_of(entry.substr(0, colon)));
     Node& node = nodes_.back();
     node.spelling = entry.substr(0, colon);
     node.value = text::trim(entry.substr(colon + 1));
     if (node.key == "name" && node.parent != npos && nodes_[node.parent].is_item)
-      nodes_[node.parent].key = unquoted(node.value);
+      nodes_[node.parent].key = key_of(node.value);
   }
 
   void open(std::size_t column, bool is_item, std::string key) {

@@ -1,7 +1,6 @@
 #include "project/impact/settings.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "text/ascii.h"
 
@@ -169,24 +168,7 @@ Place place_set_by(const KeyPath& path) {
   return text::is_one_of(key, {"schema", "target_schema", "dataset"}) ? &Model::schemas : nullptr;
 }
 
-bool tells_folders_apart(const File& project_file, const Model& moved) {
-  const std::filesystem::path before(text::to_lower(moved.before.front().file->path));
-  const std::filesystem::path after(text::to_lower(moved.after.front().file->path));
-  const auto [old_rest, new_rest] = std::ranges::mismatch(before, after);
-  Names steps{moved.name};
-  steps.insert(old_rest, before.end());
-  steps.insert(new_rest, after.end());
-  const auto has_setting_there = [&](const std::optional<Content>& content) {
-    return content && std::ranges::any_of(content->outline.values, [&](const auto& entry) {
-             const auto& [path, value] = entry;
-             // What stands in braces is one value, with its folders.
-             return is_of_models(path) && !only_describes_folder(path) &&
-                    (value.starts_with('{') ||
-                     std::ranges::any_of(path, [&](const std::string& key) { return steps.contains(key); }));
-           });
-  };
-  return has_setting_there(project_file.before) || has_setting_there(project_file.after);
-}
+bool may_build_folder(const KeyPath& path) { return is_of_models(path) && !only_describes_folder(path); }
 
 ModelTest reach_of(const File& file, const KeyPath& path, std::span<const Model> models,
                    const AbsentPackages& packages) {

@@ -21,8 +21,8 @@ using Place = Names Model::*;
 /// The aliases or the schemas, if the value is one of them. Else null.
 Place place_set_by(const KeyPath& path);
 
-/// Whether a setting in this dbt_project.yml may hold for a model in one of its two folders only.
-bool tells_folders_apart(const File& project_file, const Model& moved);
+/// Whether a value in dbt_project.yml may bear on how the models of a folder are built.
+bool may_build_folder(const KeyPath& path);
 
 /// Which models a value in such a file bears on, variables aside. Null for none: a description, a test or the like.
 ModelTest reach_of(const File& file, const KeyPath& path, std::span<const Model> models,

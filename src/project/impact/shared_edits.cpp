@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 
 #include "meaning/names.h"
 #include "project/impact/edits.h"
@@ -39,8 +38,6 @@ class SharedEdits {
     apply_to_packages();
     for (ModelId id = 0; id < graph_.models().size(); ++id) {
       const Model& model = graph_.models()[id];
-      if (model.is_moved() && may_depend_on_folder(model))
-        edits_.of_models[id].rebuild(model.file().path + ": its folder may decide how it is built");
       for (const std::string& name : model.calls) {
         if (const auto found = routines_.find(name); found != routines_.end())
           edits_.of_models[id].rebuild(found->second);
@@ -111,21 +108,6 @@ class SharedEdits {
       rebuild([has_macros = is_for_packages](
                   const Model& model) { return model.reads_absent_model || (has_macros && model.calls_absent_macro); },
               reason);
-  }
-
-  /// Its folder may decide its settings, and outside a dbt project its schema.
-  [[nodiscard]] bool may_depend_on_folder(const Model& model) const {
-    const auto reads_path = [](const TagUses& tags) {
-      return std::ranges::any_of(std::array{"fqn", "path", "original_file_path"}, [&](const char* field) {
-        return tags.words.contains(field) || tags.strings.contains(field);
-      });
-    };
-    if (!model.file().project || model.file().role != Role::sql || reads_path(model.tags)) return true;
-    return std::ranges::any_of(graph_.files(), [&](const File& file) {
-      const auto may_place_it = [&](const Macro& macro) { return reads_path(macro.tags); };
-      return file.is_project_file() ? tells_folders_apart(file, model)
-                                    : std::ranges::any_of(side(file.after).macros, may_place_it);
-    });
   }
 
   static std::vector<std::string> notations(const Content& content, std::span<const tree::NodeId> nodes) {

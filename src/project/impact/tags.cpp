@@ -15,8 +15,7 @@ bool is_string(std::string_view token) { return token.size() > 1 && (token.front
 std::string content_of(std::string_view token) { return text::to_lower(token.substr(1, token.size() - 2)); }
 
 std::size_t token_size(std::string_view rest) {
-  if (text::is_word_part(rest.front()))
-    return static_cast<std::size_t>(std::ranges::find_if_not(rest, text::is_word_part) - rest.begin());
+  if (text::is_word_part(rest.front())) return text::leading_word(rest).size();
   if (rest.front() != '\'' && rest.front() != '"') return 1;
   for (std::size_t at = 1; at < rest.size(); at += rest[at] == '\\' ? 2 : 1) {
     if (rest[at] == rest.front()) return at + 1;
