@@ -35,6 +35,13 @@ class Bindings {
   /// By their nodes.
   [[nodiscard]] std::span<const NameUse> uses() const { return uses_; }
   [[nodiscard]] const NameUse* use_at(tree::NodeId node) const;
+  /// `no_node` if it names none.
+  [[nodiscard]] tree::NodeId cte_named_by(const tree::Tree& tree, tree::NodeId node) const {
+    const NameUse* use = use_at(node);
+    const bool is_cte =
+        use != nullptr && use->definition != tree::no_node && tree.kind(use->definition) == tree::Kind::cte;
+    return is_cte ? use->definition : tree::no_node;
+  }
 
  private:
   std::vector<NameUse> uses_;

@@ -33,6 +33,8 @@ struct RowChange {
   std::string place{};
 };
 
+inline constexpr std::string_view untraced = "cannot be traced, and may read {}";
+
 /// What changes in a table.
 struct Flow {
   std::optional<RowChange> rows{};

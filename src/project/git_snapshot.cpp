@@ -19,7 +19,7 @@ std::map<std::string, std::string> list_one_side(const GitRange& range, const Re
   if (!range.operands.empty()) {
     std::string revision = range.operands.back();
     if (const std::size_t dots = revision.rfind(".."); dots != std::string::npos) revision.erase(0, dots + 2);
-    if (revision.ends_with("^!")) revision.resize(revision.size() - 2);
+    revision.resize(std::min({revision.size(), revision.find("^!"), revision.find("^-")}));
     arguments = {"ls-tree", "-r", "-z", "--full-tree", "--end-of-options", revision.empty() ? "HEAD" : revision};
   }
   std::map<std::string, std::string> blobs;
@@ -37,7 +37,8 @@ std::map<std::string, std::string> list_one_side(const GitRange& range, const Re
 void warn_of_untracked(const GitRange& range, const Repository& repository, const Selection& wanted,
                        GitChanges& changes) {
   const auto is_range = [](const std::string& operand) {
-    return operand.find("..") != std::string::npos || operand.ends_with("^!");
+    return operand.find("..") != std::string::npos || operand.ends_with("^!") ||
+           operand.find("^-") != std::string::npos;
   };
   if (range.is_staged || range.operands.size() > 1 || std::ranges::any_of(range.operands, is_range)) return;
   std::istringstream paths(

@@ -49,7 +49,7 @@ class Explainer {
 
   [[nodiscard]] std::string phrase_of(ModelId id, const meaning::RowChange& rows) const {
     const std::string cause = name_of(rows.cause);
-    const bool is_sure = std::ranges::count(graph_.models()[id].hidden_inputs, rows.cause.input) == 0;
+    const bool is_sure = !std::ranges::binary_search(graph_.models()[id].hidden_inputs, rows.cause.input);
     if (rows.cause.column.empty())
       return (is_sure ? "reads " : "may read ") + cause +
              (graph_.models()[rows.cause.input].after.empty() ? ", which is removed" : ", which is rebuilt");
@@ -89,7 +89,14 @@ Edits find_edits(const Graph& graph, unsigned jobs) {
       edits.of_models[id].rebuild(error.what());
     }
   });
-  add_shared_edits(graph, edits);
+  for (const File& file : graph.files()) {
+    if (file.is_changed && file.role == Role::unknown)
+      edits.not_understood[file.path] = "no model, macro, seed or setting";
+    if (!file.trouble.empty()) edits.not_understood[file.path] = "it could not be read";
+  }
+  add_setting_edits(graph, edits);
+  add_template_edits(graph, edits);
+  add_script_edits(graph, edits);
   add_moves(graph, edits);
   return edits;
 }
@@ -103,11 +110,17 @@ void warn_of_unknown_refs(const Graph& graph, const Model& model, std::vector<st
   }
 }
 
+bool is_built_by_dbt(const Model& model) {
+  const File& file = model.file();
+  return file.project && (file.area == Area::models || or_empty(file.after).is_for_dbt);
+}
+
 ModelImpact summarize(const Model& model, const Edit& edit, const Outcome& outcome) {
   const meaning::Flow& flow = outcome.flow;
   ModelImpact summary{model.name, model.file().path, Action::none, edit.is_touched, model.after.empty()};
   const std::size_t at = text::to_lower(summary.path).rfind(model.name + '.');
   summary.selector = at == std::string::npos ? model.name : summary.path.substr(at, model.name.size());
+  if (!model.snapshot_name().empty()) summary.selector = model.snapshot_name();
   if (flow.any_cause()) summary.action = flow.rows ? Action::rebuild : Action::columns;
   for (const auto& [name, change] : flow.changes) {
     if (summary.action == Action::columns) summary.columns.push_back(name);
@@ -144,7 +157,7 @@ ProjectImpact find_impact(std::span<const impact::File> files, unsigned jobs) {
     }
     if (!summary.is_edited && summary.inputs.empty() && summary.action == Action::none) continue;
     impact::warn_of_unknown_refs(graph, model, result.warnings);
-    if (has_dbt_project && !model.file().project) summary.selector.clear();
+    if (has_dbt_project && !impact::is_built_by_dbt(model)) summary.selector.clear();
     summary.because = explainer.chain_of(id);
     indices.emplace(id, result.models.size());
     result.models.push_back(std::move(summary));

@@ -28,7 +28,7 @@ struct ModelImpact {
   std::vector<std::string> because{};
   /// Those of its inputs that are in the report, by their indices there.
   std::vector<std::uint32_t> inputs{};
-  /// Its name in the case of its file, as dbt wants it. Empty if it lies outside the dbt projects that are there.
+  /// Its name in the case of its file, as dbt wants it. Empty if there is a dbt project, and that does not build it.
   std::string selector{};
 };
 

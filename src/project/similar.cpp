@@ -16,8 +16,13 @@ namespace {
 void add_pairs(std::span<const FileQueries> files, const SimilarSearch& search, Similarities& result) {
   std::vector<const WholeQuery*> queries;
   std::vector<Features> sets;
+  // Copies get the features of the first, which their aliases would else set apart.
+  std::unordered_map<std::uint64_t, Features> firsts;
   for (const FileQueries& file : files) {
-    for (const WholeQuery& query : file.queries) sets.emplace_back(queries.emplace_back(&query)->features);
+    for (const WholeQuery& query : file.queries) {
+      queries.push_back(&query);
+      sets.push_back(firsts.try_emplace(query.hash, query.features).first->second);
+    }
   }
   std::vector<Neighbours> found = find_neighbours(sets, search.threshold);
   // Only the same query scores 1.

@@ -110,7 +110,7 @@ std::vector<std::string> left_out_of_selection(const ProjectImpact& impact) {
     lines.push_back(std::string(path).append(" is not understood: ").append(what));
   for (const ModelImpact& model : impact.models) {
     if (model.action != Action::none && !model.is_removed && model.selector.empty())
-      lines.push_back(model.path + ": " + model.name + " needs work too, but is in no dbt project");
+      lines.push_back(model.path + ": " + model.name + " needs work too, but dbt does not build it");
   }
   return lines;
 }

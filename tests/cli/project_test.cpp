@@ -74,6 +74,15 @@ TEST_F(Project, ImpactSaysWhatIsWrong) {
   EXPECT_THAT(outcome.err, testing::HasSubstr("y.sql: a binary file"));
 }
 
+TEST_F(Project, AliasesInYamlMayNotExpandWithoutEnd) {
+  write("a/m.sql", "select 1");
+  write("b/m.sql", "select 1");
+  write("b/s.yml", "models: &loop\n  one: *loop\n  two: *loop\n");
+  const Outcome outcome = run("sqldistill impact a b");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, testing::HasSubstr("s.yml: its aliases expand too far"));
+}
+
 TEST_F(Project, TheSelectionWarnsOfWhatItCannotList) {
   for (const std::string side : {"a", "b"}) {
     write(side + "/dbt/dbt_project.yml", "name: p");
@@ -84,7 +93,7 @@ TEST_F(Project, TheSelectionWarnsOfWhatItCannotList) {
   EXPECT_EQ(run("sqldistill impact a b -f select"),
             (Outcome{1, "inside\n",
                      "sqldistill: warning: load.sh is not understood: no model, macro, seed or setting\n"
-                     "sqldistill: warning: outside.sql: outside needs work too, but is in no dbt project\n"}));
+                     "sqldistill: warning: outside.sql: outside needs work too, but dbt does not build it\n"}));
   EXPECT_THAT(run("sqldistill impact a/dbt/models b/dbt/models").err,
               testing::HasSubstr("b/dbt/models is only a part of the dbt project in b/dbt,"));
 }
@@ -127,7 +136,8 @@ TEST_F(Project, AStrayCommandGetsAHint) {
 
 TEST_F(Project, TheSelectionKeepsTheCaseOfAFile) {
   write("a/Orders.sql", "select 1");
-  EXPECT_EQ(run("sqldistill impact /dev/null a -f select").out, "Orders\n");
+  write("a/s.sql", "{% snapshot OldOrders %} select 1 {% endsnapshot %}");
+  EXPECT_EQ(run("sqldistill impact /dev/null a -f select").out, "OldOrders\nOrders\n");
 }
 
 TEST_F(Repository, ImpactReadsEachKindOfRange) {
@@ -144,7 +154,7 @@ TEST_F(Repository, ImpactReadsEachKindOfRange) {
   prepare(
       "git commit -qm raise; git checkout -q main; git rm -q models/top.sql; git commit -qm gone; git checkout -q "
       "other");
-  for (const char* range : {"main...other", "HEAD~..", "HEAD~ HEAD", "'HEAD^!'"}) expect_both(range);
+  for (const char* range : {"main...other", "HEAD~..", "HEAD~ HEAD", "'HEAD^!'", "HEAD^-"}) expect_both(range);
 }
 
 TEST_F(Repository, AllFilesOfAFirstCommitAreNew) {

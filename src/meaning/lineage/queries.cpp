@@ -20,8 +20,6 @@ void take_rows(Flow& result, const Flow& input) {
   if (!result.rows) result.rows = input.rows;
 }
 
-constexpr std::string_view untraced = "cannot be traced, and may read {}";
-
 std::string clause_name(Kind kind) {
   std::string name = text::to_upper(name_of(kind));
   std::ranges::replace(name, '-', ' ');

@@ -110,10 +110,9 @@ std::optional<Cause> Tracer::read_bare_name(tree::NodeId node, const std::string
 }
 
 const Flow* Tracer::named_flow(tree::NodeId table_name) const {
-  const NameUse* use = bindings_.use_at(table_name);
-  if (use == nullptr || use->definition == tree::no_node || tree_.kind(use->definition) != tree::Kind::cte)
-    return inputs_(table_name);
-  const auto found = flows_.find(use->definition);
+  const tree::NodeId cte = bindings_.cte_named_by(tree_, table_name);
+  if (cte == tree::no_node) return inputs_(table_name);
+  const auto found = flows_.find(cte);
   return found == flows_.end() ? nullptr : &found->second;
 }
 
@@ -135,6 +134,8 @@ bool Tracer::may_change_other_columns(tree::NodeId item) const {
   const bool has_set_functions =
       std::ranges::count(std::array{generic, postgres, redshift, duckdb, spark, clickhouse}, dialect_.id()) > 0;
   for (tree::NodeId node = item; node < tree_.end(item); ++node) {
+    // A subquery gives one value, whatever chooses its rows.
+    if (tree_.kind(node) == tree::Kind::query && dialect_.id() != sqlite) node = tree_.end(node) - 1;
     if (tree_.kind(node) != tree::Kind::function_name) continue;
     const std::string name = name_key(tree_, node);
     const FunctionClass found = classify_function(dialect_, name);

@@ -13,14 +13,22 @@ class Sorter {
 
   BuildOrder find() && {
     warn_of_namesakes();
-    for (bool is_sorted = false; !is_sorted;) is_sorted = sort();
+    // Each pass sets few edges aside, so the last one gives up all that are in doubt.
+    constexpr unsigned most_passes = 10;
+    for (unsigned pass = 1; !sort(pass < most_passes);) ++pass;
     return {std::move(order_), std::move(warnings_)};
   }
 
  private:
+  /// A macro may hold a ref that it skips for this caller. dbt refuses cycles, so such an edge is what closes one.
+  [[nodiscard]] bool is_doubtful(ModelId id, ModelId input) const {
+    return std::ranges::binary_search(models_[id].hidden_inputs, input) &&
+           !models_[id].own_refs.contains(models_[input].name);
+  }
+
   void warn_of_namesakes();
   /// False if it set an edge aside, and must run again.
-  bool sort();
+  bool sort(bool follows_doubts);
   void note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle);
 
   std::span<Model> models_;
@@ -52,7 +60,7 @@ void Sorter::warn_of_namesakes() {
 }
 
 // Depth first, so that each input comes before its reader.
-bool Sorter::sort() {
+bool Sorter::sort(bool follows_doubts) {
   enum class State : std::uint8_t { unseen, open, done };
   std::vector<State> states(models_.size());
   std::vector<std::pair<ModelId, std::size_t>> path;
@@ -71,20 +79,22 @@ bool Sorter::sort() {
       }
       const ModelId input = models_[id].inputs[next++];
       if (states[input] == State::done || doubtful_edges_.contains({id, input})) continue;
-      if (states[input] == State::open)
+      if ((states[input] == State::open || !follows_doubts) && is_doubtful(id, input)) {
+        models_[id].is_in_cycle = true;
+      } else if (states[input] == State::open) {
         note_cycle({std::ranges::find(path, input, &std::pair<ModelId, std::size_t>::first), path.end()});
-      if (states[input] == State::unseen) path.emplace_back(input, 0);
+      } else {
+        path.emplace_back(input, 0);
+      }
     }
   }
   return doubtful_edges_.size() == doubts;
 }
 
 void Sorter::note_cycle(std::span<const std::pair<ModelId, std::size_t>> cycle) {
-  // A macro may hold a ref that it skips for this caller. dbt refuses cycles, so that is what closes this one.
   for (const auto& [id, next] : cycle) {
     const ModelId input = models_[id].inputs[next - 1];
-    if (std::ranges::count(models_[id].hidden_inputs, input) == 0 || models_[id].own_refs.contains(models_[input].name))
-      continue;
+    if (!is_doubtful(id, input)) continue;
     models_[id].is_in_cycle = true;
     doubtful_edges_.emplace(id, input);
     return;

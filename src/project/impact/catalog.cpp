@@ -7,9 +7,17 @@
 namespace sqldistill::project::impact {
 namespace {
 
+/// The parts of a name that follow its last one that is left out, a tag or a parameter. Those before may be anything.
+std::string known_end(const std::string& name) {
+  const std::size_t gap = name.rfind("..");
+  const std::size_t mark = name.find_last_of("{}:$&%@");
+  const std::size_t start = std::max(gap == std::string::npos ? 0 : gap + 1, mark == std::string::npos ? 0 : mark + 1);
+  return start == 0 ? '.' + name : name.substr(std::min(name.find('.', start), name.size()));
+}
+
 /// One name may have more qualifiers than the other.
 bool may_be_same(const std::string& a, const std::string& b) {
-  return ('.' + a).ends_with('.' + b) || ('.' + b).ends_with('.' + a);
+  return known_end(a).ends_with(known_end(b)) || known_end(b).ends_with(known_end(a));
 }
 
 template <typename Map>
@@ -20,7 +28,7 @@ typename Map::mapped_type value_at(const Map& map, const std::string& key) {
 
 }  // namespace
 
-void sort_out(std::vector<ModelId>& ids) {
+void make_set(std::vector<ModelId>& ids) {
   std::ranges::sort(ids);
   ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
 }
@@ -30,7 +38,7 @@ Catalog::Catalog(std::span<const Model> models, std::span<const File> files, con
   for (ModelId id = 0; id < models.size(); ++id) by_name_[meaning::table_key(models[id].name)].push_back(id);
   for (const File& file : files) {
     if (!file.after) continue;
-    for (const auto& [path, value] : file.after->outline.values) {
+    for (const auto& [path, value] : file.after->outline) {
       index_version(path, value);
       index_source(path, value, templates);
     }
@@ -39,7 +47,7 @@ Catalog::Catalog(std::span<const Model> models, std::span<const File> files, con
   for (ModelId id = 0; id < models.size(); ++id) {
     for (const std::string& alias : models[id].aliases) by_table_[alias].push_back(id);
   }
-  for (auto& [name, ids] : by_table_) sort_out(ids);
+  for (auto& [name, ids] : by_table_) make_set(ids);
 }
 
 /// `ref('a')` reads a_v1 or a_v2, or the file that a version is defined in.
@@ -48,7 +56,7 @@ void Catalog::index_version(const KeyPath& path, const std::string& value) {
   const Models versions = value_at(by_name_, meaning::loose_name(path[4] == "v" ? path[1] + "_v" + value : value));
   Models& named = by_name_[path[1]];
   named.insert(named.end(), versions.begin(), versions.end());
-  sort_out(named);
+  make_set(named);
 }
 
 void Catalog::index_source(const KeyPath& path, const std::string& value, const Templates& templates) {
@@ -96,7 +104,7 @@ Catalog::Models Catalog::find_source(const Call& call, ModelId reader) const {
                               model.file().project != models_[reader].file().project);
     });
   }
-  sort_out(found);
+  make_set(found);
   return found;
 }
 
@@ -120,8 +128,8 @@ Catalog::Models Catalog::find(std::string_view table_name, ModelId reader) const
     for (const auto& [name, ids] : by_table_) {
       if (name.starts_with(key.substr(0, key.size() - 1))) found.insert(found.end(), ids.begin(), ids.end());
     }
-    sort_out(found);
-  } else if (table_name.find('{') == std::string_view::npos) {
+    make_set(found);
+  } else {
     std::erase_if(found, [&](ModelId id) {
       return !models_[id].aliases.contains(key) && !may_be_same(meaning::loose_name(table_name), models_[id].name);
     });

@@ -44,6 +44,6 @@ class Catalog {
 };
 
 /// Sorted, and each once.
-void sort_out(std::vector<ModelId>& ids);
+void make_set(std::vector<ModelId>& ids);
 
 }  // namespace sqldistill::project::impact

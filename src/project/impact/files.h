@@ -24,6 +24,7 @@ struct Definition {
   /// What gives its rows, if that can be traced.
   tree::NodeId query = tree::no_node;
   bool is_side_effect = false;  ///< See `Write`.
+  std::string snapshot_name{};  ///< As it is written. Empty if it is no snapshot.
 };
 
 struct Macro {
@@ -50,6 +51,7 @@ struct Content {
   TagUses tags{};
   Config config{};
   std::vector<Definition> definitions{};
+  bool is_for_dbt = false;
   std::vector<Macro> macros{};
   std::vector<tree::NodeId> routines{};
   /// The statements that are none of these.
@@ -59,13 +61,15 @@ struct Content {
 
 enum class Role : std::uint8_t { sql, seed, python, settings, harmless, unknown };
 
+/// What the folder of a dbt project that a file lies in is for. Helpers are macros, tests and analyses.
+enum class Area : std::uint8_t { none, models, helpers, prose, made_by_dbt };
+
 struct File {
   std::string path;
   /// The folder of the nearest dbt_project.yml above it, with its slash.
   std::optional<std::string> project{};
   std::string project_name{};
-  /// The folder of that project that it lies in. Each folder of models counts as "models".
-  std::string top_folder{};
+  Area area = Area::none;
   Role role = Role::unknown;
   bool is_changed = false;
   compare::Options options{};
@@ -78,6 +82,11 @@ struct File {
   [[nodiscard]] bool is_project_file() const;
   [[nodiscard]] bool lists_packages() const;
 };
+
+const Content& or_empty(const std::optional<Content>& content);
+
+/// Whether they lie in one project, or one in a package or in the tests of the other's.
+bool are_related(const File& a, const File& b);
 
 struct Reading {
   Selection selection{};

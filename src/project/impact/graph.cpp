@@ -10,9 +10,10 @@ void take_own_config(Model& model, const Templates& templates) {
   for (const std::vector<Part>* side : {&model.before, &model.after}) {
     for (const Part& part : *side) {
       if (!part.is_file() || !part.content->sql) continue;
+      model.has_contract |= part.content->config.contains("contract");
       for (const auto& [key, value] : part.content->config) {
-        if (const Place place = place_set_by({"models", key}))
-          (model.*place).merge(templates.names_in("{{ " + value + " }}"));
+        if (const Naming naming = naming_set_by({"models", key}))
+          (model.*naming).merge(templates.names_in("{{ " + value + " }}"));
       }
     }
   }
@@ -20,17 +21,19 @@ void take_own_config(Model& model, const Templates& templates) {
 
 void take_settings(const File& file, const Outline& outline, std::span<Model> models, const Templates& templates,
                    const AbsentPackages& packages) {
-  for (const auto& [path, value] : outline.values) {
+  for (const auto& [path, value] : outline) {
     const bool is_about_columns = may_name_columns(path);
-    const Place place = place_set_by(path);
-    if (!is_about_columns && place == nullptr) continue;
+    const Naming naming = naming_set_by(path);
+    const bool is_contract = sets_contract(path);
+    if (!is_about_columns && naming == nullptr && !is_contract) continue;
     const ModelTest is_reached = reach_of(file, path, models, packages);
     if (!is_reached) continue;
     const Names names = templates.names_in(value);
     for (Model& model : models) {
       if (!is_reached(model)) continue;
       if (is_about_columns) model.settings.push_back(value);
-      if (place != nullptr) (model.*place).insert(names.begin(), names.end());
+      model.has_contract |= is_contract;
+      if (naming != nullptr) (model.*naming).insert(names.begin(), names.end());
     }
   }
 }

@@ -5,7 +5,8 @@
 
 #include "meaning/bindings.h"
 #include "meaning/names.h"
-#include "project/impact/traceable.h"
+#include "project/impact/settings.h"
+#include "project/impact/sql_reads.h"
 #include "text/ascii.h"
 
 namespace sqldistill::project::impact {
@@ -13,29 +14,35 @@ namespace {
 
 using tree::Kind;
 
-bool is_assignment(tree::Kind kind) {
-  using enum tree::Kind;
-  return kind == declare || kind == set_statement || kind == assign || kind == query || kind == command ||
-         kind == block || kind == if_statement || kind == unparsed;
+/// A script may fill a variable in these.
+bool may_set_variable(const tree::Tree& tree, tree::NodeId statement) {
+  const Kind kind = tree.kind(statement);
+  if (kind == Kind::command)
+    return !text::is_one_of(tree.value(statement + 1), {"grant", "revoke", "comment", "lock", "analyze", "vacuum"});
+  return std::ranges::count(std::array{Kind::declare, Kind::set_statement, Kind::assign, Kind::query, Kind::block,
+                                       Kind::if_statement, Kind::unparsed},
+                            kind) > 0;
 }
 
-/// As in `FROM IDENTIFIER('t')`, `x IN t` and `f(TABLE t)`.
-bool is_table_in_disguise(const tree::Tree& tree, tree::NodeId node) {
-  if (tree.kind(node) == Kind::string)
-    return tree.kind(node - 1) == Kind::arguments && text::is_one_of(tree.value(node - 2), {"identifier", "table"});
-  if (tree.kind(node) != Kind::column) return false;
-  const tree::NodeId parent = tree.parent(node);
-  const tree::NodeId last = tree.kind(parent) == Kind::list && tree.size(parent) == 2 ? node - 2 : node - 1;
-  return tree.kind(last) == Kind::operator_
-             ? tree.value(last).ends_with("IN")
-             : tree.kind(last) == Kind::keyword && text::is_one_of(tree.value(last), {"table", "model"});
+/// The part of CREATE TABLE outside its query, if it makes the table merge or drop rows by their values.
+std::string text_of_merging_keys(const Script& script, const Definition& definition) {
+  const tree::Tree& tree = script.version.tree;
+  std::string words;
+  for (tree::NodeId node = definition.statement; node < tree.end(definition.statement);
+       node = tree.kind(node) == Kind::query ? tree.end(node) : node + 1)
+    words.append(text::to_lower(tree.value(node))) += ' ';
+  const auto has = [&](const char* mark) { return words.find(mark) != std::string::npos; };
+  return std::ranges::any_of(std::array{"ingmergetree", "on conflict", "ignore_dup_key"}, has) ? words : "";
 }
 
 bool changes_its_table(const std::vector<std::string>& hook) {
   const auto holds = [&](const char* word) {
     return std::ranges::any_of(hook, [&](const std::string& text) { return meaning::holds_word(text, word); });
   };
-  return holds("this") && std::ranges::any_of(std::array{"delete", "update", "insert", "merge"}, holds);
+  // A list of privileges has the first word of each pair too.
+  return holds("this") &&
+         ((holds("delete") && (holds("where") || holds("using"))) || (holds("update") && holds("set")) ||
+          ((holds("insert") || holds("merge")) && (holds("into") || holds("overwrite"))));
 }
 
 /// What is written to a view goes into the tables that it reads.
@@ -58,7 +65,7 @@ class Linker {
       if (!file.after || !file.after->sql) continue;
       const Script& script = *file.after->sql;
       for (const tree::NodeId routine : file.after->routines)
-        routines_.emplace(meaning::name_key(script.version.tree, routine), std::pair(&script, routine));
+        routines_.emplace(meaning::name_key(script.version.tree, routine), find_reads(script, routine, file.dialect));
     }
     std::ranges::copy_if(packages.handed_names(), std::back_inserter(handed_models_),
                          [&](const std::string& name) { return catalog.has(name); });
@@ -71,7 +78,7 @@ class Linker {
       for (const std::string& name : Names(model.calls)) {
         if (!done.insert(name).second) continue;
         for (auto [routine, end] = routines_.equal_range(name); routine != end; ++routine)
-          link_sql(id, *routine->second.first, routine->second.second, true);
+          link_reads(id, routine->second, true);
       }
     }
     link_tags(id);
@@ -88,45 +95,44 @@ class Linker {
     const std::optional<Script>& sql = part.content->sql;
     model.tags.add(part.is_file() || !sql ? part.content->tags : read_tags(sql->text_of(part.definition->statement)));
     if (!sql) return;
-    const std::size_t known = model.inputs.size();
-    link_sql(id, *sql, part.definition->statement, part.definition->is_side_effect);
+    const SqlReads reads = find_reads(*sql, part.definition->statement, part.file->dialect);
     // The tables that one statement writes name each other, and that is no cycle to warn of.
-    const auto place_of = [](const Definition& one) {
-      return one.statement == tree::root ? tree::no_node : one.statement;
-    };
-    const auto fellows = std::ranges::equal_range(part.content->definitions, part.definition->statement, {}, place_of);
-    for (const ModelId input : std::span(model.inputs).subspan(known)) {
-      if (!part.is_file() && std::ranges::count(fellows, models_[input].name, &Definition::table) > 0)
-        model.hidden_inputs.push_back(input);
+    link_reads(id, reads, part.definition->is_side_effect || part.fellow_count() > 0);
+    if (reads.has_variables) link_reads(id, reads_of_assignments(part, *sql), true);
+    if (part.kind() == Kind::create_table) {
+      if (std::string keys = text_of_merging_keys(*sql, *part.definition); !keys.empty())
+        model.settings.push_back(std::move(keys));
     }
-    // They may set a variable that it reads.
-    for (const tree::NodeId other : part.content->others) {
-      if (is_assignment(sql->version.tree.kind(other))) link_sql(id, *sql, other, true);
-    }
-    if (!part.is_file()) return;
-    for (const auto& [key, value] : part.content->config) model.settings.push_back("{{ " + value + "}}");
+    if (part.is_file()) add_config(*part.content, model);
   }
 
-  void link_sql(ModelId id, const Script& script, tree::NodeId top, bool is_hidden) {
-    const tree::Tree& tree = script.version.tree;
-    Model& model = models_[id];
-    const auto conditionals = conditional_parts(tree, top);
-    for (tree::NodeId node = top; node < tree.end(top); ++node) {
-      const tree::Kind kind = tree.kind(node);
-      if (kind == Kind::function_name || kind == Kind::word) model.calls.insert(meaning::table_key(tree.value(node)));
-      const bool is_disguised = is_table_in_disguise(tree, node);
-      if (kind != Kind::table_name && kind != Kind::word && !is_disguised) continue;
-      if (tree.kind(tree.parent(node)) == Kind::target || tree.kind(tree.parent(node)) == Kind::rename) continue;
-      const meaning::NameUse* use = script.bindings.use_at(node);
-      const bool is_cte = use != nullptr && use->definition != tree::no_node && tree.kind(use->definition) == Kind::cte;
-      // Without a CTE that is switched off, its name is a table's.
-      const auto holds_cte = [&](const auto& part) {
-        return part.first < use->definition && use->definition < part.second;
-      };
-      if (is_cte && std::ranges::none_of(conditionals, holds_cte)) continue;
-      append(is_hidden || is_disguised || is_cte ? model.hidden_inputs : model.inputs,
-             catalog_.find(tree.value(node), id));
+  static void add_config(const Content& content, Model& model) {
+    for (const auto& [key, value] : content.config) {
+      if (is_label(key) || text::is_one_of(key, {"alias", "schema", "materialized"})) continue;
+      model.settings.push_back("{{ " + value + "}}");
+      // The value may have been set further up.
+      if (content.tags.words.contains("set"))
+        model.settings.insert(model.settings.end(), content.tags.strings.begin(), content.tags.strings.end());
     }
+  }
+
+  const SqlReads& reads_of_assignments(const Part& part, const Script& script) {
+    const auto [entry, is_new] = assignments_.try_emplace(&script);
+    for (const tree::NodeId other : is_new ? std::span(part.content->others) : std::span<const tree::NodeId>()) {
+      if (!may_set_variable(script.version.tree, other)) continue;
+      SqlReads reads = find_reads(script, other, part.file->dialect);
+      for (const auto names : {&SqlReads::tables, &SqlReads::hidden_tables, &SqlReads::functions})
+        (entry->second.*names).merge(reads.*names);
+    }
+    return entry->second;
+  }
+
+  void link_reads(ModelId id, const SqlReads& reads, bool is_hidden) {
+    Model& model = models_[id];
+    model.calls.insert(reads.functions.begin(), reads.functions.end());
+    for (const std::string& name : reads.tables)
+      append(is_hidden ? model.hidden_inputs : model.inputs, catalog_.find(name, id));
+    for (const std::string& name : reads.hidden_tables) append(model.hidden_inputs, catalog_.find(name, id));
   }
 
   [[nodiscard]] std::vector<ModelId> named_by(const TagUses& tags, ModelId id) const {
@@ -163,7 +169,7 @@ class Linker {
       // Else the name is one of its strings, perhaps of a model in a package that is not here.
       model.may_read_any = tags.has_opaque_ref || tags.strings.empty() || tags.words.contains("graph");
     }
-    sort_out(model.inputs);
+    make_set(model.inputs);
     std::erase_if(found, [&](ModelId input) { return std::ranges::binary_search(model.inputs, input); });
     append(model.hidden_inputs, found);
   }
@@ -201,7 +207,8 @@ class Linker {
   const Catalog& catalog_;
   const Templates& templates_;
   const AbsentPackages& packages_;
-  std::unordered_multimap<std::string, std::pair<const Script*, tree::NodeId>> routines_;
+  std::unordered_multimap<std::string, SqlReads> routines_;
+  std::map<const Script*, SqlReads> assignments_;
   std::vector<std::string> handed_models_;
 };
 
@@ -212,9 +219,9 @@ void link_models(std::span<Model> models, std::span<const File> files, const Cat
   Linker linker(models, files, catalog, templates, packages);
   for (ModelId id = 0; id < models.size(); ++id) linker.link(id);
   for (Model& model : models) {
-    sort_out(model.hidden_inputs);
+    make_set(model.hidden_inputs);
     append(model.inputs, model.hidden_inputs);
-    sort_out(model.inputs);
+    make_set(model.inputs);
   }
 }
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "text/ascii.h"
+
 namespace sqldistill::project::impact {
 namespace {
 
@@ -40,7 +42,34 @@ void pair_moved_files(std::vector<Model>& models) {
   std::erase_if(models, [](const Model& model) { return model.before.empty() && model.after.empty(); });
 }
 
+/// A snapshot goes by its name, below its file or beside it. A version goes by its model's.
+std::string trails_of(const Model& model) {
+  const std::string& path = model.file().path;
+  const std::string own = '/' + text::to_lower(path.substr(0, path.rfind('.'))) + '/';
+  const std::string folder = own.substr(0, own.rfind('/', own.size() - 2) + 1);
+  if (!model.snapshot_name().empty()) return own + model.name + "/\n" + folder + model.name + '/';
+  const std::size_t version = model.name.rfind("_v");
+  const bool is_version =
+      version != std::string::npos && version + 2 < model.name.size() && text::is_digit(model.name[version + 2]);
+  return is_version ? own + '\n' + folder + model.name.substr(0, version) + '/' + model.name.substr(version + 1) + '/'
+                    : own;
+}
+
 }  // namespace
+
+std::size_t Part::fellow_count() const {
+  if (is_file()) return 0;
+  // The definitions of one statement stand together, and that of a whole file comes last.
+  const auto place_of = [](const Definition& one) {
+    return one.statement == tree::root ? tree::no_node : one.statement;
+  };
+  return std::ranges::equal_range(content->definitions, definition->statement, {}, place_of).size() - 1;
+}
+
+std::string_view Model::snapshot_name() const {
+  const Definition* definition = (after.empty() ? before : after).front().definition;
+  return definition == nullptr ? std::string_view() : definition->snapshot_name;
+}
 
 std::vector<Model> collect_models(std::span<const File> files) {
   ModelsByName by_name;
@@ -53,6 +82,7 @@ std::vector<Model> collect_models(std::span<const File> files) {
   models.reserve(by_name.size());
   for (auto& [key, model] : by_name) models.push_back(std::move(model));
   pair_moved_files(models);
+  for (Model& model : models) model.trails = trails_of(model);
   return models;
 }
 

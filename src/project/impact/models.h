@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,6 +18,8 @@ struct Part {
   const Definition* definition;  ///< Null for a seed, or a model in Python.
 
   [[nodiscard]] bool is_file() const { return definition == nullptr || definition->statement == tree::root; }
+  /// How many other tables its statement writes.
+  [[nodiscard]] std::size_t fellow_count() const;
   /// Of its statement. A whole file is a script.
   [[nodiscard]] tree::Kind kind() const {
     return definition == nullptr || !content->sql ? tree::Kind::script
@@ -29,6 +32,9 @@ struct Model {
   std::string name;
   std::vector<Part> before{};
   std::vector<Part> after{};  ///< None if it was removed.
+  /// The folders and names that dbt_project.yml may know it by, each as "/a/b/".
+  std::string trails{};
+  bool has_contract = false;
   /// What dbt may call its table, and the ends of the schemas that it may put it in, in either version.
   Names aliases{};
   Names schemas{};
@@ -53,10 +59,14 @@ struct Model {
   bool is_in_cycle = false;
 
   [[nodiscard]] const File& file() const { return *(after.empty() ? before : after).front().file; }
+  /// As it is written. Empty if it is no snapshot.
+  [[nodiscard]] std::string_view snapshot_name() const;
   [[nodiscard]] bool is_moved() const {
     return !before.empty() && !after.empty() && after.front().is_file() && before.front().file != after.front().file;
   }
 };
+
+using ModelTest = std::function<bool(const Model&)>;
 
 /// The models of both versions in the order of their names, with their parts. The files must outlive them.
 std::vector<Model> collect_models(std::span<const File> files);

@@ -38,11 +38,9 @@ class TellingFolders {
   void add(const File& file, const Content& content) {
     may_be_any_ |= std::ranges::any_of(content.macros, reads_path, &Macro::tags);
     if (!file.is_project_file()) return;
-    for (const auto& [path, value] : content.outline.values) {
+    for (const auto& [path, value] : content.outline) {
       if (!may_build_folder(path)) continue;
       keys_.insert(path.begin(), path.end());
-      // What stands in braces is one value, with its folders.
-      may_be_any_ |= value.starts_with('{') && !path.back().starts_with('+');
     }
   }
 

@@ -2,22 +2,18 @@
 
 #include <map>
 #include <string>
-#include <string_view>
 #include <vector>
+
+#include "text/source.h"
 
 namespace sqldistill::project::impact {
 
 /// The keys down to a value. An item of a list goes by its `name`, or else by its number.
 using KeyPath = std::vector<std::string>;
 
-struct Outline {
-  std::map<KeyPath, std::string> values;
-  /// A value may then stand for many.
-  bool has_anchors = false;
-};
+using Outline = std::map<KeyPath, std::string>;
 
-/// Reads YAML by its indentation alone, and so takes any text: dbt's files hold Jinja, which a strict reader refuses.
-/// What is in brackets or runs over several lines is one value. Comments are left out.
-Outline read_outline(std::string_view yaml);
+/// The values of a file of YAML, with its aliases and merges resolved. Throws `text::FileError` if they expand too far.
+Outline read_outline(const text::Source& yaml);
 
 }  // namespace sqldistill::project::impact

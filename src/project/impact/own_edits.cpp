@@ -86,6 +86,10 @@ void compare_parts(const Part& before, const Part& after, Edit& edit) {
   if (!after.is_file() &&
       tree::same_subtree(old_script.version.tree, old_one.statement, new_script.version.tree, new_one.statement))
     return;
+  // Each of its tables would ask for the same comparison.
+  constexpr std::size_t most_fellows = 8;
+  if (after.fellow_count() > most_fellows)
+    return edit.rebuild(file.path + ": a statement changed that writes it and other tables");
   const bool is_query = has_same_shell(old_script.version.tree, old_one, new_script.version.tree, new_one);
   const auto source = [&](const Script& script, const Definition& one) {
     return text::Source(file.path, {std::string(script.text_of(is_query ? one.query : one.statement))});
@@ -127,11 +131,6 @@ meaning::Flow as_written(const meaning::Flow& flow, const Part& part) {
   meaning::Flow unnamed{flow.rows};
   unnamed.change_rows(flow.any_cause(), "an INSERT that does not name its columns");
   return unnamed;
-}
-
-void Edit::rebuild(std::string reason) {
-  if (!changes_rows) reasons.insert(reasons.begin(), std::move(reason));
-  is_touched = changes_rows = true;
 }
 
 Edit find_own_edit(const Model& model) {

@@ -19,7 +19,7 @@ AbsentPackages::AbsentPackages(std::span<const File> files, const Templates& tem
   }
   for (const File& file : files) {
     if (!file.after) continue;
-    for (const auto& [path, value] : file.after->outline.values) {
+    for (const auto& [path, value] : file.after->outline) {
       if (!is_meant_for_them(variable_keys(path))) continue;
       TagUses tags = templates.expand(read_variable(value));
       handed_names_.merge(tags.strings);
@@ -30,7 +30,7 @@ AbsentPackages::AbsentPackages(std::span<const File> files, const Templates& tem
 
 void AbsentPackages::note_uses(const Content& content) {
   used_variables_.insert(content.tags.variables.begin(), content.tags.variables.end());
-  for (const auto& [path, value] : content.outline.values) used_variables_.merge(read_tags(value).variables);
+  for (const auto& [path, value] : content.outline) used_variables_.merge(read_tags(value).variables);
 }
 
 bool AbsentPackages::is_meant_for_them(std::span<const std::string> variable_keys) const {

@@ -31,7 +31,13 @@ bool is_temporary(const tree::Tree& tree, const Definition& definition) {
 void read_statement(const tree::Tree& tree, NodeId statement, Content& content) {
   const Kind kind = tree.kind(statement);
   const std::size_t count = content.definitions.size();
+  Names written;
   for (Write& write : find_writes(tree, statement)) {
+    if (!written.insert(write.table).second) {
+      // It writes the table twice, so its query does not say all.
+      content.definitions[count].query = no_node;
+      continue;
+    }
     const bool only_selects = write.writer == statement && !write.is_side_effect &&
                               (kind == Kind::create_table || kind == Kind::create_view || kind == Kind::insert) &&
                               tree.child(statement, Kind::conflict) == no_node && !drops_rows(tree, statement) &&
@@ -53,27 +59,27 @@ void read_script(const File& file, text::Source source, Content& content) {
   bool has_blocks = false;
   for (const Block& block : find_blocks(source.text())) {
     has_blocks = true;
-    if (block.keyword == "snapshot") snapshots.push_back(block.name);
-    if (block.keyword.starts_with("ma"))
+    if (block.keyword == "snapshot") snapshots.emplace_back(block.name);
+    if (block.keyword == "macro" || block.keyword == "materialization")
       content.macros.push_back(
-          {block.name, std::string(block.text), read_template(block.text), block.keyword != "macro"});
+          {text::to_lower(block.name), std::string(block.text), read_template(block.text), block.keyword != "macro"});
   }
   content.tags = read_tags(source.text());
   if (content.tags.words.contains("config")) content.config = read_config(source.text());
   const tree::Tree& tree =
       content.sql.emplace(compare::read_version(std::move(source), parse_options(file.options, file.dialect)))
           .version.tree;
-  for (std::string& name : snapshots) content.definitions.push_back({std::move(name)});
-  const bool builds_nothing =
-      text::is_one_of(file.top_folder, {"macros", "tests", "data-tests", "analyses", "analysis", "docs"});
+  for (std::string& name : snapshots)
+    content.definitions.push_back({.table = text::to_lower(name), .snapshot_name = std::move(name)});
+  content.is_for_dbt = file.area == Area::models || !content.tags.refs.empty() || !content.tags.sources.empty() ||
+                       content.tags.words.contains("config");
+  const bool builds_nothing = file.area == Area::helpers || file.area == Area::prose;
   const bool has_query = tree.child(tree::root, tree::Kind::query) != tree::no_node;
   if (!snapshots.empty() || builds_nothing ||
       (has_blocks && (file.path.find("macros/") != std::string::npos || !has_query)))
     return;
 
-  const bool is_dbt = file.project || !content.tags.refs.empty() || !content.tags.sources.empty() ||
-                      content.tags.words.contains("config");
-  if (!is_dbt) {
+  if (!content.is_for_dbt) {
     for (const tree::NodeId statement : tree.children(tree::root)) scripts::read_statement(tree, statement, content);
     const bool ends_in_query = !content.others.empty() && (tree.kind(content.others.back()) == tree::Kind::query ||
                                                            tree.kind(content.others.back()) == tree::Kind::unparsed);

@@ -119,8 +119,27 @@ class Spreader {
     });
   }
 
+  /// Whether an item of FROM reads the input, also through CTEs.
+  [[nodiscard]] bool leads_to(const Script& script, tree::NodeId item, ModelId reader, ModelId input) const {
+    const tree::Tree& tree = script.version.tree;
+    std::set<tree::NodeId> seen;
+    for (std::vector<tree::NodeId> pending{item}; !pending.empty();) {
+      const tree::NodeId top = pending.back();
+      pending.pop_back();
+      for (tree::NodeId node = top; node < tree.end(top); ++node) {
+        if (tree.kind(node) != tree::Kind::table_name) continue;
+        const tree::NodeId cte = script.bindings.cte_named_by(tree, node);
+        if (cte == tree::no_node && std::ranges::count(graph_.catalog().find(tree.value(node), reader), input) > 0)
+          return true;
+        if (cte != tree::no_node && seen.insert(cte).second) pending.push_back(cte);
+      }
+    }
+    return false;
+  }
+
   /// Without a trace, a name in the text is all the evidence there is.
-  void find_stale_names(const Model& model, const Part& part, const Script& script, Outcome& outcome) const {
+  void find_stale_names(ModelId id, const Part& part, const Script& script, Outcome& outcome) const {
+    const Model& model = graph_.models()[id];
     const tree::Tree& tree = script.version.tree;
     for (const ModelId input : model.inputs) {
       for (const auto& [name, change] : outcomes_[input].flow.changes) {
@@ -129,7 +148,8 @@ class Spreader {
           const bool is_read = tree.kind(use.node) == tree::Kind::column && use.definition == tree::no_node &&
                                tree.contains(part.definition->statement, use.node) &&
                                meaning::name_key(tree, use.node) == name;
-          if (is_read && is_only_source(model, input, name))
+          if (is_read && is_only_source(model, input, name) &&
+              (use.source == tree::no_node || leads_to(script, use.source, id, input)))
             outcome.stale_reads.push_back({model.name, script.version.source.place(tree.span(use.node).begin),
                                            graph_.models()[input].name, name});
         }
@@ -146,9 +166,9 @@ class Spreader {
           (kind == tree::Kind::create_table && part.content->sql && model.after.size() > 1 &&
            !computes_columns(*part.content->sql, part.definition->statement)))
         return;
-      flow.change_rows(first_cause(model.inputs), "cannot be traced, and may read {}");
-      if (model.after.size() > 1) flow.change_rows(flow.any_cause(), "cannot be traced, and may read {}");
-      if (part.content->sql) find_stale_names(model, part, *part.content->sql, outcome);
+      flow.change_rows(first_cause(model.inputs), meaning::untraced);
+      if (model.after.size() > 1) flow.change_rows(flow.any_cause(), meaning::untraced);
+      if (part.content->sql) find_stale_names(id, part, *part.content->sql, outcome);
       return;
     }
     std::vector<StaleRead> found;

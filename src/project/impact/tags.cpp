@@ -70,15 +70,16 @@ void note_pattern(std::span<const std::string_view> arguments, TagUses& uses) {
 void note_call(std::string_view function, std::span<const std::string_view> arguments, TagUses& uses) {
   if (function.starts_with("get_relations_by_") || function.starts_with("get_tables_by_"))
     note_pattern(arguments, uses);
-  if (function != "ref" && function != "source" && function != "var") return;
+  if (!text::is_one_of(function, {"ref", "source", "var", "function"})) return;
   const auto [strings, is_constant] = read_arguments(arguments, function == "var");
   if (function == "var") {
     is_constant ? void(uses.variables.insert(strings.front())) : void(uses.has_computed_variable = true);
   } else if (function == "source") {
-    is_constant ? void(uses.sources.insert({strings.front(), strings.back()})) : void(uses.has_computed_source = true);
+    is_constant&& strings.size() == 2 ? void(uses.sources.insert({strings.front(), strings.back()}))
+                                      : void(uses.has_computed_source = true);
   } else if (is_constant) {
     uses.refs.insert({strings.size() > 1 ? strings.front() : "", strings.back()});
-  } else {
+  } else if (function == "ref") {
     uses.has_computed_ref = true;
     uses.has_opaque_ref |=
         strings.empty() && arguments.size() > 1 && text::is_one_of(arguments[1], {"~", "+", "%", "|", "("});
@@ -98,8 +99,10 @@ void note_tags(std::string_view text, TagUses& uses, unsigned depth) {
         uses.words.insert(text::to_lower(token));
         const bool is_called = at + 1 < tokens.size() && tokens[at + 1] == "(";
         // These find a model by a string too.
-        uses.has_computed_ref |= is_called ? token == "get_relation" : token == "ref";
-        if (!is_called) continue;
+        uses.has_computed_ref |= is_called
+                                     ? token == "get_relation" || (token == "create" && uses.words.contains("relation"))
+                                     : token == "ref";
+        if (!is_called || (at > 0 && tokens[at - 1] == "macro")) continue;
         uses.calls.insert(
             {at > 1 && tokens[at - 1] == "." ? text::to_lower(tokens[at - 2]) : "", text::to_lower(token)});
         note_call(token, std::span(tokens).subspan(at + 2), uses);
@@ -192,7 +195,7 @@ std::vector<Block> find_blocks(std::string_view text) {
     std::erase_if(tokens, [](std::string_view token) { return token == "-" || token == "+"; });
     if (tokens.empty() || text[start + 1] != '%') return;
     if (!is_open && tokens.size() > 1 && text::is_one_of(tokens[0], {"macro", "materialization", "test", "snapshot"})) {
-      blocks.push_back({tokens[0], text::to_lower(tokens[1]), text.substr(opened_at = start)});
+      blocks.push_back({tokens[0], tokens[1], text.substr(opened_at = start)});
       is_open = true;
     } else if (is_open && tokens[0].starts_with("end") && tokens[0].substr(3) == blocks.back().keyword) {
       blocks.back().text = text.substr(opened_at, end - opened_at);

@@ -58,7 +58,7 @@ Config read_config(std::string_view text);
 /// `{% macro %}`, `{% materialization %}`, `{% test %}` or `{% snapshot %}`, up to its end.
 struct Block {
   std::string_view keyword;
-  std::string name;
+  std::string_view name;
   std::string_view text;
 };
 

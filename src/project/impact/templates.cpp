@@ -15,7 +15,7 @@ Templates::Templates(std::span<const File> files) {
   for (const File& file : files) {
     if (!file.after) continue;
     for (const Macro& macro : file.after->macros) add(macros_[called_name(macro.name)], macro.tags, macro.text);
-    for (const auto& [path, value] : file.after->outline.values) {
+    for (const auto& [path, value] : file.after->outline) {
       const std::span<const std::string> keys = variable_keys(path);
       const TagUses tags = keys.empty() ? TagUses() : read_variable(value);
       for (const std::string& name : keys) add(variables_[name], tags, value);

@@ -32,11 +32,16 @@ class WriteFinder {
     switch (tree_.kind(node)) {
       case Kind::create_table:
       case Kind::create_view:
+        if (only_sets_owner(node)) return;
         add(meaning::naming_leaf(tree_, node), node);
-        return add_names_after({"partition of", "to", "inherits"}, node);
+        // A view that fills a table has a keyword for it. In a list of options, TO is a plain word.
+        for (const NodeId part : tree_.children(node)) {
+          if (tree_.kind(part) == Kind::keyword && tree_.value(part) == "TO") add_run(part + 1, node, true);
+        }
+        return add_names_after({"partition of", "inherits"}, node);
       case Kind::insert:
-      case Kind::merge:
-      case Kind::alter_table: return add(meaning::naming_leaf(tree_, node), node);
+      case Kind::merge: return add(meaning::naming_leaf(tree_, node), node);
+      case Kind::alter_table: return add(only_sets_owner(node) ? no_node : meaning::naming_leaf(tree_, node), node);
       case Kind::truncate:
       case Kind::drop:
         for (const NodeId part : tree_.children(node)) {
@@ -57,6 +62,7 @@ class WriteFinder {
         if (is_at(node + 1, node, {"swap", "switch", "exchange"})) add_names_after({"with", "to", "table"}, node);
         return;
       case Kind::command:
+        if (is_at(node + 1, node, {"cache"}) && tree_.child(node, Kind::query) != no_node) add_guess(node);
         if (is_at(node + 1, node, {"rename", "exchange"})) add_names_after({"to", "tables", "and"}, node);
         return;
       case Kind::create_object: return add_stand_in(node);
@@ -66,6 +72,14 @@ class WriteFinder {
 
   [[nodiscard]] bool is_at(NodeId node, NodeId holder, Words words) const {
     return node < tree_.end(holder) && text::is_one_of(tree_.value(node), words);
+  }
+
+  /// A dump has such a statement for each table.
+  [[nodiscard]] bool only_sets_owner(NodeId alter) const {
+    constexpr NodeId most_nodes = 7;
+    const NodeId last = tree_.end(alter) - 1;
+    return tree_.size(alter) > 3 && tree_.size(alter) <= most_nodes && is_at(last - 2, alter, {"owner"}) &&
+           is_at(last - 1, alter, {"to"});
   }
 
   void add(NodeId name, NodeId writer) {
@@ -101,7 +115,7 @@ class WriteFinder {
 
   void add_guess(NodeId unparsed) {
     NodeId node = unparsed + 1;
-    if (!is_at(node, unparsed, {"insert", "replace", "merge", "update", "delete", "create", "with"})) return;
+    if (!is_at(node, unparsed, {"insert", "replace", "merge", "update", "delete", "create", "with", "cache"})) return;
     const std::string_view also = is_at(node, unparsed, {"delete"}) ? "from" : "into";
     while (node < tree_.end(unparsed) && !is_at(node, unparsed, {"insert", "merge", "update", "table", "view", also}))
       ++node;

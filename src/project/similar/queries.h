@@ -11,7 +11,6 @@ namespace sqldistill::project::similar {
 /// A query that is no part of another.
 struct WholeQuery {
   QueryPlace place;
-  /// The hashes of its names, constants and small subtrees, without aliases. Sorted, and each once.
   std::vector<std::uint64_t> features;
   /// Of all of it.
   std::uint64_t hash;
@@ -20,7 +19,6 @@ struct WholeQuery {
 /// A query that could stand alone.
 struct Fragment {
   QueryPlace place;
-  /// Equal for those that differ only in layout and in the names of aliases.
   std::string form;
   text::Span span;
   tree::NodeId size;
