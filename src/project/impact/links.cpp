@@ -142,7 +142,10 @@ class Linker {
     for (const std::string& name : tags.tables) append(found, catalog_.find(name, id));
     // A macro may make a source of any string.
     if (tags.has_computed_source || packages_.may_be_called_by(tags)) {
-      for (const std::string& name : tags.strings) append(found, catalog_.find_in_any_source(name, id));
+      for (const std::string& name : tags.strings) {
+        if (tags.has_computed_source || std::ranges::count(tags.sources, name, &Call::name) == 0)
+          append(found, catalog_.find_in_any_source(name, id));
+      }
     }
     return found;
   }

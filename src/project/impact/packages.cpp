@@ -20,6 +20,7 @@ AbsentPackages::AbsentPackages(std::span<const File> files, const Templates& tem
   for (const File& file : files) {
     if (!file.after) continue;
     for (const auto& [path, value] : file.after->outline) {
+      if (file.lists_packages()) listing_.append(value) += '\n';
       if (!is_meant_for_them(variable_keys(path))) continue;
       TagUses tags = templates.expand(read_variable(value));
       handed_names_.merge(tags.strings);

@@ -3,6 +3,7 @@
 #include <span>
 #include <string>
 
+#include "meaning/names.h"
 #include "project/impact/templates.h"
 
 namespace sqldistill::project::impact {
@@ -15,6 +16,7 @@ class AbsentPackages {
 
   [[nodiscard]] bool may_exist() const { return may_exist_; }
   [[nodiscard]] bool is_project_here(const std::string& name) const { return projects_.contains(name); }
+  [[nodiscard]] bool is_listed(const std::string& name) const { return meaning::holds_word(listing_, name); }
   /// Whether no file here reads this variable, so that it must be meant for a package.
   [[nodiscard]] bool is_meant_for_them(std::span<const std::string> variable_keys) const;
   /// The names in such variables. Any of them may be a model that a package reads.
@@ -26,6 +28,7 @@ class AbsentPackages {
 
   const Templates& templates_;
   bool may_exist_ = false;
+  std::string listing_;
   Names projects_;
   Names used_variables_;
   Names handed_names_;

@@ -24,10 +24,12 @@ Properties properties_of(std::span<const File> files, std::optional<Content> Fil
 
 void note_variable(const Graph& graph, std::span<const std::string> keys, const std::string& reason, Edits& edits) {
   for (const std::string& name : keys) edits.variables.emplace(name, reason);
-  if (!graph.packages().may_exist() || (!keys.empty() && graph.packages().is_project_here(keys.front()))) return;
+  if (!graph.packages().may_exist() || graph.packages().is_project_here(keys.front())) return;
   const bool is_for_packages = graph.packages().is_meant_for_them(keys);
+  const bool is_for_one = graph.packages().is_listed(keys.front());
   const auto may_use_it = [&](const Model& model) {
-    return model.reads_absent_model || (is_for_packages && model.calls_absent_macro);
+    return model.reads_absent_model ||
+           (is_for_packages && model.calls_absent_macro && (!is_for_one || model.tags.words.contains(keys.front())));
   };
   edits.rebuild(graph, may_use_it, reason + ", and a package that is not here may use it");
 }

@@ -47,7 +47,10 @@ class TemplateEdits {
       if (std::string reason = reason_for(graph_.models()[id].tags); !reason.empty())
         edits_.of_models[id].rebuild(std::move(reason));
     }
-    for (const File& file : graph_.files()) index_uses(or_empty(file.after));
+    for (const File& file : graph_.files()) {
+      index_uses(or_empty(file.before));
+      index_uses(or_empty(file.after));
+    }
     for (const File& file : graph_.files()) {
       follow_into_settings(file);
       for (const Content* content : {&or_empty(file.before), &or_empty(file.after)}) {
