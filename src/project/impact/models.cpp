@@ -63,7 +63,10 @@ std::size_t Part::fellow_count() const {
   const auto place_of = [](const Definition& one) {
     return one.statement == tree::root ? tree::no_node : one.statement;
   };
-  return std::ranges::equal_range(content->definitions, definition->statement, {}, place_of).size() - 1;
+  const auto [first, end] =
+      std::equal_range(content->definitions.begin(), content->definitions.end(), *definition,
+                       [&](const Definition& a, const Definition& b) { return place_of(a) < place_of(b); });
+  return static_cast<std::size_t>(end - first) - 1;
 }
 
 std::string_view Model::snapshot_name() const {

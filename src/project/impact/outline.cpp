@@ -1,8 +1,8 @@
 #include "project/impact/outline.h"
 
 #include <algorithm>
-#include <ranges>
 #include <set>
+#include <span>
 
 #include "project/impact/yaml.h"
 #include "text/ascii.h"
@@ -70,7 +70,7 @@ class Outliner {
           if (!is_merged && !taken.contains(child.key)) members.push_back(&child);
         }
       }
-      for (const YamlNode* member : members | std::views::drop(known)) taken.insert(member->key);
+      for (const YamlNode* member : std::span(members).subspan(known)) taken.insert(member->key);
     }
     return members;
   }

@@ -69,8 +69,8 @@ void read_script(const File& file, text::Source source, Content& content) {
   const tree::Tree& tree =
       content.sql.emplace(compare::read_version(std::move(source), parse_options(file.options, file.dialect)))
           .version.tree;
-  for (std::string& name : snapshots)
-    content.definitions.push_back({.table = text::to_lower(name), .snapshot_name = std::move(name)});
+  for (const std::string& name : snapshots)
+    content.definitions.push_back({.table = text::to_lower(name), .snapshot_name = name});
   content.is_for_dbt = file.area == Area::models || !content.tags.refs.empty() || !content.tags.sources.empty() ||
                        content.tags.words.contains("config");
   const bool builds_nothing = file.area == Area::helpers || file.area == Area::prose;

@@ -87,6 +87,18 @@ void note_call(std::string_view function, std::span<const std::string_view> argu
   }
 }
 
+void note_word(const Tokens& tokens, std::size_t at, TagUses& uses) {
+  const std::string_view token = tokens[at];
+  uses.words.insert(text::to_lower(token));
+  const bool is_called = at + 1 < tokens.size() && tokens[at + 1] == "(";
+  // These find a model by a string too.
+  uses.has_computed_ref |=
+      is_called ? token == "get_relation" || (token == "create" && uses.words.contains("relation")) : token == "ref";
+  if (!is_called || (at > 0 && tokens[at - 1] == "macro")) return;
+  uses.calls.insert({at > 1 && tokens[at - 1] == "." ? text::to_lower(tokens[at - 2]) : "", text::to_lower(token)});
+  note_call(token, std::span(tokens).subspan(at + 2), uses);
+}
+
 void note_tags(std::string_view text, TagUses& uses, unsigned depth) {
   each_tag(text, [&](const Tokens& tokens, std::size_t, std::size_t) {
     for (std::size_t at = 0; at < tokens.size(); ++at) {
@@ -96,16 +108,7 @@ void note_tags(std::string_view text, TagUses& uses, unsigned depth) {
         // A hook is a string with tags in it.
         if (depth < 3) note_tags(token, uses, depth + 1);
       } else if (text::is_word_start(token.front())) {
-        uses.words.insert(text::to_lower(token));
-        const bool is_called = at + 1 < tokens.size() && tokens[at + 1] == "(";
-        // These find a model by a string too.
-        uses.has_computed_ref |= is_called
-                                     ? token == "get_relation" || (token == "create" && uses.words.contains("relation"))
-                                     : token == "ref";
-        if (!is_called || (at > 0 && tokens[at - 1] == "macro")) continue;
-        uses.calls.insert(
-            {at > 1 && tokens[at - 1] == "." ? text::to_lower(tokens[at - 2]) : "", text::to_lower(token)});
-        note_call(token, std::span(tokens).subspan(at + 2), uses);
+        note_word(tokens, at, uses);
       }
     }
   });
@@ -181,8 +184,9 @@ TagUses read_python(std::string_view text) {
 Config read_config(std::string_view text) {
   Config config;
   each_tag(text, [&](const Tokens& tokens, std::size_t, std::size_t) {
-    const auto call = std::ranges::search(tokens, Tokens{"config", "("});
-    if (!call.empty()) note_config({call.end(), tokens.end()}, config);
+    const auto call = std::ranges::adjacent_find(
+        tokens, [](std::string_view a, std::string_view b) { return a == "config" && b == "("; });
+    if (call != tokens.end()) note_config({call + 2, tokens.end()}, config);
   });
   return config;
 }

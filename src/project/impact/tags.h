@@ -4,6 +4,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 // What the Jinja tags of a text refer to. It reads any text, wherever the tags stand in it.
@@ -16,7 +17,7 @@ struct Call {
   std::string qualifier;
   std::string name;
 
-  auto operator<=>(const Call&) const = default;
+  bool operator<(const Call& other) const { return std::tie(qualifier, name) < std::tie(other.qualifier, other.name); }
 };
 
 struct TagUses {

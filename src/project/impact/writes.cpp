@@ -31,14 +31,7 @@ class WriteFinder {
     const Kind parent = tree_.kind(tree_.parent(node));
     switch (tree_.kind(node)) {
       case Kind::create_table:
-      case Kind::create_view:
-        if (only_sets_owner(node)) return;
-        add(meaning::naming_leaf(tree_, node), node);
-        // A view that fills a table has a keyword for it. In a list of options, TO is a plain word.
-        for (const NodeId part : tree_.children(node)) {
-          if (tree_.kind(part) == Kind::keyword && tree_.value(part) == "TO") add_run(part + 1, node, true);
-        }
-        return add_names_after({"partition of", "inherits"}, node);
+      case Kind::create_view: return add_created(node);
       case Kind::insert:
       case Kind::merge: return add(meaning::naming_leaf(tree_, node), node);
       case Kind::alter_table: return add(only_sets_owner(node) ? no_node : meaning::naming_leaf(tree_, node), node);
@@ -72,6 +65,16 @@ class WriteFinder {
 
   [[nodiscard]] bool is_at(NodeId node, NodeId holder, Words words) const {
     return node < tree_.end(holder) && text::is_one_of(tree_.value(node), words);
+  }
+
+  void add_created(NodeId node) {
+    if (only_sets_owner(node)) return;
+    add(meaning::naming_leaf(tree_, node), node);
+    // A view that fills a table has a keyword for it. In a list of options, TO is a plain word.
+    for (const NodeId part : tree_.children(node)) {
+      if (tree_.kind(part) == Kind::keyword && tree_.value(part) == "TO") add_run(part + 1, node, true);
+    }
+    add_names_after({"partition of", "inherits"}, node);
   }
 
   /// A dump has such a statement for each table.

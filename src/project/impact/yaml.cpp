@@ -22,6 +22,11 @@ std::size_t find_sign(std::string_view line, char sign) {
   return npos;
 }
 
+int step_of(char bracket) {
+  if (bracket == '[' || bracket == '{') return 1;
+  return bracket == ']' || bracket == '}' ? -1 : 0;
+}
+
 /// The parts of `[a, b]` or `{a: 1, b: 2}`. None for any other value, such as a tag.
 std::vector<std::string_view> parts_in_brackets(std::string_view value) {
   const bool is_map = value.starts_with('{') && value.ends_with('}') && value.find_first_of("{%#", 1) != 1;
@@ -37,7 +42,7 @@ std::vector<std::string_view> parts_in_brackets(std::string_view value) {
       parts.push_back(text::trim(value.substr(start, at - start)));
       start = at + 1;
     } else {
-      depth += c == '[' || c == '{' ? 1 : c == ']' || c == '}' ? -1 : 0;
+      depth += step_of(c);
     }
   }
   const auto is_nested = [](std::string_view part) { return part.find_first_of("{*&") == 0; };
