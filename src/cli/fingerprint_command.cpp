@@ -15,7 +15,7 @@ ExitStatus execute(const FingerprintRequest& request) {
   for (const std::string& path : request.paths) {
     try {
       text::Source source = read_operand(path);
-      const Settings settings = find_settings(is_stored_file(path) ? path : "", request.common);
+      const Settings settings = find_settings(first_stored_file({path}), request.common);
       const meaning::Schema schema = read_schema(settings);
       const compare::Fingerprint fingerprint =
           compare::fingerprint(std::move(source), request.level, options_from(settings, request.proof, schema));

@@ -4,6 +4,7 @@
 #include "cli/messages.h"
 #include "cli/operand.h"
 #include "project/merge_files.h"
+#include "report/summary.h"
 #include "text/escape.h"
 
 namespace sqldistill::cli {
@@ -32,8 +33,7 @@ ExitStatus execute(const MergeRequest& request) {
   const rewrite::Marked& marked = result.merged.marked;
   deliver(request.common, [&](report::Output& out) { out << marked.text; });
   if (marked.conflicts == 0) return ExitStatus::success;
-  print_reasons(name + ": " + std::to_string(marked.conflicts) + (marked.conflicts == 1 ? " conflict" : " conflicts"),
-                result.merged.reasons, request.common);
+  print_reasons(name + ": " + report::counted(marked.conflicts, "conflict"), result.merged.reasons, request.common);
   return ExitStatus::failure;
 }
 

@@ -15,10 +15,7 @@ text::File read_operand_bytes(const std::string& path);
 /// Throws `std::invalid_argument` if standard input is named twice.
 void check_operands(std::initializer_list<std::string_view> paths);
 
-/// Whether the operand is a file that lies in a folder, and not a pipe, a device or standard input.
-bool is_stored_file(const std::string& path);
-
-/// The first of the operands that is a stored file, whose configuration then counts. Else empty.
+/// The first operand that is a file in a folder, whose configuration then counts. Empty if all are pipes or devices.
 std::string first_stored_file(std::initializer_list<std::string> paths);
 
 inline bool is_absent(const std::string& path) { return path == "/dev/null"; }

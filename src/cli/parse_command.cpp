@@ -25,7 +25,7 @@ void write_tree(report::Output& out, const compare::Version& version, sql::Diale
 
 ExitStatus execute(const ParseRequest& request) {
   text::Source source = read_operand(request.path);
-  const Settings settings = find_settings(is_stored_file(request.path) ? request.path : "", request.common);
+  const Settings settings = find_settings(first_stored_file({request.path}), request.common);
   const sql::DialectId dialect = sql::named_or_guessed(settings.dialect, {source.text()});
 
   const compare::Version version =

@@ -22,9 +22,8 @@ std::vector<project::FilePair> files_under(const SimilarRequest& request, std::v
   for (const std::string& path : request.paths) {
     std::error_code unknown;
     const std::string prefix = path == "." ? "" : (std::filesystem::path(path) / "").native();
-    std::vector<project::FilePair> found{{{},
-                                          project::StoredFile{path, [path] { return read_operand_bytes(path).bytes; }},
-                                          is_stored_file(path) ? path : ""}};
+    std::vector<project::FilePair> found{
+        {{}, project::StoredFile{path, [path] { return read_operand_bytes(path).bytes; }}, first_stored_file({path})}};
     if (std::filesystem::is_directory(path, unknown)) {
       found = pair_files({}, {path, prefix, prefix}, request.selection, troubles);
       std::erase_if(found, [&](const project::FilePair& file) { return project::is_made_by_dbt(file.name(), path); });

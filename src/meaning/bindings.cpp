@@ -208,8 +208,7 @@ class Binder {
   }
 
   NameUse bind_column(NodeId node) {
-    std::vector<std::string> parts;
-    for (const std::string_view part : split_name(tree_.value(node))) parts.push_back(loose_name(part));
+    const std::vector<std::string> parts = loose_parts(tree_.value(node));
     const bool is_qualifier = tree_.kind(tree_.parent(node)) == Kind::star;
     const std::size_t qualifiers = parts.size() - (is_qualifier ? 0 : 1);
     for (const Scope* scope : visible_scopes()) {

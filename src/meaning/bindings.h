@@ -35,12 +35,14 @@ class Bindings {
   /// By their nodes.
   [[nodiscard]] std::span<const NameUse> uses() const { return uses_; }
   [[nodiscard]] const NameUse* use_at(tree::NodeId node) const;
-  /// `no_node` if it names none.
-  [[nodiscard]] tree::NodeId cte_named_by(const tree::Tree& tree, tree::NodeId node) const {
+  /// Both give `no_node` if it names none.
+  [[nodiscard]] tree::NodeId definition_of(tree::NodeId node) const {
     const NameUse* use = use_at(node);
-    const bool is_cte =
-        use != nullptr && use->definition != tree::no_node && tree.kind(use->definition) == tree::Kind::cte;
-    return is_cte ? use->definition : tree::no_node;
+    return use == nullptr ? tree::no_node : use->definition;
+  }
+  [[nodiscard]] tree::NodeId cte_named_by(const tree::Tree& tree, tree::NodeId node) const {
+    const tree::NodeId definition = definition_of(node);
+    return definition != tree::no_node && tree.kind(definition) == tree::Kind::cte ? definition : tree::no_node;
   }
 
  private:

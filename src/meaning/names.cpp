@@ -81,6 +81,12 @@ bool is_system_column(std::string_view loose) {
                           "_partitiontime", "_partitiondate", "_table_suffix", "_file_name", "_metadata"});
 }
 
+std::vector<std::string> loose_parts(std::string_view name) {
+  std::vector<std::string> parts;
+  for (const std::string_view part : split_name(name)) parts.push_back(loose_name(part));
+  return parts;
+}
+
 std::string table_key(std::string_view name) {
   if (is_model_reference(name)) {
     const std::size_t end = name.find_last_of("'\"");

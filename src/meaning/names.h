@@ -14,6 +14,7 @@ std::vector<std::string_view> split_name(std::string_view name);
 
 /// Without case and quotes. Names that are equal only in this form may or may not be the same name.
 std::string loose_name(std::string_view name);
+std::vector<std::string> loose_parts(std::string_view name);
 
 /// The loose form of what a table is called in a query: its last part, or the model in `ref('model')`.
 std::string table_key(std::string_view name);

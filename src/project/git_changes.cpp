@@ -141,6 +141,10 @@ void choose(std::vector<Record>& records, const GitRange& range, const Selection
 GitChanges changed_files(GitRange range, const Selection& selection) {
   const Repository repository = Repository::find();
   separate_paths(range);
+  return changed_files(repository, range, selection);
+}
+
+GitChanges changed_files(const Repository& repository, const GitRange& range, const Selection& selection) {
   std::vector<Record> records = read_records(raw_diff(range, repository));
   GitChanges changes;
   for (const std::string& path : *range.paths) {

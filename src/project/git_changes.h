@@ -21,5 +21,7 @@ struct GitChanges {
 
 /// The selected files that `git diff` lists, with renames. Throws `std::runtime_error` where git fails.
 GitChanges changed_files(GitRange range, const Selection& selection);
+/// The same, for a range that has been through `separate_paths`.
+GitChanges changed_files(const Repository& repository, const GitRange& range, const Selection& selection);
 
 }  // namespace sqldistill::project

@@ -18,11 +18,13 @@ bool may_be_path(const std::string& operand) {
   return fs::exists(fs::symlink_status(operand, unknown)) || operand.find('*') != std::string::npos;
 }
 
+bool is_revision(const std::string& name) { return run_git({"rev-parse", "--verify", "--quiet", name}).status == 0; }
+
 void check_revision(const std::string& revision) {
   if (revision.empty() || revision.starts_with('-')) throw std::runtime_error("'" + revision + "' is no revision");
   // For a merge, git diff would list only the files that differ from every parent.
   if ((revision.ends_with("^!") || revision.ends_with("^@")) &&
-      run_git({"rev-parse", "--verify", "--quiet", revision.substr(0, revision.size() - 1) + '2'}).status == 0) {
+      is_revision(revision.substr(0, revision.size() - 1) + '2')) {
     throw std::runtime_error("'" + revision + "' has several parents; name one, as in REV~1..REV");
   }
 }
@@ -30,10 +32,7 @@ void check_revision(const std::string& revision) {
 /// git diff would compare a commit that has no parent, as at the end of a shallow clone, with the work tree.
 void span_first_commit(GitRange& range) {
   const std::string commit = range.operands.front().substr(0, range.operands.front().size() - 2);
-  const auto exists = [](const std::string& revision) {
-    return run_git({"rev-parse", "--verify", "--quiet", revision}).status == 0;
-  };
-  if (!exists(commit + '^') && exists(commit))
+  if (!is_revision(commit + '^') && is_revision(commit))
     range.operands = {single_line(ask_git({"hash-object", "-t", "tree", "/dev/null"})), commit};
 }
 
@@ -43,8 +42,7 @@ void separate_paths(GitRange& range) {
   if (!range.paths) {
     // As in git, an operand that is a file and no revision starts the paths, and all after it must be files too.
     const auto first = std::ranges::find_if(range.operands, [](const std::string& operand) {
-      return may_be_path(operand) &&
-             (operand.starts_with('-') || run_git({"rev-parse", "--verify", "--quiet", operand}).status != 0);
+      return may_be_path(operand) && (operand.starts_with('-') || !is_revision(operand));
     });
     range.paths.emplace(first, range.operands.end());
     range.operands.erase(first, range.operands.end());

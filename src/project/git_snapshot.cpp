@@ -56,9 +56,9 @@ void warn_of_untracked(const GitRange& range, const Repository& repository, cons
 }  // namespace
 
 GitChanges both_versions(GitRange range, const Selection& wanted) {
-  GitChanges changes = changed_files(range, {{"*"}, wanted.excluded});
-  separate_paths(range);
   const Repository repository = Repository::find();
+  separate_paths(range);
+  GitChanges changes = changed_files(repository, range, {{"*"}, wanted.excluded});
   warn_of_untracked(range, repository, wanted, changes);
   std::map<std::string, std::string> unchanged = list_one_side(range, repository);
   std::erase_if(unchanged, [&](const auto& entry) { return !wanted.selects(entry.first); });

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "report/json_values.h"
+#include "report/markdown.h"
 #include "report/markdown_code.h"
 #include "report/summary.h"
 #include "text/ascii.h"
@@ -82,8 +83,8 @@ void write_impact_json(Output& out, const ProjectImpact& impact) {
 }
 
 void write_impact_markdown(Output& out, const ProjectImpact& impact) {
-  // A pull request's comment holds no more.
-  constexpr std::size_t limit = 64'000;
+  // The rest is room for the lines around the list.
+  constexpr std::size_t limit = markdown_size_limit - 1'000;
   std::vector<std::string> items;
   for (const project::StaleRead& read : impact.stale_reads)
     items.push_back("- **broken** " + code_span(describe(read)) + '\n');

@@ -14,7 +14,7 @@ void write_impact_selection(Output& out, const project::ProjectImpact& impact);
 void write_impact_dot(Output& out, const project::ProjectImpact& impact);
 void write_impact_html(Output& out, const project::ProjectImpact& impact);
 
-/// Such as "2 to rebuild, 1 with changed columns, 3 unaffected, of 40 models".
+/// Such as "40 models: 2 to rebuild, 1 with changed columns, 37 unaffected".
 std::string counts_of(const project::ProjectImpact& impact);
 std::string describe(const project::StaleRead& read);
 /// Such as "rebuild", "columns" or "removed".

@@ -35,8 +35,7 @@ Output& operator<<(Output& out, JsonStrings strings) {
 }
 
 Output& operator<<(Output& out, JsonSpan span) {
-  const text::Position begin = span.source.position(span.span.begin);
-  const text::Position end = span.source.position(span.span.end);
+  const auto [begin, end] = span;
   return out << R"({"line": )" << begin.line << R"(, "column": )" << begin.column << R"(, "end_line": )" << end.line
              << R"(, "end_column": )" << end.column << '}';
 }

@@ -24,8 +24,12 @@ struct JsonStrings {
 
 /// {"line", "column", "end_line", "end_column"}
 struct JsonSpan {
-  const text::Source& source;
-  text::Span span;
+  JsonSpan(text::Position first, text::Position last) : begin(first), end(last) {}
+  JsonSpan(const text::Source& source, text::Span span)
+      : JsonSpan(source.position(span.begin), source.position(span.end)) {}
+
+  text::Position begin;
+  text::Position end;
 };
 
 /// "span", "error" and "message", without the braces.

@@ -54,9 +54,8 @@ std::string counts_of(const project::Similarities& found) {
 }
 
 void write_json_place(Output& out, const QueryPlace& place) {
-  out << R"({"path": )" << JsonString{place.path} << R"(, "span": {"line": )" << place.start.line << R"(, "column": )"
-      << place.start.column << R"(, "end_line": )" << place.end.line << R"(, "end_column": )" << place.end.column
-      << R"(}, "name": )";
+  out << R"({"path": )" << JsonString{place.path} << R"(, "span": )" << JsonSpan{place.start, place.end}
+      << R"(, "name": )";
   (place.name.empty() ? out << "null" : out << JsonString{place.name}) << '}';
 }
 

@@ -38,8 +38,8 @@ std::vector<NodeId> lists_in(const tree::Tree& tree, NodeId part) {
 
 /// A child of what the name refers to, or `no_node`.
 NodeId part_of_definition(const tree::Tree& tree, const meaning::Bindings& bindings, NodeId name, Kind part) {
-  const meaning::NameUse* use = bindings.use_at(name);
-  return use == nullptr || use->definition == no_node ? no_node : tree.child(use->definition, part);
+  const NodeId definition = bindings.definition_of(name);
+  return definition == no_node ? no_node : tree.child(definition, part);
 }
 
 void align_call(const tree::Tree& tree, const meaning::Bindings& bindings, NodeId call, std::vector<Alignment>& found) {

@@ -121,6 +121,12 @@ inline NodeId next_sibling(const Tree& tree, NodeId node) {
   return node != root && tree.end(node) < tree.end(tree.parent(node)) ? tree.end(node) : no_node;
 }
 
+/// The child that follows `left`, or the first one where that is `no_node`. `no_node` past the last.
+inline NodeId child_after(const Tree& tree, NodeId parent, NodeId left) {
+  const NodeId next = left == no_node ? parent + 1 : tree.end(left);
+  return next < tree.end(parent) ? next : no_node;
+}
+
 /// Whether two subtrees have the same kinds, values and shape. Never rests on a hash alone.
 bool same_subtree(const Tree& a, NodeId a_id, const Tree& b, NodeId b_id);
 

@@ -59,8 +59,7 @@ std::optional<Cause> Tracer::read_column(tree::NodeId node, const Flow& flow, co
 }
 
 std::optional<Cause> Tracer::read_name(tree::NodeId node, const Scope& scope) {
-  std::vector<std::string> parts;
-  for (const std::string_view part : split_name(tree_.value(node))) parts.push_back(loose_name(part));
+  const std::vector<std::string> parts = loose_parts(tree_.value(node));
   // The first part may be a column with fields, whatever else it may be.
   std::optional<Cause> first = read_bare_name(node, parts.front(), scope);
   for (const Scope* level = &scope; level != nullptr; level = level->outer) {

@@ -17,7 +17,9 @@ std::string known_end(const std::string& name) {
 
 /// One name may have more qualifiers than the other.
 bool may_be_same(const std::string& a, const std::string& b) {
-  return known_end(a).ends_with(known_end(b)) || known_end(b).ends_with(known_end(a));
+  const std::string end_of_a = known_end(a);
+  const std::string end_of_b = known_end(b);
+  return end_of_a.ends_with(end_of_b) || end_of_b.ends_with(end_of_a);
 }
 
 template <typename Map>

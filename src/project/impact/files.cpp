@@ -131,16 +131,18 @@ Content read_content(const File& file, std::string bytes) {
   return content;
 }
 
+sql::DialectId guess_dialect(const Contents& contents, bool is_changed) {
+  if (!is_changed) return sql::guess_dialect({text::Source(contents.before).text()});
+  return sql::guess_dialect({text::Source(contents.before).text(), text::Source(contents.after).text()});
+}
+
 void read_file(const FilePair& pair, const Reading& reading, File& file) {
   if (file.role == Role::harmless) return;
   Contents contents = read_contents(pair);
   file.is_changed = !pair.before || !pair.after || contents.before.bytes != contents.after.bytes;
   if (file.role == Role::sql) {
     file.options = reading.options_at(pair.location);
-    file.dialect =
-        file.options.dialect
-            ? *file.options.dialect
-            : sql::guess_dialect({text::Source(contents.before).text(), text::Source(contents.after).text()});
+    file.dialect = file.options.dialect ? *file.options.dialect : guess_dialect(contents, file.is_changed);
   }
   if (pair.before && file.is_changed) file.before = read_content(file, std::move(contents.before.bytes));
   if (pair.after) file.after = read_content(file, std::move(contents.after.bytes));

@@ -107,18 +107,20 @@ class Linker {
   }
 
   static void add_config(const Content& content, Model& model) {
+    const std::size_t known = model.settings.size();
     for (const auto& [key, value] : content.config) {
-      if (is_label(key) || text::is_one_of(key, {"alias", "schema", "materialized"})) continue;
-      model.settings.push_back("{{ " + value + "}}");
-      // The value may have been set further up.
-      if (content.tags.words.contains("set"))
-        model.settings.insert(model.settings.end(), content.tags.strings.begin(), content.tags.strings.end());
+      if (!is_label(key) && !text::is_one_of(key, {"alias", "schema", "materialized"}))
+        model.settings.push_back("{{ " + value + "}}");
     }
+    // A value may have been set further up.
+    if (model.settings.size() > known && content.tags.words.contains("set"))
+      model.settings.insert(model.settings.end(), content.tags.strings.begin(), content.tags.strings.end());
   }
 
   const SqlReads& reads_of_assignments(const Part& part, const Script& script) {
     const auto [entry, is_new] = assignments_.try_emplace(&script);
-    for (const tree::NodeId other : is_new ? std::span(part.content->others) : std::span<const tree::NodeId>()) {
+    if (!is_new) return entry->second;
+    for (const tree::NodeId other : part.content->others) {
       if (!may_set_variable(script.version.tree, other)) continue;
       SqlReads reads = find_reads(script, other, part.file->dialect);
       for (const auto names : {&SqlReads::tables, &SqlReads::hidden_tables, &SqlReads::functions})

@@ -10,9 +10,8 @@ namespace sqldistill::project::impact {
 namespace {
 
 bool reads_path(const TagUses& tags) {
-  return std::ranges::any_of(std::array{"fqn", "path", "original_file_path"}, [&](const char* field) {
-    return tags.words.contains(field) || tags.strings.contains(field);
-  });
+  return std::ranges::any_of(std::array{"fqn", "path", "original_file_path"},
+                             [&](const char* field) { return tags.mentions(field); });
 }
 
 /// The folders whose names may decide how a model is built, in either version.

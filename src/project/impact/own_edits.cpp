@@ -123,10 +123,8 @@ meaning::Flow as_written(const meaning::Flow& flow, const Part& part) {
       return flow.renamed(meaning::column_names(tree, list)).with_names_only();
   }
   if (tree.kind(statement) != tree::Kind::insert) return flow.with_names_only();
-  const meaning::NameUse* table = part.content->sql->bindings.use_at(meaning::naming_leaf(tree, statement));
-  const tree::NodeId list = table == nullptr || table->definition == tree::no_node
-                                ? tree::no_node
-                                : tree.child(table->definition, tree::Kind::table_elements);
+  const tree::NodeId table = part.content->sql->bindings.definition_of(meaning::naming_leaf(tree, statement));
+  const tree::NodeId list = table == tree::no_node ? tree::no_node : tree.child(table, tree::Kind::table_elements);
   if (list != tree::no_node) return flow.renamed(meaning::column_names(tree, list));
   meaning::Flow unnamed{flow.rows};
   unnamed.change_rows(flow.any_cause(), "an INSERT that does not name its columns");

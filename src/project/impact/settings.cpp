@@ -26,8 +26,8 @@ ModelTest readers_of_label(std::string_view key, ModelTest is_reached) {
   if (setting_name(key) != "meta") return nullptr;
   return [is_reached = std::move(is_reached)](const Model& model) {
     const TagUses& tags = model.tags;
-    return is_reached(model) && (tags.words.contains("meta") || tags.strings.contains("meta") ||
-                                 tags.words.contains("meta_get") || tags.words.contains("meta_require"));
+    return is_reached(model) &&
+           (tags.mentions("meta") || tags.words.contains("meta_get") || tags.words.contains("meta_require"));
   };
 }
 

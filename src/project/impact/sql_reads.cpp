@@ -32,8 +32,8 @@ bool is_variable(const Script& script, tree::NodeId node) {
   if (kind == Kind::function_name)
     return text::is_one_of(tree.value(node), {"current_setting", "getvariable", "sys_context", "session_context",
                                               "getsetting", "result_scan"});
-  const meaning::NameUse* use = kind == Kind::column ? script.bindings.use_at(node) : nullptr;
-  return (use != nullptr && use->definition != tree::no_node && tree.kind(use->definition) == Kind::declaration) ||
+  const tree::NodeId definition = kind == Kind::column ? script.bindings.definition_of(node) : tree::no_node;
+  return (definition != tree::no_node && tree.kind(definition) == Kind::declaration) ||
          tree.value(node).find_first_of("$&") != std::string_view::npos;
 }
 

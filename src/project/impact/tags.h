@@ -41,6 +41,8 @@ struct TagUses {
   bool has_computed_variable = false;
 
   void add(const TagUses& other);
+  /// As in `config.meta` or `config.get('meta')`.
+  [[nodiscard]] bool mentions(const std::string& name) const { return words.contains(name) || strings.contains(name); }
 };
 
 TagUses read_tags(std::string_view text);

@@ -140,7 +140,7 @@ class TemplateEdits {
     for (const std::string& name : reason.empty() ? Names() : functions)
       edits_.functions.emplace(name, std::string(reason).append(", and with it the function ").append(name));
     for (const auto& [label, own_reason] : edits_.labels) {
-      if (reason.empty() && (tags.words.contains(label) || tags.strings.contains(label))) reason = own_reason;
+      if (reason.empty() && tags.mentions(label)) reason = own_reason;
     }
     if (is_override && !reason.empty())
       edits_.rebuild(

@@ -38,7 +38,7 @@ class WriteFinder {
       case Kind::truncate:
       case Kind::drop:
         for (const NodeId part : tree_.children(node)) {
-          if (part == meaning::naming_leaf(tree_, node) || tree_.kind(part) == Kind::table_name) add(part, node);
+          if (tree_.kind(part) == Kind::table_name) add(part, node);
         }
         return;
       case Kind::update:

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "project/similar/spelling.h"
+#include "text/hash.h"
 
 namespace sqldistill::project::similar {
 
@@ -15,12 +16,13 @@ std::vector<std::uint64_t> features_of(const tree::Tree& tree, const meaning::Bi
     const tree::Kind kind = tree.kind(node);
     const bool is_constant = kind == tree::Kind::number || kind == tree::Kind::string;
     const std::uint64_t bare = static_cast<std::uint64_t>(kind) + 1;
-    const std::uint64_t spelled = kind == tree::Kind::table_name && bindings.cte_named_by(tree, node) != tree::no_node
-                                      ? bare
-                                      : mix(bare, std::hash<std::string>()(spelling_of(tree, bindings, node)));
+    const std::uint64_t spelled =
+        kind == tree::Kind::table_name && bindings.cte_named_by(tree, node) != tree::no_node
+            ? bare
+            : text::hash_with(bare, std::hash<std::string>()(spelling_of(tree, bindings, node)));
     std::uint64_t& hash = hashes[node - query] = is_constant ? bare : spelled;
     for (const tree::NodeId child : tree.children(node)) {
-      if (!is_alias(tree, child)) hash = mix(hash, hashes[child - query]);
+      if (!is_alias(tree, child)) hash = text::hash_with(hash, hashes[child - query]);
     }
     if (!tree.is_leaf(node) && tree.height(node) <= highest) features.push_back(hash);
     if (is_constant || kind == tree::Kind::column || kind == tree::Kind::table_name) features.push_back(spelled);

@@ -5,6 +5,7 @@
 #include "compare/changes/roles.h"
 #include "project/similar/spelling.h"
 #include "text/ascii.h"
+#include "text/hash.h"
 
 namespace sqldistill::project::similar {
 namespace {
@@ -121,7 +122,7 @@ void Forms::remember(NodeId query, const std::string& form) {
   std::uint64_t& hash = forms_[query] = std::hash<std::string>()(form);
   for (NodeId node = query; node < tree_.end(query); ++node) {
     if (tree_.kind(node) == Kind::alias)
-      hash = mix(hash, std::hash<std::string>()(spelling_of(tree_, bindings_, node)));
+      hash = text::hash_with(hash, std::hash<std::string>()(spelling_of(tree_, bindings_, node)));
   }
 }
 

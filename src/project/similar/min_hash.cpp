@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "match/count_common.h"
+
 namespace sqldistill::project::similar {
 namespace {
 
@@ -34,11 +36,7 @@ std::size_t band_width(double threshold) {
 }
 
 double jaccard(Features a, Features b) {
-  std::size_t common = 0;
-  for (auto left = a.begin(), right = b.begin(); left != a.end() && right != b.end();) {
-    common += *left == *right ? 1 : 0;
-    *left < *right ? ++left : ++right;
-  }
+  const std::size_t common = match::count_common(a, b);
   return static_cast<double>(common) / static_cast<double>(std::max<std::size_t>(a.size() + b.size() - common, 1));
 }
 

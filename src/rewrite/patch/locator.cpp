@@ -73,7 +73,7 @@ bool Locator::knows(const Label& label) const {
 }
 
 Position Locator::gap_after(NodeId parent, NodeId left) const {
-  const NodeId right = left != no_node ? next_sibling(tree_, left) : tree_.is_leaf(parent) ? no_node : parent + 1;
+  const NodeId right = tree::child_after(tree_, parent, left);
   return {parent, left, right, right};
 }
 

@@ -42,11 +42,6 @@ class SpineWalker {
     return {region.positions[forward].first, region.positions[backward].first};
   }
 
-  static NodeId after(const tree::Tree& tree, NodeId parent, NodeId left) {
-    const NodeId next = left == no_node ? parent + 1 : tree.end(left);
-    return next < tree.end(parent) ? next : no_node;
-  }
-
   [[nodiscard]] bool same_comments(text::Span old_span, text::Span new_span) const {
     return old_.remarks_in(old_span).size() == new_.remarks_in(new_span).size() &&
            comments_in(old_, old_span) == comments_in(new_, new_span);
@@ -100,14 +95,14 @@ class SpineWalker {
 
   [[nodiscard]] Region node_region(match::Pair parents, match::Pair pair) const {
     const auto position = [](const Sheet& sheet, NodeId parent, NodeId node) {
-      return Position{parent, sheet.gap_before(parent, node).left, node, after(sheet.tree(), parent, node)};
+      return Position{parent, sheet.gap_before(parent, node).left, node, tree::child_after(sheet.tree(), parent, node)};
     };
     return {false, {position(old_, parents.old_node, pair.old_node), position(new_, parents.new_node, pair.new_node)}};
   }
 
   void add_between(match::Pair parents, match::Pair left, match::Pair right) {
-    const match::Pair first{after(old_.tree(), parents.old_node, left.old_node),
-                            after(new_.tree(), parents.new_node, left.new_node)};
+    const match::Pair first{tree::child_after(old_.tree(), parents.old_node, left.old_node),
+                            tree::child_after(new_.tree(), parents.new_node, left.new_node)};
     const Region run{true,
                      {Position{parents.old_node, left.old_node, first.old_node, right.old_node},
                       Position{parents.new_node, left.new_node, first.new_node, right.new_node}}};
@@ -118,8 +113,8 @@ class SpineWalker {
     }
     const bool is_one_for_one = grain_ != Grain::file && first.old_node != right.old_node &&
                                 first.new_node != right.new_node &&
-                                after(old_.tree(), parents.old_node, first.old_node) == right.old_node &&
-                                after(new_.tree(), parents.new_node, first.new_node) == right.new_node;
+                                tree::child_after(old_.tree(), parents.old_node, first.old_node) == right.old_node &&
+                                tree::child_after(new_.tree(), parents.new_node, first.new_node) == right.new_node;
     const bool keeps_gaps = is_one_for_one && is_same_gap(parents, left, first) && is_same_gap(parents, first, right);
     pending_.push_back({keeps_gaps ? node_region(parents, first) : run});
   }

@@ -41,10 +41,8 @@ Facts::Nodes Facts::with_hash(std::uint64_t hash) {
 }
 
 Facts::Nodes Facts::uses_of(NodeId definition) {
-  return look_up(by_definition_, definition, [&](NodeId node) {
-    const meaning::NameUse* use = tree().is_leaf(node) ? bindings().use_at(node) : nullptr;
-    return use == nullptr ? tree::no_node : use->definition;
-  });
+  return look_up(by_definition_, definition,
+                 [&](NodeId node) { return tree().is_leaf(node) ? bindings().definition_of(node) : tree::no_node; });
 }
 
 const meaning::Bindings& Facts::bindings() { return bindings_ ? *bindings_ : bindings_.emplace(tree()); }

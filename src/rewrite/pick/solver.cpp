@@ -145,8 +145,7 @@ class Solver {
           if (with_node(above)) return true;
         }
         return false;
-      case Predicate::refers:
-        return facts.bindings().use_at(node) != nullptr && with_node(facts.bindings().use_at(node)->definition);
+      case Predicate::refers: return with_node(facts.bindings().definition_of(node));
       default: return next();
     }
   }

@@ -5,6 +5,8 @@
 #include <bit>
 #include <utility>
 
+#include "text/hash.h"
+
 namespace sqldistill::sql {
 namespace {
 
@@ -26,10 +28,6 @@ std::uint64_t shape_of(Token token) {
 
 std::uint32_t caller_of(const Frame& frame) {
   return static_cast<std::uint32_t>(frame.rule) << 16U | frame.return_step;
-}
-
-std::uint64_t mixed(std::uint64_t hash, std::uint64_t next) {
-  return (std::rotl(hash, 23) ^ next) * 0x9E37'79B9'7F4A'7C15U;
 }
 
 /// 0 without a partner. All partners past the end are alike, since the run did not go there.
@@ -54,12 +52,12 @@ RuleMemo::Keys RuleMemo::keys_at(const Place& place) {
   const Rule rule = place.frames.back().rule;
   const bool is_statement = rule == Rule::top_statement || rule == Rule::block_statement;
   const std::span<const Token> ahead = place.tokens.unseen(place.position, longest_run);
-  const std::uint64_t context = mixed(caller_of(place.frames.back()), place.frames.size());
+  const std::uint64_t context = text::hash_with(caller_of(place.frames.back()), place.frames.size());
   std::uint64_t shape = context;
   std::size_t last = 0;
   for (int depth = 0; last + 1 < ahead.size(); ++last) {
     const Token& token = ahead[last];
-    shape = mixed(shape, shape_of(token));
+    shape = text::hash_with(shape, shape_of(token));
     depth += token.is_open() ? 1 : token.type == TokenType::CLOSE ? -1 : 0;
     const bool ends_item = depth < 0 || (depth == 0 && token.type == TokenType::COMMA);
     const bool may_start_next = last >= telling_length && token.starts_line && token.is(Word::statement_start);
@@ -67,7 +65,7 @@ RuleMemo::Keys RuleMemo::keys_at(const Place& place) {
   }
   const std::string_view text = text::Span{ahead[0].span.begin, ahead[last].span.end}.in(place.tokens.lexed().source);
   constexpr std::size_t most_bytes = 4096;
-  return {mixed(context, std::hash<std::string_view>()(text.substr(0, most_bytes))), shape};
+  return {text::hash_with(context, std::hash<std::string_view>()(text.substr(0, most_bytes))), shape};
 }
 
 std::optional<RuleMemo::Run> RuleMemo::repeat(const Place& place, Keys keys, Drafts& drafts) {
