@@ -43,8 +43,8 @@ class WriteFinder {
         return;
       case Kind::update:
       case Kind::delete_: return add_changed_tables(node, statement);
+      case Kind::rename: return add_new_name(node);
       case Kind::copy:
-      case Kind::rename:
       case Kind::target:
         if (parent != Kind::insert && parent != Kind::merge) add(tree_.child(node, Kind::table_name), node);
         return;
@@ -81,8 +81,17 @@ class WriteFinder {
   [[nodiscard]] bool only_sets_owner(NodeId alter) const {
     constexpr NodeId most_nodes = 7;
     const NodeId last = tree_.end(alter) - 1;
-    return tree_.size(alter) > 3 && tree_.size(alter) <= most_nodes && is_at(last - 2, alter, {"owner"}) &&
+    if (tree_.size(alter) <= 3 || tree_.size(alter) > most_nodes) return false;
+    // After RENAME, it is a column.
+    const Kind before = tree_.kind(last - 3);
+    return (before == Kind::table_name || before == Kind::table_action) && is_at(last - 2, alter, {"owner"}) &&
            is_at(last - 1, alter, {"to"});
+  }
+
+  /// With two names, it renames a column, an index or a constraint.
+  void add_new_name(NodeId rename) {
+    const NodeId name = tree_.child(rename, Kind::table_name);
+    if (name == tree_.end(rename) - 1) add(name, rename);
   }
 
   void add(NodeId name, NodeId writer) {
