@@ -8,6 +8,7 @@
 #include "text/ascii.h"
 #include "text/escape.h"
 #include "text/lines.h"
+#include "text/utf8.h"
 
 namespace sqldistill::report {
 namespace likeness {
@@ -37,7 +38,8 @@ std::vector<std::string> suggestion_for(const SharedQuery& shared, std::size_t m
     const std::size_t margin =
         at == 0 ? 0 : std::min<std::size_t>(own[at].find_first_not_of(" \t"), shared.places.front().start.column - 1);
     const std::string_view line = own[at].substr(0, own[at].find_last_not_of(" \t\r\n") + 1).substr(margin);
-    lines.push_back(std::string(line.substr(0, longest)) + (line.size() > longest ? "..." : ""));
+    lines.push_back(std::string(line.substr(0, text::character_start(line, longest))) +
+                    (line.size() > longest ? "..." : ""));
   }
   if (own.size() > most_lines) lines.push_back("... " + counted(own.size() - most_lines, "more line"));
   for (std::string& line : lines) line = text::escape_for_terminal(line);

@@ -122,6 +122,16 @@ TEST_F(Project, SimilarHasAThresholdALimitAndFormats) {
   EXPECT_EQ(run("sqldistill similar q absent.sql").status, 2);
 }
 
+TEST_F(Project, SimilarCutsALongLineBetweenCharacters) {
+  // The 160th byte is the first of the two in the letter.
+  const std::string start =
+      "select a, b + 1, sum(c), max(d), min(e) from t join u on t.id = u.id where f > 0 and g = '";
+  const std::string shown = start + std::string(159 - start.size(), 'x');
+  write("q/1.sql", shown + "\u00e9' group by a, b");
+  write("q/2.sql", shown + "\u00e9' group by a, b");
+  expect_output("sqldistill similar q", 0, shown + "...\n");
+}
+
 TEST_F(Project, AStrayCommandGetsAHint) {
   expect_trouble("sqldistill impcat a b", "did you mean 'impact'?");
   expect_trouble("sqldistill -d mysql similar .", "'similar' must come first");
