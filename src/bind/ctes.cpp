@@ -58,8 +58,7 @@ class CteBinder {
       if (binder_.expect(binder_.is_keyword(part, "MATERIALIZED") || binder_.is_keyword(part, "NOT MATERIALIZED"),
                          part))
         // In these engines, a proof decides whether MATERIALIZED matters.
-        if (!binder_.dialect.is_in(sql::in::proper(sql::in::postgres | sql::in::duckdb)) || cte_.is_recursive ||
-            !cte_.is_materialized)
+        if (!binder_.has(Trait::materialized_is_a_hint) || cte_.is_recursive || !cte_.is_materialized)
           binder_.note_spelling(binder_.value(part));
     }
   }

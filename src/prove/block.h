@@ -15,6 +15,8 @@ inline constexpr std::string_view large_cte = "LARGE ";
 inline constexpr std::string_view shared_fence = "SHARED";
 /// The text of a fence whose settings are sort keys and limits.
 inline constexpr std::string_view sort_fence = "ORDER BY";
+/// The text of a fence around the two sides of a FULL JOIN, and of each side. Its setting is the condition.
+inline constexpr std::string_view full_join_fence = "FULL JOIN";
 /// The text of a fence that groups by several sets of keys. Its keys are read as aggregates.
 inline constexpr std::string_view grouping_sets_fence = "GROUPING SETS";
 

@@ -11,7 +11,7 @@ namespace {
 
 // NOLINTNEXTLINE(misc-no-recursion): bounded by the height of terms.
 Term own_type(Context& context, Term value) {
-  if (value->value_family == Family::boolean) return context.word("boolean");
+  if (value->value_family == Family::boolean && !is_stored(value)) return context.word("boolean");
   if (context.supposition.types_agree && value->op != Op::null) return context.word("any");
   switch (value->op) {
     case Op::integer:
@@ -33,9 +33,9 @@ Term derived_type(Context& context, Term value, Terms parts) {
   if (value->op == Op::call && value->text == "CAST") return value->children.back();
   if (is_stored(value))
     return value->child()->op == Op::integer ? parts[0] : context.make({Op::call, value->text}, std::move(parts));
-  if (value->op == Op::aggregate && value->has(flag::never_null)) return context.word("count");
+  if (value->op == Op::aggregate && value->text == "count") return context.word("count");
   // A constant argument can decide the type, as the digits of ROUND do.
-  if (value->op == Op::call || value->op == Op::aggregate) {
+  if (value->op == Op::call || (value->op == Op::aggregate && value->text != "sum")) {
     for (const Term child : value->children) {
       if (child->children.empty()) parts.push_back(child);
     }

@@ -130,7 +130,7 @@ class PairCheck(Check):
         if old.status != Status.DONE or new.status != Status.DONE:
             return self.difference_in_status(old, new)
         what = self.difference_in_script(old, new) if old.tables else self.difference_in_result(old, new)
-        if what and (reason := exemptions.exemption_of_results(self.setting, self.claim.verdict, self.trees, what)):
+        if what and (reason := exemptions.exemption_of_results(self.setting, self.claim, self.trees, what)):
             return exempt(reason)
         return Difference(what) if what else None
 

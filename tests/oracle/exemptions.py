@@ -8,6 +8,7 @@ from engines.engine import Outcome, Status
 from guards import Survey, stores_rows
 from model import ENUM, INT, ROW, Node, first_select, holds, outputs_of, sources_in, unwrapped, walk
 from printer import sql_of
+from program import Claim
 from vendors import DUCKDB, MARIADB, POSTGRES, SQLITE, Vendor
 
 OVERFLOW = "an overflow"
@@ -89,6 +90,12 @@ def differs_in_case(statement: Node, message: str) -> bool:
     return match is not None and len(set(re.findall(rf"\b{match[1]}\b", sql_of(statement), re.IGNORECASE))) > 1
 
 
+def reads_alias_in_select_list(statement: Node, message: str) -> bool:
+    """Snowflake and others let an item name an earlier one."""
+    match = re.search(r"Unknown column '(\w+)' in 'SELECT'", message)
+    return match is not None and re.search(rf" AS {match[1]}, .*\b{match[1]}\b", sql_of(statement)) is not None
+
+
 def takes_schema_to_see(setting: Setting, merged: str, message: str) -> bool:
     """`merge` reads no schema, so it knows neither the types nor the columns of base tables."""
     # In a subquery, that is how DuckDB reports a column that the table lacks.
@@ -120,6 +127,8 @@ def exemption(setting: Setting, statement: Node, outcome: Outcome) -> str | None
     if is_wrongly_rejected(sql_of(statement), outcome.message):
         return ENGINE_BUG
     if not setting.names_vendor() and FOREIGN_SYNTAX.search(outcome.message):
+        return FOREIGN_SQL
+    if not setting.names_vendor() and reads_alias_in_select_list(statement, outcome.message):
         return FOREIGN_SQL
     if setting.dialect == "generic" and differs_in_case(statement, outcome.message):
         return FOREIGN_SQL
@@ -167,9 +176,10 @@ def meets_known_bug(vendor: Vendor, statement: Node) -> bool:
     return "PREPARE" in sql and "TEMPORARY" in sql
 
 
-def exemption_of_results(setting: Setting, verdict: str, statements: Sequence[Node], what: str) -> str | None:
+def exemption_of_results(setting: Setting, claim: Claim, statements: Sequence[Node], what: str) -> str | None:
     """Why it does not count that two statements which both ran gave other results."""
-    if what == "the names differ" and verdict == "cosmetic" and setting.schema.vendor in (MARIADB, SQLITE):
+    is_layout = claim.verdict == "cosmetic" or claim.rules == ["rendering"]
+    if what == "the names differ" and is_layout and setting.schema.vendor in (MARIADB, SQLITE):
         results = [outputs_of(each.kids[0]) for each in statements if each.op in ("view", "table_as")]
         if results and all(any(not name for name, _ in outputs) for outputs in results):
             return NAME_FROM_LAYOUT

@@ -12,7 +12,7 @@ from typing import NamedTuple
 # The rules that these pairs must make fire. The generator of the main oracle seldom meets their conditions.
 RULES = ["distinct-on", "materialized", "aggregate-filter", "row-comparison", "count-as-exists", "date-range",
          "implied-bound", "coalesce-test", "certain-match", "scalar-as-join", "window-as-join", "first-rank",
-         "union-as-or", "known-aggregate"]
+         "union-as-or", "known-aggregate", "set-as-exists", "distinct-aggregate", "inner-sort"]
 
 SLOTS = {
     "op": ["=", "<>", "<", "<=", ">", ">="], "n": ["0", "1", "2", "-1"], "m": ["0", "1", "2", "3"],
@@ -23,6 +23,10 @@ SLOTS = {
     "day": ["'2020-01-01'", "DATE '2020-01-01'", "'2020-01-02'"], "next": ["'2020-01-02'", "DATE '2020-01-02'"],
     "kept": ["", "MATERIALIZED", "NOT MATERIALIZED"], "keys": ["t.id", "u.ref", "u.id", "t.id, u.id", "t.id, t.s"],
     "all": ["", "", "ALL"], "out": ["id", "id, s", "a, b", "id, x", "s"], "f": ["0.5", "1", "1.5", "1.50"],
+    "set": ["INTERSECT", "EXCEPT"], "not": ["", "NOT"], "c": ["a", "b", "s", "x", "d", "id"],
+    "top": ["", "LIMIT 1", "LIMIT 2", "LIMIT 3", "LIMIT 1 OFFSET 1", "LIMIT 0"], "few": ["", "LIMIT 2", "LIMIT 3"],
+    "side": ["LEFT", "RIGHT", ""], "adds": ["count", "sum", "avg"], "sums": ["sum", "sum", "min", "max"],
+    "needs": ["t.a > 0", "u.a > 0", "t.a IS NULL", "u.s = 'a' OR t.s = 'a'", "coalesce(u.b, 1) = 1", "t.a <= u.b"],
     "on": ["t.id = u.ref", "t.id = u.ref", "t.id = u.a", "t.a = u.a", "t.id = u.ref AND t.a > 0"],
 }
 
@@ -94,6 +98,40 @@ FAMILIES = [
      "SELECT t.id, max(t.s) AS s, count(DISTINCT u.<v>) AS c FROM t <left> JOIN u ON <on> GROUP BY t.id",
      "SELECT u.ref AS id, t.s, count(*) AS c FROM t <left> JOIN u ON <on> GROUP BY u.ref, t.s",
      "SELECT t.id, t.s, count(u.ref) AS c FROM t <left> JOIN u ON <on> GROUP BY t.id"],
+    ["SELECT <c> FROM t <set> SELECT <c> FROM u WHERE <where>",
+     "SELECT <c> FROM u WHERE <where> <set> SELECT <c> FROM t",
+     "SELECT DISTINCT <c> FROM t WHERE <not> EXISTS (SELECT 1 FROM u WHERE u.<c> = t.<c> AND <where>)",
+     "SELECT <c> FROM t WHERE <c> <not> IN (SELECT <c> FROM u WHERE <where>)",
+     "SELECT * FROM (SELECT <c> FROM t <set> SELECT <c> FROM u WHERE <where>) w <set> SELECT <c> FROM u WHERE <where>"],
+    ["SELECT ref, <adds>(DISTINCT <v>) AS c FROM u GROUP BY ref",
+     "SELECT ref, <adds>(v) AS c FROM (SELECT DISTINCT ref, <v> AS v FROM u) w GROUP BY ref",
+     "SELECT ref, <adds>(v) AS c FROM (SELECT DISTINCT ref, <v> AS v, s FROM u) w GROUP BY ref",
+     "SELECT ref, count(*) AS c FROM (SELECT ref FROM u GROUP BY ref, <v>) w GROUP BY ref"],
+    ["SELECT count(DISTINCT <c>) AS n FROM u", "SELECT count(*) AS n FROM (SELECT DISTINCT <c> FROM u) w",
+     "SELECT count(*) AS n FROM (SELECT DISTINCT <c> FROM u WHERE <c> IS NOT NULL) w"],
+    ["SELECT <sums>(v) AS c FROM (SELECT <v> AS v FROM t UNION ALL SELECT <v> FROM u WHERE <where>) w",
+     "SELECT <sums>(v) AS c FROM (SELECT <agg>(<v>) AS v FROM t UNION ALL SELECT <agg>(<v>) FROM u WHERE <where>) w",
+     "SELECT <sums>(v) AS c FROM (SELECT <sums>(<v>) AS v FROM t UNION ALL "
+     "SELECT <sums>(<v>) FROM u WHERE <where> GROUP BY <k>) w"],
+    ["SELECT ref, <agg>(<v>) AS c FROM u GROUP BY ref",
+     "SELECT ref, <sums>(c) AS c FROM (SELECT ref, <agg>(<v>) AS c FROM u GROUP BY ref, <k>) w GROUP BY ref",
+     "SELECT ref, coalesce(sum(c), 0) AS c FROM (SELECT ref, <agg>(<v>) AS c FROM u GROUP BY ref, s) w GROUP BY ref"],
+    ["SELECT t.id, u.a FROM t FULL JOIN u ON <on> WHERE <needs>",
+     "SELECT t.id, u.a FROM t <side> JOIN u ON <on> WHERE <needs>"],
+    ["SELECT u.id FROM t JOIN u ON t.a = u.a WHERE t.a <op> <m> AND u.a > <n>",
+     "SELECT u.id FROM t JOIN u ON t.a = u.a WHERE u.a <op> <m>",
+     "SELECT u.id FROM t JOIN u ON t.a = u.a WHERE t.a > <n>",
+     "SELECT u.id FROM t JOIN u ON t.a = u.a WHERE t.a > <n> AND (u.a <op> <m> OR u.a IS NULL OR u.a = 2)"],
+    ["SELECT u.id, t.s FROM u <left> JOIN t ON <on> ORDER BY u.id, t.s <top>",
+     "SELECT u.id, t.s FROM (SELECT * FROM u ORDER BY id <dir> <few>) u <left> JOIN t ON <on> "
+     "ORDER BY u.id, t.s <top>"],
+    ["SELECT u.id FROM u <left> JOIN t ON <on> WHERE <where> ORDER BY u.id <top>",
+     "SELECT u.id FROM (SELECT * FROM u ORDER BY id <dir> <few>) u <left> JOIN t ON <on> WHERE <where> "
+     "ORDER BY u.id <top>",
+     "SELECT id FROM (SELECT u.id FROM u <left> JOIN t ON <on> WHERE <where> ORDER BY u.id <top>) w ORDER BY id"],
+    ["SELECT <v> AS v FROM t UNION ALL SELECT <v> FROM u ORDER BY v <top>",
+     "SELECT v FROM (SELECT <v> AS v FROM t ORDER BY v <few>) p UNION ALL "
+     "SELECT v FROM (SELECT <v> AS v FROM u ORDER BY v <dir> <few>) q ORDER BY v <top>"],
 ]
 
 VALUES = {"a": ["0", "1", "1", "2"], "b": ["0", "1", "2", "3"], "x": ["0.5", "1", "1.5", "2"],

@@ -127,6 +127,12 @@ TEST(Witness, ASharedPartThatCannotRunIsAvoided) {
   EXPECT_EQ(search_for(start + "1", start + "2").status, Status::found);
 }
 
+TEST(Witness, AValueTriedForAPartThatCannotRunMayHaveTheWrongType) {
+  const std::string start = "select concat(s, least(ascii(s), a)) as c from u where a > ";
+  const std::string end = " except select s from u";
+  EXPECT_NE(search_for(start + "1" + end, start + "2" + end).status, Status::unsupported);
+}
+
 TEST(Witness, ABareBooleanIsACondition) {
   const Witness found =
       search_for("select a from t where ok and a > 1", "select a from t where ok and a > 2", DialectId::postgres,

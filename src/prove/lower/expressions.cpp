@@ -63,8 +63,10 @@ Term read_column(Lowerer& lowerer, const Expression& name) {
                         (position.is_caught && !is_table_column(value));
   if (may_be_skipped && (may_fail || may_convert) && !context.supposition.nothing_fails)
     value = computed_first(context, value, is_alias);
-  if (position.is_in_json && properties.storage == plan::Storage::plain_json && !is_alias)
-    value = as_stored(context, value, properties.storage, properties.is_materialized);
+  const bool is_json = properties.storage == plan::Storage::plain_json ||
+                       (origin->op == Op::boolean && context.has(Trait::json_knows_its_source));
+  if (position.is_in_json && is_json && !is_alias)
+    value = as_stored(context, value, plan::Storage::plain_json, properties.is_materialized);
   return value;
 }
 
@@ -212,6 +214,9 @@ Term lower_operator(Lowerer& lowerer, const Expression& operation) {
   if (operation.op == plan::Op::negate) {
     // Only the first sign belongs to a literal.
     const bool is_folded = operands[0]->op == Op::integer && operation.operands[0]->op == plan::Op::negate;
+    const Term constant = without_fixed_type(origin_of(operands[0]));
+    if (lowerer.has(Trait::negated_constants_widen) && constant->op == Op::integer && value_of(constant) < 0)
+      lowerer.note_spelling("a negative constant that is negated");
     const Term value = negative(context, operands[0]);
     return is_folded && lowerer.has(Trait::integer_literals_adapt) ? with_fixed_type(context, value) : value;
   }

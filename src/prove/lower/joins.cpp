@@ -126,13 +126,14 @@ Block full_join(Lowerer& lowerer, Block left, const ColumnIds& left_columns, Blo
   Context& context = lowerer.context;
   Block sides;
   for (const auto& [side, columns] : {std::pair{&right, &right_columns}, std::pair{&left, &left_columns}}) {
-    const Variable variable = sides.sources.emplace_back(make_optional(lowerer, *side, *columns, "FULL JOIN")).variable;
+    const Variable variable =
+        sides.sources.emplace_back(make_optional(lowerer, *side, *columns, full_join_fence)).variable;
     condition = Lifter(context, *side, [&](Term term) {
       return term->is_ref() ? context.ref(variable, term, Op::nullable_ref) : nullptr;
     })(condition);
   }
   sides.values = {context.clause("on", {condition})};
-  Block rows = over(context, context.make({Op::fence, "FULL JOIN"}, {close(context, sides)}));
+  Block rows = over(context, context.make({Op::fence, std::string(full_join_fence)}, {close(context, sides)}));
   for (const ColumnIds* columns : {&left_columns, &right_columns})
     wrap_columns(lowerer, *columns, rows.sources[0].variable, Op::ref);
   return rows;

@@ -63,8 +63,7 @@ bool ignores_materialization(Lowerer& lowerer) {
     return !part.properties.may_fail && !part.properties.may_convert && !part.properties.is_volatile;
   };
   lowerer.context.pool.spend(lowerer.plan.expressions.size() / 8);
-  return lowerer.context.dialect.is_in(sql::in::proper(sql::in::postgres | sql::in::duckdb)) &&
-         std::ranges::all_of(lowerer.plan.expressions, is_inert);
+  return lowerer.has(Trait::materialized_is_a_hint) && std::ranges::all_of(lowerer.plan.expressions, is_inert);
 }
 
 /// All who read a CTE see the same rows. Two copies of it need not give them.

@@ -79,6 +79,8 @@ Terms limits_of(Lowerer& lowerer, const plan::Ending& ending) {
 void sort_and_limit(Lowerer& lowerer, Block& rows, const plan::Fields& fields, Terms keys, const Terms& limits) {
   if (keys.empty() && limits.empty()) return;
   Context& context = lowerer.context;
+  if (context.assumptions.by_position && std::ranges::count(limits, context.clause("LIMIT", {context.integer(0)})) > 0)
+    rows.conditions.push_back(context.boolean(false));
   const Label label{Op::fence, std::string(sort_fence), limits.empty() ? Flags{0} : flag::arbitrary};
   put_behind_fence(lowerer, rows, fields, label, {context.clause("order-by", std::move(keys)), context.set(limits)});
 }
@@ -165,9 +167,7 @@ Terms number_first_rows(Context& context, const Terms& values, Terms& first_of, 
   Terms keys;
   for (const Term key : first_of) keys.push_back(key->op == Op::clause ? key->child() : key);
   keys = context.set(keys)->children;
-  if (keys.empty() || order.size() <= keys.size() ||
-      !context.dialect.is_in(sql::in::proper(sql::in::postgres | sql::in::duckdb)))
-    return {};
+  if (keys.empty() || order.size() <= keys.size() || !context.has(Trait::distinct_on_takes_first)) return {};
   Terms leading;
   for (const Term key : std::span(order).first(keys.size())) leading.push_back(key->child());
   const Term all = context.tuple({context.tuple(values), context.tuple(order)});

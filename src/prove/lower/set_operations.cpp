@@ -1,9 +1,11 @@
 // UNION, INTERSECT, EXCEPT and VALUES.
 
 #include <algorithm>
+#include <utility>
 
 #include "prove/lower/lowerer.h"
 #include "prove/rules/moves.h"
+#include "prove/rules/values.h"
 #include "prove/types.h"
 
 namespace sqldistill::prove {
@@ -61,6 +63,56 @@ Block combine(Lowerer& lowerer, std::vector<Branch> branches, const plan::Fields
   return rows;
 }
 
+/// Whether `=` tells the values of the column apart as the set operation does, and gives the same one of two equals.
+bool compares_plainly(Context& context, const std::vector<Branch>& branches, std::size_t column, bool is_intersection) {
+  return has_one_type(context, branches, column) && std::ranges::all_of(branches, [&](const Branch& branch) {
+           const Term value = branch.rows.values[column];
+           const Family family = value->value_family;
+           if (branch.storage[column] != plan::Storage::same && value->op != Op::integer) return false;
+           if (family == Family::integer || family == Family::text) return true;
+           return is_ordered(value) && !is_intersection && !context.has(Trait::zero_dates_are_null);
+         });
+}
+
+bool may_test_existence(Lowerer& lowerer, const std::vector<Branch>& branches, bool is_intersection) {
+  Context& context = lowerer.context;
+  if (lowerer.has(Trait::loose_types) || lowerer.has(Trait::null_comparison_setting) ||
+      lowerer.has(Trait::outer_joins_fill_defaults))
+    return false;
+  for (std::size_t at = 0; at < branches[0].storage.size(); ++at) {
+    if (!compares_plainly(context, branches, at, is_intersection)) return false;
+  }
+  return std::ranges::all_of(branches, [&](const Branch& branch) {
+    const Terms terms = terms_of(branch.rows);
+    return may_move(context, terms, Move::to_other_rows, Rule::set_as_exists) &&
+           may_move(context, terms, Move::out_of_use, Rule::set_as_exists) &&
+           may_move(context, terms, Move::copy, Rule::set_as_exists);
+  });
+}
+
+/// The distinct rows of the first branch that each other branch has, or lacks. NULL matches NULL.
+Block test_existence_in_branches(Lowerer& lowerer, std::vector<Branch> branches, const plan::Fields& fields,
+                                 bool is_intersection) {
+  Context& context = lowerer.context;
+  context.fired(Rule::set_as_exists);
+  Block rows = std::move(branches[0].rows);
+  const Terms values = std::exchange(rows.values, {});
+  for (Branch& other : std::span(branches).subspan(1)) {
+    for (std::size_t at = 0; const Term theirs : std::exchange(other.rows.values, {})) {
+      const Term ours = values[at++];
+      other.rows.conditions.push_back(
+          disjunction(context, {symmetric_comparison(context, Op::equal, ours, theirs),
+                                conjunction(context, {test_null(context, ours), test_null(context, theirs)})}));
+    }
+    const Term exists = context.make({Op::exists}, {close(context, other.rows)});
+    rows.conditions.push_back(is_intersection ? exists : negation(context, exists));
+  }
+  lowerer.define(fields, values);
+  Terms no_order;
+  make_distinct(lowerer, rows, fields, no_order);
+  return rows;
+}
+
 }  // namespace
 
 // NOLINTBEGIN(misc-no-recursion): bounded by the depth that binding allows.
@@ -92,6 +144,10 @@ Block lower_set_operation(Lowerer& lowerer, const plan::SetOperation& operation,
   const plan::Plan& plan = lowerer.plan;
   const bool shows_order = plan.shows_union_all_order || (lowerer.has(Trait::unions_keep_order) && plan.observes_order);
   const bool keeps_order = plan.shows_union_order || (operation.is_all && shows_order);
+  const bool is_intersection = operation.op == plan::SetOperator::intersect;
+  if (operation.op != plan::SetOperator::union_ && !operation.is_all && !keeps_order &&
+      may_test_existence(lowerer, branches, is_intersection))
+    return test_existence_in_branches(lowerer, std::move(branches), relation.fields, is_intersection);
   return combine(lowerer, std::move(branches), relation.fields, name, keeps_order);
 }
 

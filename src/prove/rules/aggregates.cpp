@@ -11,11 +11,7 @@
 namespace sqldistill::prove {
 namespace {
 
-/// With `--by-position`, a count becomes a sum of ones.
-bool counts_rows(Term read) {
-  return (plain_aggregate(read) == "count" && read->children.empty()) ||
-         (plain_aggregate(read) == "sum" && read->child()->op == Op::integer && read->child()->text == "1");
-}
+bool counts_rows(Term read) { return (plain_aggregate(read) == "count" && read->children.empty()) || sums_ones(read); }
 
 /// COUNT sees only whether its argument is NULL.
 Term counted_value(Context& context, Term value) {
@@ -51,16 +47,27 @@ class AggregateSettler {
                                                           : text::is_one_of(read->text, {"min", "max"}) &&
                                                                 context_.assumptions.by_position && is_ordered(value);
     if (is_any_value && !keys_.empty() && value->variables != 0 && dependence(keys_).fixes(value)) return value;
-    if (read->text != "count" || read->children.size() != 1) return read;
+    if (!text::is_one_of(read->text, {"count", "sum", "avg"}) || read->children.size() != 1) return read;
+    if (is_sum_of_one_value(read)) return value;
     Label label = *read;
     Terms keys = keys_;
     keys.push_back(value);
     if (read->has(flag::is_distinct) && !dependence(keys).leaves_one_row()) return read;
     label.flags &= ~(flag::is_distinct | flag::ignores_duplicates);
-    return context_.make(std::move(label), shows_match(context_, rows_, value) ? Terms{} : Terms{value});
+    const bool counts_all = read->text == "count" && shows_match(context_, rows_, value);
+    return context_.make(std::move(label), counts_all ? Terms{} : Terms{value});
   }
 
  private:
+  bool is_sum_of_one_value(Term read) {
+    const Term value = read->child();
+    if (read->text != "sum" || keys_.empty() || !context_.may_widen() || context_.has(Trait::loose_types) ||
+        value->variables == 0 || (value->value_family != Family::integer && value->value_family != Family::decimal))
+      return false;
+    Dependence by_keys(context_, rows_, keys_, Dependence::Conditions::used);
+    return by_keys.leaves_one_row() || (read->has(flag::is_distinct) && by_keys.fixes(value));
+  }
+
   Dependence dependence(const Terms& keys) { return {context_, joins_, keys, Dependence::Conditions::used}; }
 
   Context& context_;
@@ -94,10 +101,31 @@ Term aggregate(Context& context, Label label, Terms parts) {
   return context.make(std::move(label), std::move(parts));
 }
 
+bool sums_ones(Term value) {
+  return plain_aggregate(value) == "sum" && value->child()->op == Op::integer && value->child()->text == "1";
+}
+
+void count_by_sums(Context& context, Terms& reads) {
+  for (Term& read : reads) {
+    if (plain_aggregate(read) == "count" && read->children.size() <= 1) {
+      const Term one = context.integer(1);
+      const Term summand =
+          read->children.empty() ? one : case_of(context, {test_null(context, read->child()), context.integer(0), one});
+      read = aggregate(context, {Op::aggregate, "sum"}, {summand});
+    }
+    if (plain_aggregate(read) == "sum" && read->child()->has(flag::never_null) &&
+        read->value_family == Family::decimal) {
+      Label label = *read;
+      label.flags |= flag::never_null;
+      read = context.make(std::move(label), read->children);
+    }
+  }
+}
+
 void settle_aggregates(Context& context, Block& grouped) {
   const auto may_settle = [](Term read) {
     return read->op == Op::aggregate && !read->children.empty() &&
-           text::is_one_of(read->text, {"count", "min", "max", "bare column"});
+           (read->has(flag::is_distinct) || text::is_one_of(read->text, {"count", "sum", "min", "max", "bare column"}));
   };
   if (std::ranges::none_of(grouped.values, may_settle) && std::ranges::none_of(grouped.values[1]->children, may_settle))
     return;

@@ -25,6 +25,8 @@ void simplify_group(Context& context, Block& block, Source source, Use use);
 // aggregates.cpp
 /// Replaces the aggregates whose value follows from the keys and the conditions. The values are those of a group.
 void settle_aggregates(Context& context, Block& grouped);
+/// As far as only values count, COUNT in a group that has rows is a sum. Marks the sums there that are never NULL.
+void count_by_sums(Context& context, Terms& reads);
 /// A group has at least one row.
 void settle_count_tests(Context& context, Block& block, Variable group);
 
@@ -49,7 +51,17 @@ void merge_twin_joins(Context& context, Block& block);
 
 // partial_aggregates.cpp
 /// Merges groups into the group above them, as in SUM over SUMs. The values are those of the upper group.
-void merge_partial_aggregates(Context& context, Block& grouped);
+void merge_partial_aggregates(Context& context, Block& grouped, bool has_keys);
+
+// sorts.cpp
+/// Drops the sorts and limits below a sort that make no difference to it. The values start with its settings.
+void drop_inner_sorts(Context& context, Block& sorted);
+/// Whether a sort with no limit finds its rows in that order already. The values are its settings.
+bool is_sorted_already(Context& context, const Block& sorted);
+
+// full_joins.cpp
+/// Makes a LEFT JOIN of a FULL JOIN if the filters above it need one of its sides.
+bool reduce_full_join(Context& context, Block& block, Source source);
 
 // joins.cpp
 /// Whether the value is not NULL in any row that the block gives.
@@ -61,6 +73,10 @@ void drop_needless_joins(Context& context, Block& block);
 // unions.cpp
 void simplify_branches(Context& context, Block& block, Source source, Use use);
 void distribute_over_union(Context& context, Block& block);
+/// Lets `rewrite` change the rows of each branch of a union, with the terms of `block` as they read in that branch.
+/// It returns whether it did, and must keep the number of the branch's values.
+bool rewrite_branches(Context& context, Block& block, Source source, const Terms& terms,
+                      const std::function<bool(Block& branch, const Terms& terms)>& rewrite);
 
 // equalities.cpp
 void propagate_constants(Context& context, Block& block);

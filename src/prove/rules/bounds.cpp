@@ -13,11 +13,6 @@ namespace {
 
 using Day = std::chrono::sys_days;
 
-/// Elsewhere a date has zeros, a time of day or a setting for its format.
-bool has_plain_dates(const Context& context) {
-  return context.dialect.is_in(sql::in::proper(sql::in::postgres | sql::in::duckdb));
-}
-
 bool is_cast_to_date(Term term) {
   return term->op == Op::call && term->text == "CAST" && term->child(1)->text == "date";
 }
@@ -62,7 +57,7 @@ bool is_timestamp(Term value) {
 /// Where the constant lies among those that the value can be compared with.
 std::optional<double> place_of(const Context& context, Term constant, Term value) {
   if (is_timestamp(value) || is_column_of(value, "date")) {
-    const std::optional<Day> day = has_plain_dates(context) ? day_in(constant) : std::nullopt;
+    const std::optional<Day> day = context.has(Trait::plain_dates) ? day_in(constant) : std::nullopt;
     return day ? std::optional<double>(day->time_since_epoch().count()) : std::nullopt;
   }
   // Up to this length, a double keeps numbers apart and in order.
@@ -96,7 +91,7 @@ std::optional<Bound> bound_in(const Context& context, Term condition) {
 Term compare_with_date(Context& context, Op op, Term left, Term right) {
   const bool is_on_left = right->variables == 0;
   Term value = is_on_left ? left : right;
-  if (value->variables == 0 || !has_plain_dates(context)) return nullptr;
+  if (value->variables == 0 || !context.has(Trait::plain_dates)) return nullptr;
   const std::optional<Day> day = day_in(is_on_left ? right : left);
   if (!day) return nullptr;
   const Term start = date_literal(context, *day);

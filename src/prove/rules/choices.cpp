@@ -5,6 +5,7 @@
 #include "prove/rules/moves.h"
 #include "prove/rules/values.h"
 #include "prove/types.h"
+#include "text/ascii.h"
 
 namespace sqldistill::prove {
 namespace {
@@ -24,6 +25,8 @@ bool can_stand_alone(const Context& context, Term result) {
   if ((context.has(Trait::enums_decay) || context.dialect.is_in(sql::in::generic)) &&
       result->value_family == Family::unknown)
     return false;
+  // Two rows that are written out compare field by field, where NULL is unknown. Two records do not.
+  if (result->op == Op::call && text::is_one_of(result->text, {"row", "list"})) return false;
   if (result->op == Op::integer && context.has(Trait::integer_literals_adapt)) return false;
   // In SQLite a bare column has an affinity and a collation, and a CASE has none.
   const bool may_be_sqlite = context.dialect.is_in(sql::in::generic) && result->value_family == Family::text &&
@@ -174,7 +177,9 @@ Term coalesce(Context& context, const Terms& operands) {
   if (!agree && !context.has(Trait::loose_types)) flat = operands;
   if (flat.size() > operands.size()) context.fired(Rule::case_form);
 
-  if (agree && may_move(context, flat, Move::in_place, Rule::null_test)) {
+  const bool pads_sum = context.may_widen() && flat.size() == 2 && flat[1]->op == Op::integer &&
+                        plain_aggregate(origin_of(flat[0])) == "sum" && flat[0]->value_family == Family::decimal;
+  if ((agree || pads_sum) && may_move(context, flat, Move::in_place, Rule::null_test)) {
     Terms kept = reachable_operands(flat);
     if (kept.size() < flat.size() && !may_fail_earlier(context, flat) &&
         (kept.size() > 1 || (kept.size() == 1 && can_stand_alone(context, kept[0])))) {

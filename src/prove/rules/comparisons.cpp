@@ -32,10 +32,6 @@ bool is_single_row(Context& context, Term block) {
   });
 }
 
-bool holds(Op op, std::int64_t left, std::int64_t right) {
-  return op == Op::equal ? left == right : op == Op::less ? left < right : left <= right;
-}
-
 /// A scalar subquery cannot fail where keys leave it one row.
 bool is_found_by_key(Context& context, Block block) {
   if (block.rows_have(flag::has_unknown)) return false;
@@ -93,6 +89,10 @@ Term compare_with_integer(Context& context, Op op, Term left, Term right) {
 }
 
 }  // namespace
+
+bool holds(Op op, std::int64_t left, std::int64_t right) {
+  return op == Op::equal ? left == right : op == Op::less ? left < right : left <= right;
+}
 
 Term comparison(Context& context, std::string_view name, Term left, Term right) {
   if (name == "<>") return negation(context, comparison(context, "=", left, right));

@@ -7,6 +7,7 @@
 #include "prove/rules/moves.h"
 #include "prove/rules/null_row.h"
 #include "prove/rules/values.h"
+#include "prove/types.h"
 
 namespace sqldistill::prove {
 namespace {
@@ -106,6 +107,16 @@ bool has_opposites(const Terms& conditions) {
   });
 }
 
+bool is_never_true(Context& context, Term condition) {
+  if (condition->op == Op::less && condition->child(0) == condition->child(1) && is_ordered(condition->child()))
+    return true;
+  const auto is_zero = [](Term side) { return side->op == Op::integer && value_of(side) == 0; };
+  if (condition->op == Op::equal && std::ranges::any_of(condition->children, is_zero) &&
+      std::ranges::any_of(condition->children, [](Term side) { return sums_ones(origin_of(side)); }))
+    return true;
+  return NullRow(context, [](Term) { return false; }).is_null(condition);
+}
+
 void split(Context& context, Terms& conditions) {
   const Term whole = as_filter(context, conjunction(context, conditions));
   conditions = whole->op == Op::and_ ? whole->children : is_true(whole) ? Terms{} : Terms{whole};
@@ -141,8 +152,7 @@ Term as_filter(Context& context, Term condition) {
       return negation(context, test_null(context, condition->child()));
     }
   }
-  if (!NullRow(context, [](Term) { return false; }).is_null(condition) ||
-      !may_move(context, condition, Move::out_of_use, Rule::filter_logic))
+  if (!is_never_true(context, condition) || !may_move(context, condition, Move::out_of_use, Rule::filter_logic))
     return condition;
   context.fired(Rule::filter_logic);
   return context.boolean(false);

@@ -126,22 +126,11 @@ bool evaluate_on_nothing(Context& context, Terms& values) {
   Rewriter(context, [&](Term term) -> Term {
     if (!term->has(flag::has_aggregate)) return term;
     if (term->op != Op::aggregate) return nullptr;
-    if (term->has(flag::never_null)) return context.integer(0);
+    if (term->text == "count") return context.integer(0);
     are_known = are_known && text::is_one_of(plain_aggregate(term), {"sum", "min", "max", "avg"});
     return context.null();
   })(values);
   return are_known;
-}
-
-/// As far as only values count, COUNT in a group that has rows is a sum.
-void count_by_sums(Context& context, Terms& reads) {
-  for (Term& read : reads) {
-    if (plain_aggregate(read) != "count" || read->children.size() > 1) continue;
-    const Term one = context.integer(1);
-    const Term summand =
-        read->children.empty() ? one : case_of(context, {test_null(context, read->child()), context.integer(0), one});
-    read = context.make({Op::aggregate, "sum", flag::no_text, Family::decimal}, {summand});
-  }
 }
 
 /// Where the keys of a DISTINCT stand for the rows of some sources, the others only have to exist. The rows are then
@@ -198,11 +187,11 @@ void simplify_group(Context& context, Block& block, Source source, Use use) {
   settle_aggregates(context, inner);
   const bool has_pins = !inner.values[1]->children.empty();
   Terms values = take_last(inner.values, reads.size());
-  if (has_keys && context.may_widen()) count_by_sums(context, values);
   const bool ignores_duplicates = !has_pins && std::ranges::all_of(values, is_blind_to_duplicates);
   inner = simplify_inside(context, close(context, inner), values, ignores_duplicates ? Use::as_set : Use::as_bag);
-  if (!has_pins) merge_partial_aggregates(context, inner);
+  if (!has_pins) merge_partial_aggregates(context, inner, has_keys);
   values = take_last(inner.values, reads.size());
+  if (has_keys && context.may_widen()) count_by_sums(context, values);
   Terms keys = inner.values[0]->children;
   if (has_keys) choose_among_equal_references(context, inner, values);
 

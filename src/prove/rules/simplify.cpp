@@ -43,10 +43,16 @@ void simplify_subqueries(Context& context, Block& block) {
 
 /// A value is worked out above the fence, unless it needs the rows as they are inside.
 void simplify_fence(Context& context, Block& block, Source source) {
+  if (reduce_full_join(context, block, source)) return;
   const Terms reads = reads_of(context, block, source.variable);
   Block inner = simplify_inside(context, source.relation->child(), reads, Use::as_bag);
-  Terms values = take_last(inner.values, reads.size());
   Label label = *source.relation;
+  if (label.text == sort_fence) drop_inner_sorts(context, inner);
+  Terms values = take_last(inner.values, reads.size());
+  if (label.text == sort_fence && is_sorted_already(context, inner)) {
+    label.text.clear();
+    inner.values.clear();
+  }
   const bool has_limit = label.text == sort_fence && (label.flags & flag::arbitrary) != 0;
   const Move move = has_limit || block.drops_rows() ? Move::to_other_rows : Move::in_place;
   const auto may_leave = [&](Term value) { return may_move(context, value, move, Rule::merge_derived); };
@@ -125,6 +131,7 @@ Block simplify(Context& context, Block block, Use use) {
     merge_twin_joins(context, block);
     drop_needless_joins(context, block);
     propagate_constants(context, block);
+    drop_implied_tests(context, block);
     distribute_over_union(context, block);
     const Term before = std::exchange(current, close(context, block));
     if (current == before) break;

@@ -18,7 +18,7 @@ constexpr std::size_t most_sources = 40;
 /// A subquery and a column differ for an ENUM or a YEAR in MySQL, and for a collation in SQLite.
 bool reads_alike_as_column(const Context& context, Term value) {
   const Family family = value->value_family;
-  if (context.dialect.is_in(sql::in::proper(sql::in::postgres | sql::in::duckdb))) return true;
+  if (context.has(Trait::subqueries_act_as_columns)) return true;
   // MySQL rounds a quotient in a column, but not in a subquery.
   if (is_stored(value)) return false;
   if (family == Family::unknown) return text::is_one_of(plain_aggregate(origin_of(value)), {"sum", "avg"});

@@ -31,9 +31,7 @@ Block with_branch(Context& context, Block block, Source source, const Terms& rea
 
 /// In other engines, a union can widen the type of a column.
 bool union_keeps_types(const Context& context) {
-  return !context.has(Trait::loose_types) &&
-         (context.assumptions.by_position ||
-          context.dialect.is_in(sql::in::proper(sql::in::postgres | sql::in::duckdb)));
+  return !context.has(Trait::loose_types) && (context.assumptions.by_position || context.has(Trait::unions_keep_types));
 }
 
 /// As sets, two branches that take the same values from the same tables are one, with an OR.
@@ -117,6 +115,25 @@ void simplify_branches(Context& context, Block& block, Source source, Use use) {
   const Terms values = rebuild_branches(context, source, branches, reads.size());
   set_relation(block, source.variable, source.relation);
   replace_reads(context, block, source.variable, reads, values);
+}
+
+bool rewrite_branches(Context& context, Block& block, Source source, const Terms& terms,
+                      const std::function<bool(Block& branch, const Terms& terms)>& rewrite) {
+  const Terms reads = reads_of(context, block, source.variable);
+  std::vector<Block> branches;
+  bool has_changed = false;
+  for (std::size_t number = 0; number < source.relation->children.size(); ++number) {
+    Block& branch = branches.emplace_back(open(source.relation->child(number)));
+    branch.values = column_of(reads, number);
+    Block seen{.values = terms};
+    replace_reads(context, seen, source.variable, reads, branch.values);
+    has_changed = rewrite(branch, seen.values) || has_changed;
+  }
+  if (!has_changed) return false;
+  const Terms values = rebuild_branches(context, source, branches, reads.size());
+  set_relation(block, source.variable, source.relation);
+  replace_reads(context, block, source.variable, reads, values);
+  return true;
 }
 
 /// Moves the joins, filters and values of a block into each branch of a UNION ALL that it reads.

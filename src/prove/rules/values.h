@@ -17,6 +17,8 @@ Term test_true(Context& context, Term operand);
 Term test_null(Context& context, Term operand);
 
 // comparisons.cpp
+/// `op` is `equal`, `less` or `less_equal`.
+bool holds(Op op, std::int64_t left, std::int64_t right);
 /// `name` is one of = <> < <= > >=.
 Term comparison(Context& context, std::string_view name, Term left, Term right);
 /// `op` is `equal`, `less` or `less_equal`, and no collation depends on the side that an operand is on.
@@ -33,6 +35,12 @@ void drop_implied_bounds(Context& context, Terms& conditions);
 // aggregates.cpp
 /// Adds to the label what is known of COUNT, SUM, MIN and MAX.
 Term aggregate(Context& context, Label label, Terms parts);
+/// With `--by-position`, COUNT(*) becomes such a sum.
+bool sums_ones(Term value);
+
+// integer_tests.cpp
+/// Drops each test of one integer against constants that the other tests of it, or of an equal one, imply.
+void drop_implied_tests(Context& context, Block& block);
 
 // windows.cpp
 Term over_clause(Context& context, const Terms& partition, const Terms& order, Term frame = nullptr);

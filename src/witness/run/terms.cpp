@@ -167,10 +167,12 @@ Value Evaluator::call(const Term& term) {
     if (std::ranges::any_of(arguments, [](const Value& one) { return one.kind >= Kind::unknown; }))
       return Value::unknown();
   }
-  // In SQLite, a value need not have the type of its expression.
-  for (std::size_t at = 0; engine_.has_loose_types() && at < arguments.size(); ++at) {
-    if (arguments[at].is_known() && (arguments[at].kind == Kind::text) != (term.operands[at]->type.kind == Kind::text))
-      throw Undecided();
+  // A value need not have the type of its expression in SQLite, or where the search tries one for a part it cannot run.
+  for (std::size_t at = 0; at < arguments.size(); ++at) {
+    const char parameter = term.function->parameter(at, arguments.size()).value_or('a');
+    if (!arguments[at].is_known() || (parameter == 'a' && !engine_.has_loose_types())) continue;
+    const bool wants_text = parameter == 'a' ? term.operands[at]->type.kind == Kind::text : parameter == 't';
+    if ((arguments[at].kind == Kind::text) != wants_text) throw Undecided();
   }
   return term.function->run({engine_, machine_.texts, arguments, term.type});
 }
