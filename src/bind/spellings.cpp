@@ -127,7 +127,12 @@ void note_unselected_having(Binder& binder, const plan::Select& select) {
 /// In SQLite, `SELECT t.a FROM t, u ORDER BY a` is an error if u has such a column too.
 void note_ambiguous_sort_key(Binder& binder, NodeId name, const Field& output, const Scope& scope) {
   if (!binder.has(Trait::sort_keys_see_only_aliases) || output.naming == Naming::alias) return;
-  // USING has made one column of the two.
+  // USING has made one column of the two, which is not that of the optional side.
+  const bool is_qualified =
+      output.definition != no_node && binder.value(output.definition + 1).find('.') != std::string_view::npos;
+  const auto is_merged = [&](std::size_t at) { return scope.visible.all()[at].source == no_node; };
+  if (is_qualified && std::ranges::any_of(scope.visible.matches(output.key), is_merged))
+    return binder.note_spelling("a sort key that USING also gives: " + std::string(binder.value(name)));
   const auto is_other = [&](std::size_t at) {
     const Field& field = scope.visible.all()[at];
     return field.source != no_node && std::ranges::count(field.excluded, output.name) == 0;

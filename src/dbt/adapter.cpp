@@ -36,7 +36,7 @@ bool decide_adapter(Context& context, std::string_view name) {
 /// The prefixes to try, best first.
 std::vector<std::string_view> prefixes_for(Context& context, std::string_view name) {
   std::string_view adapter = adapter_name(context);
-  for (const Macro* macro : adapter.empty() ? context.project.macros().called(name) : std::vector<const Macro*>()) {
+  for (const Macro* macro : adapter.empty() ? context.project.macros().called(name) : std::span<const Macro* const>()) {
     const std::string_view prefix = std::string_view(macro->name).substr(0, macro->name.find("__"));
     if (adapter.empty() && prefix != "default" && prefix != macro->name && decide_adapter(context, prefix))
       adapter = prefix;
@@ -109,7 +109,7 @@ std::vector<std::string_view> search_order(Context& context, std::string_view na
     for (const Data& package : rule["search_order"].items) packages.emplace_back(package.text);
   }
   // Older packages name no namespace.
-  for (const Macro* macro : macro_namespace.empty() ? project.macros().called(name) : std::vector<const Macro*>()) {
+  for (const Macro* macro : macro_namespace.empty() ? project.macros().called(name) : std::span<const Macro* const>()) {
     if (macro->code.parsed.get() == &context.interpreter.current_template()) packages.emplace_back(macro->package);
   }
   return packages;

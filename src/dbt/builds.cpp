@@ -6,6 +6,7 @@
 #include "dbt/own_macros.h"
 #include "dbt/seeds.h"
 #include "dbt/sql_words.h"
+#include "files/parallel.h"
 #include "jinja/lexer.h"
 #include "syntax/names.h"
 #include "text/ascii.h"
@@ -140,6 +141,7 @@ Build make_build(const Subject& subject, unsigned depth) {
       return render_all_ways(subject, options);
     } catch (const TooManyWays& error) {
       trouble = error.what();
+      if (options.keeps_branches_local && !error.is_due_to_variables) break;
     } catch (const jinja::OverLimit& error) {
       trouble = error.what();
       break;
@@ -151,13 +153,36 @@ Build make_build(const Subject& subject, unsigned depth) {
   return build;
 }
 
+/// Sends a thread on to other work, rather than have it render a large model a second time.
+struct Taken {};
+
+class Claim {
+ public:
+  Claim(std::map<const Resource*, std::atomic<bool>>& are_taken, const Resource& resource) {
+    const auto found = are_taken.find(&resource);
+    if (found == are_taken.end()) return;
+    if (found->second.exchange(true)) throw Taken();
+    is_taken_ = &found->second;
+  }
+  ~Claim() {
+    if (is_taken_ != nullptr) *is_taken_ = false;
+  }
+  Claim(const Claim&) = delete;
+  Claim& operator=(const Claim&) = delete;
+
+ private:
+  std::atomic<bool>* is_taken_ = nullptr;
+};
+
 }  // namespace
 
 void for_each_way(const std::function<bool(jinja::Decisions&)>& visit) {
   jinja::Decisions decisions;
-  for (std::size_t count = 1; visit(decisions) && decisions.advance(); ++count) {
-    if (count == most_ways)
-      throw TooManyWays("it has over " + std::to_string(most_ways) + " ways through its branches");
+  bool has_variables = false;
+  for (std::size_t count = 1; visit(decisions); ++count) {
+    has_variables = has_variables || decisions.has_origin("var(");
+    if (!decisions.advance()) return;
+    if (count == most_ways) throw TooManyWays(has_variables);
   }
 }
 
@@ -190,6 +215,7 @@ Subject Builds::subject_of(const Resource& resource) const {
 
 const Build& Builds::of(const Resource& resource, unsigned depth) const {
   return builds_.get(&resource, [&] {
+    const Claim claim(are_taken_, resource);
     try {
       return make_build(subject_of(resource), depth);
     } catch (const jinja::OverLimit& error) {
@@ -197,6 +223,21 @@ const Build& Builds::of(const Resource& resource, unsigned depth) const {
       return Build{.digest = text, .content = text, .has_effects = true, .trouble = error.what()};
     }
   });
+}
+
+void Builds::render_ahead(unsigned jobs) const {
+  std::vector<const Resource*> all;
+  for (const Resource& resource : project_.resources()) are_taken_[all.emplace_back(&resource)] = false;
+  files::for_each_index(all.size(), jobs, [&](std::size_t at) {
+    try {
+      std::ignore = of(*all[at]);
+    } catch (const Taken&) {
+      return;
+    } catch (const std::exception&) {
+      return;
+    }
+  });
+  are_taken_.clear();
 }
 
 bool is_override(const Project& project, const Macro& macro) {

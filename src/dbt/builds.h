@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -13,7 +14,13 @@ namespace sqldistill::dbt {
 inline constexpr std::size_t most_ways = 64;
 
 class TooManyWays : public jinja::OverLimit {
-  using OverLimit::OverLimit;
+ public:
+  explicit TooManyWays(bool by_variables)
+      : OverLimit("it has over " + std::to_string(most_ways) + " ways through its branches"),
+        is_due_to_variables(by_variables) {}
+
+  /// If it is not, assumptions about variables will not help.
+  bool is_due_to_variables;
 };
 
 /// All that a resource can be, over all ways through its branches.
@@ -69,14 +76,20 @@ class Builds {
 
   /// `depth` is that of `RenderOptions`.
   [[nodiscard]] const Build& of(const Resource& resource, unsigned depth = 0) const;
+  /// Renders all resources ahead of their use. It leaves out those that fail, or that need what another thread is at.
+  void render_ahead(unsigned jobs) const;
   [[nodiscard]] const Table& table_of(const Resource& resource, unsigned depth = 0) const;
   /// The names in its select lists that its inputs are known to lack.
   [[nodiscard]] Names missing_columns(const Resource& resource) const;
 
   /// What the macros reach that dbt itself may call for any model, such as `generate_schema_name`.
   [[nodiscard]] const Closure& overrides() const;
+  /// What a macro of the project reaches when a resource of this package calls it.
+  [[nodiscard]] const Closure& reach_of_macro(const Package& package, const jinja::Node& definition) const;
   /// Of all that `graph` may show.
   [[nodiscard]] const jinja::Digest& graph_digest() const;
+  /// For a version whose graph is known to be that of the other, which must outlive it.
+  void share_graph_of(const Builds& other) { same_graph_ = &other; }
   /// With the text of each block that `doc()` names, and the value of each variable. The names of the blocks that do
   /// not exist go to `missing`.
   [[nodiscard]] Data with_docs(const Data& data, Names* missing = nullptr) const;
@@ -87,13 +100,20 @@ class Builds {
   const Project& project_;
   compare::Options options_;
   Cache<const Resource*, Build> builds_;
+  /// Only during `render_ahead`: whether a thread has started on each resource.
+  mutable std::map<const Resource*, std::atomic<bool>> are_taken_;
   Cache<const Resource*, Table> tables_;
+  Cache<std::pair<const Package*, const jinja::Node*>, Closure> macro_reaches_;
   Lazy<Closure> overrides_;
   Lazy<jinja::Digest> graph_digest_;
+  const Builds* same_graph_ = nullptr;
 };
 
 /// Calls `visit` for each way until that returns false. Throws `TooManyWays` past `most_ways`.
 void for_each_way(const std::function<bool(jinja::Decisions&)>& visit);
+
+/// Of what the tags of its file say of its settings and dependencies.
+jinja::Digest digest_of_declarations(const Project& project, const Resource& resource);
 
 /// Whether dbt itself may call the macro, in place of one of its own.
 bool is_override(const Project& project, const Macro& macro);

@@ -88,6 +88,15 @@ Value make_api(Context& context) {
   });
 }
 
+Value make_flags(Context& context) {
+  return context.object("flags", [&context](std::string_view name) -> Value {
+    jinja::Unknown flag = *context.unknown("flags." + std::string(name), Shape::text);
+    // Macros ask for the command before they warn or fail, which must not multiply the ways through all the rest.
+    flag.is_local = name == "WHICH";
+    return context.interpreter.heap.unknown(std::move(flag));
+  });
+}
+
 using Maker = Value (*)(Context&, const Arguments&);
 
 /// Null unless dbt gives a function of this name to every template.
@@ -112,6 +121,7 @@ ObjectMaker find_object_maker(std::string_view name) {
   if (name == "adapter") return make_adapter;
   if (name == "model") return make_model;
   if (name == "graph") return make_graph;
+  if (name == "flags") return make_flags;
   if (name == "exceptions") return make_exceptions;
   return name == "api" ? make_api : nullptr;
 }
@@ -195,8 +205,8 @@ std::optional<Value> Context::find_builtin(std::string_view name) {
   }
   // These and all that they give are plain values, which differ from run to run.
   if (text::is_one_of(name,
-                      {"flags", "run_started_at", "invocation_id", "modules", "dbt_version", "schema", "database",
-                       "thread_id", "invocation_args_dict", "selected_resources", "local_md5", "dbt_metadata_envs"}))
+                      {"run_started_at", "invocation_id", "modules", "dbt_version", "schema", "database", "thread_id",
+                       "invocation_args_dict", "selected_resources", "local_md5", "dbt_metadata_envs"}))
     return unknown(std::string(name), Shape::text);
   if (text::is_one_of(name, {"tojson", "toyaml", "fromyaml", "set", "set_strict", "zip_strict", "diff_of_two_dicts"}))
     return function(name, [this, name](const Arguments& given) { return interpreter.derive(name, given, Shape::any); });

@@ -5,6 +5,7 @@
 #include "dbt/folders.h"
 #include "dbt/proof.h"
 #include "dbt/sql_words.h"
+#include "files/parallel.h"
 #include "jinja/lexer.h"
 
 namespace sqldistill::dbt {
@@ -25,6 +26,7 @@ class Setting {
     }
     if (!project_)
       project_ = std::make_unique<Project>(Package{.is_implied = true}, ProjectOptions{.manifest = manifest});
+    if (!project_->root().is_implied) read_ahead();
     builds_ = std::make_unique<Builds>(*project_, options);
     const std::vector<const Resource*> found = project_->resources_at(path_);
     stand_in_ = {.package = &project_->root(), .name = "this model", .path = "this model.sql"};
@@ -41,6 +43,19 @@ class Setting {
   }
 
  private:
+  /// Nearly every model needs both its description and the macros, and each takes a while.
+  void read_ahead() const {
+    files::for_each_index(2, 2, [&](std::size_t job) {
+      try {
+        for (const Resource* own : job == 0 ? project_->resources_at(path_) : std::vector<const Resource*>())
+          std::ignore = project_->description_of(*own);
+        if (job == 1) std::ignore = project_->macros();
+      } catch (const std::exception&) {
+        return;  // It comes again where the result is needed.
+      }
+    });
+  }
+
   std::unique_ptr<files::DiskTree> tree_;
   std::string path_;
   std::unique_ptr<Project> project_;

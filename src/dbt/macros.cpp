@@ -76,22 +76,47 @@ void Macros::add_file(const std::string& package, const Code& code) {
     const jinja::Node& definition = block.kind == jinja::Kind::macro ? block : block[0];
     const Macro& macro =
         macros_.emplace_back(Macro{package, std::move(name), code, &definition, jinja::digest_of(definition)});
-    by_called_name_.emplace(macro.called_name(), &macro);
+    by_called_name_[macro.called_name()].push_back(&macro);
   }
 }
 
 const Macro* Macros::find(std::string_view package, std::string_view name) const {
-  for (auto [entry, end] = by_called_name_.equal_range(without_adapter(name)); entry != end; ++entry) {
-    if (entry->second->package == package && entry->second->name == name) return entry->second;
+  for (const Macro* macro : called(name)) {
+    if (macro->package == package && macro->name == name) return macro;
   }
   return nullptr;
 }
 
-std::vector<const Macro*> Macros::called(std::string_view name) const {
-  std::vector<const Macro*> found;
-  for (auto [entry, end] = by_called_name_.equal_range(without_adapter(name)); entry != end; ++entry)
-    found.push_back(entry->second);
-  return found;
+std::span<const Macro* const> Macros::called(std::string_view name) const {
+  const auto found = by_called_name_.find(without_adapter(name));
+  return found == by_called_name_.end() ? std::span<const Macro* const>() : found->second;
+}
+
+const Mentions& Macros::mentions_of(const Macro& macro) const {
+  return mentions_.get(&macro, [&] {
+    Mentions own;
+    own.add(*macro.definition);
+    return own;
+  });
+}
+
+bool Macros::may_declare(std::string_view name) const {
+  const Names& declaring = declaring_names_.get([&] {
+    std::unordered_multimap<std::string_view, std::string_view> callers;
+    for (const Macro& macro : macros_) {
+      for (const std::string& word : mentions_of(macro).words)
+        callers.emplace(without_adapter(word), macro.called_name());
+    }
+    Names found{"config", "ref", "source"};
+    for (std::vector<std::string_view> pending(found.begin(), found.end()); !pending.empty();) {
+      auto [caller, end] = callers.equal_range(pending.back());
+      for (pending.pop_back(); caller != end; ++caller) {
+        if (found.emplace(caller->second).second) pending.push_back(caller->second);
+      }
+    }
+    return found;
+  });
+  return declaring.contains(without_adapter(name));
 }
 
 Closure Macros::closure_of(Mentions mentions) const {
@@ -99,15 +124,11 @@ Closure Macros::closure_of(Mentions mentions) const {
   std::set<jinja::Digest> digests;
   for (std::vector<std::string> pending(closure.mentions.words.begin(), closure.mentions.words.end());
        !pending.empty();) {
-    const std::vector<const Macro*> found = called(pending.back());
+    const std::span<const Macro* const> found = called(pending.back());
     pending.pop_back();
     for (const Macro* macro : found) {
       if (!closure.macros.insert(macro).second) continue;
-      const Mentions& more = mentions_.get(macro, [&] {
-        Mentions own;
-        own.add(*macro->definition);
-        return own;
-      });
+      const Mentions& more = mentions_of(*macro);
       std::ranges::copy_if(more.words, std::back_inserter(pending),
                            [&](const std::string& word) { return !closure.mentions.words.contains(word); });
       closure.mentions.add(more);

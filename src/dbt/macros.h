@@ -1,8 +1,8 @@
 #pragma once
 
-#include <map>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "dbt/cache.h"
@@ -54,17 +54,22 @@ class Macros {
   /// Null if there is none.
   [[nodiscard]] const Macro* find(std::string_view package, std::string_view name) const;
   /// In any package, and for any adapter.
-  [[nodiscard]] std::vector<const Macro*> called(std::string_view name) const;
+  [[nodiscard]] std::span<const Macro* const> called(std::string_view name) const;
   [[nodiscard]] Closure closure_of(Mentions mentions) const;
+  /// Whether a call of this name may reach `config`, `ref` or `source`.
+  [[nodiscard]] bool may_declare(std::string_view name) const;
   [[nodiscard]] const std::deque<Macro>& all() const { return macros_; }
   /// The files that do not parse, with their packages. Their macros are missing.
   [[nodiscard]] const std::vector<Code>& broken_files() const { return broken_files_; }
 
  private:
+  [[nodiscard]] const Mentions& mentions_of(const Macro& macro) const;
+
   std::deque<Macro> macros_;
-  std::multimap<std::string_view, const Macro*> by_called_name_;
+  std::unordered_map<std::string_view, std::vector<const Macro*>> by_called_name_;
   std::vector<Code> broken_files_;
   Cache<const Macro*, Mentions> mentions_;
+  Lazy<Names> declaring_names_;
 };
 
 }  // namespace sqldistill::dbt

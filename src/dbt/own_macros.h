@@ -1,13 +1,12 @@
 #pragma once
 
-#include <string>
 #include <string_view>
+#include <unordered_set>
 
 namespace sqldistill::dbt {
 
 /// The names of the macros that dbt 1.11 brings along. A project can call each, and can replace it with its own.
 inline constexpr std::string_view dbts_own_macros =
-    " "
     "_split_part_negative after_commit alter_column_comment alter_column_type alter_relation_add_remove_columns "
     "alter_relation_comment any_value apply_grants array_append array_concat array_construct "
     "assert_columns_equivalent before_begin bool_or build_config_dict build_ref_function "
@@ -58,7 +57,13 @@ inline constexpr std::string_view dbts_own_macros =
     "unique_key_is_null unique_key_join_on unsupported_volatility_warning validate_fixture_rows validate_sql ";
 
 inline bool is_dbts_own_macro(std::string_view name) {
-  return dbts_own_macros.find(' ' + std::string(name) + ' ') != std::string_view::npos;
+  static const std::unordered_set<std::string_view> names = [] {
+    std::unordered_set<std::string_view> all;
+    for (std::size_t at = 0, end = 0; (end = dbts_own_macros.find(' ', at)) != std::string_view::npos; at = end + 1)
+      all.insert(dbts_own_macros.substr(at, end - at));
+    return all;
+  }();
+  return names.contains(name);
 }
 
 }  // namespace sqldistill::dbt

@@ -126,30 +126,30 @@ class Model : public jinja::Object {
   Context& context_;
 };
 
-/// Of what the tags of a file say of its settings and dependencies.
-jinja::Digest digest_of_declarations(const Project& project, const Code& code) {
-  if (!code.parsed) return code.text;
-  std::set<jinja::Digest> calls;
-  bool is_computed = false;
-  jinja::for_each_node(code.parsed->body(), [&](const jinja::Node& node) {
-    if (node.kind != jinja::Kind::call || node[0].kind != jinja::Kind::name) return;
-    const bool declares = text::is_one_of(node[0].text, {"config", "ref", "source"});
-    if (!declares && !project.macros()
-                          .closure_of({.words = {std::string(node[0].text)}})
-                          .mentions.has_any({"config", "ref", "source"}))
-      return;
-    calls.insert(jinja::digest_of(node));
-    jinja::for_each_node(node, [&](const jinja::Node& part) {
-      is_computed = is_computed || (part.kind == jinja::Kind::name && &part != &node[0] && part.text != "var" &&
-                                    part.text != "target");
-    });
-  });
-  jinja::Digest digest;
-  for (const jinja::Digest& call : calls) digest.add(call);
-  jinja::for_each_node(code.parsed->body(), [&](const jinja::Node& node) {
-    if (is_computed && node.kind == jinja::Kind::set) digest.add(jinja::digest_of(node));
-  });
-  return digest;
+/// Through macros and variables. The digest covers the code too.
+Closure find_reach(const Project& project, const Package& package, const jinja::Node& code) {
+  Mentions own;
+  own.add(code);
+  Closure closure = project.macros().closure_of(std::move(own));
+  jinja::Digest digest = jinja::digest_of(code);
+  // The value of a variable may be a template that reaches more.
+  for (Names seen; seen.size() != closure.mentions.words.size();) {
+    const std::size_t count = closure.mentions.words.size();
+    for (const std::string& word : Names(closure.mentions.words)) {
+      const Data* value = seen.insert(word).second ? project.find_variable(package, word) : nullptr;
+      if (value == nullptr) continue;
+      digest.add(word).add(value->digest()).add(value->all_text());
+      const Code& inner = project.code_of(value->all_text());
+      if (inner.parsed) closure.mentions.add(inner.parsed->body());
+    }
+    if (closure.mentions.words.size() != count) closure = project.macros().closure_of(std::move(closure.mentions));
+  }
+  digest.add(closure.digest).add(project.root().project_file["dispatch"].digest());
+  for (const Code& broken : project.macros().broken_files()) digest.add(broken.text);
+  if (closure.mentions.has_computed_variable)
+    digest.add(project.root().project_file["vars"].digest()).add(package.project_file["vars"].digest());
+  closure.digest = digest;
+  return closure;
 }
 
 }  // namespace
@@ -165,50 +165,63 @@ Value make_graph(Context& context) {
   return context.interpreter.heap.unknown(std::move(graph));
 }
 
+jinja::Digest digest_of_declarations(const Project& project, const Resource& resource) {
+  if (!resource.has_sql()) return {};
+  const Code& code = project.code_of(resource);
+  if (!code.parsed) return code.text;
+  std::set<jinja::Digest> calls;
+  bool is_computed = false;
+  jinja::for_each_node(code.parsed->body(), [&](const jinja::Node& node) {
+    if (node.kind != jinja::Kind::call || node[0].kind != jinja::Kind::name) return;
+    if (!project.macros().may_declare(node[0].text)) return;
+    calls.insert(jinja::digest_of(node));
+    jinja::for_each_node(node, [&](const jinja::Node& part) {
+      is_computed = is_computed || (part.kind == jinja::Kind::name && &part != &node[0] && part.text != "var" &&
+                                    part.text != "target");
+    });
+  });
+  jinja::Digest digest;
+  for (const jinja::Digest& call : calls) digest.add(call);
+  jinja::for_each_node(code.parsed->body(), [&](const jinja::Node& node) {
+    if (is_computed && node.kind == jinja::Kind::set) digest.add(jinja::digest_of(node));
+  });
+  return digest;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): one level deep.
 const jinja::Digest& Builds::graph_digest() const {
+  if (same_graph_ != nullptr) return same_graph_->graph_digest();
   return graph_digest_.get([&] {
     jinja::Digest digest;
     for (const Package& package : project_.packages()) digest.add(package.project_file.digest());
     for (const Entry& entry : project_.properties().all())
       digest.add(entry.section).add(with_docs(*entry.data).digest());
     for (const Macro& macro : project_.macros().all()) {
-      if (project_.macros().closure_of({.words = {macro.name}}).mentions.has_any({"config", "ref", "source"}))
-        digest.add(macro.digest);
+      if (project_.macros().may_declare(macro.name)) digest.add(macro.digest);
     }
     for (const Resource& resource : project_.resources()) {
-      digest.add(resource.path);
-      if (resource.has_sql()) digest.add(digest_of_declarations(project_, project_.code_of(resource)));
+      digest.add(resource.path).add(digest_of_declarations(project_, resource));
     }
     return digest;
   });
 }
 
+const Closure& Builds::reach_of_macro(const Package& package, const jinja::Node& definition) const {
+  return macro_reaches_.get({&package, &definition}, [&] { return find_reach(project_, package, definition); });
+}
+
 jinja::Digest reach_of(const Subject& subject, const jinja::Node& code, Mentions* mentions) {
   const Project& project = subject.builds.project();
-  Mentions own;
-  own.add(code);
-  Closure closure = project.macros().closure_of(std::move(own));
-  jinja::Digest digest = jinja::digest_of(code);
-  // The value of a variable may be a template that reaches more.
-  for (Names seen; seen.size() != closure.mentions.words.size();
-       closure = project.macros().closure_of(std::move(closure.mentions))) {
-    for (const std::string& word : Names(closure.mentions.words)) {
-      const Data* value = seen.insert(word).second ? project.find_variable(*subject.resource.package, word) : nullptr;
-      if (value == nullptr) continue;
-      digest.add(word).add(value->digest()).add(value->all_text());
-      const Code& inner = project.code_of(value->all_text());
-      if (inner.parsed) closure.mentions.add(inner.parsed->body());
-    }
-  }
-  digest.add(closure.digest).add(project.root().project_file["dispatch"].digest());
-  for (const Code& broken : project.macros().broken_files()) digest.add(broken.text);
-  const Mentions& reached = closure.mentions;
-  if (reached.has_computed_variable)
-    digest.add(project.root().project_file["vars"].digest())
-        .add(subject.resource.package->project_file["vars"].digest());
-  if (reached.words.contains("graph")) digest.add(subject.builds.graph_digest());
-  if (reached.has_any({"model", "config"})) digest.add(digest_of_description(project, subject.resource));
-  if (mentions != nullptr) mentions->add(reached);
+  const Package& package = *subject.resource.package;
+  // A macro of the project lives as long as the builds do, so its address can be a key.
+  const bool is_macro = code.kind == jinja::Kind::macro &&
+                        std::ranges::count(project.macros().called(code.text), &code, &Macro::definition) > 0;
+  const Closure own = is_macro ? Closure() : find_reach(project, package, code);
+  const Closure& reached = is_macro ? subject.builds.reach_of_macro(package, code) : own;
+  jinja::Digest digest = reached.digest;
+  if (reached.mentions.words.contains("graph")) digest.add(subject.builds.graph_digest());
+  if (reached.mentions.has_any({"model", "config"})) digest.add(digest_of_description(project, subject.resource));
+  if (mentions != nullptr) mentions->add(reached.mentions);
   return digest;
 }
 

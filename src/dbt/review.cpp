@@ -92,28 +92,13 @@ void add_macro_causes(const Builds& own, const Resource& resource, const Builds&
   }
 }
 
-/// Of several errors it throws the first, so that the message does not depend on the threads.
-void for_each_or_throw(std::vector<ResourceEdit>& edits, unsigned jobs, const std::function<void(ResourceEdit&)>& act) {
-  std::vector<std::exception_ptr> errors(edits.size());
-  files::for_each_index(edits.size(), jobs, [&](std::size_t at) {
-    try {
-      act(edits[at]);
-    } catch (const std::exception&) {
-      errors[at] = std::current_exception();
-    }
-  });
-  for (const std::exception_ptr& error : errors) {
-    if (error) std::rethrow_exception(error);
-  }
-}
-
 /// The resources that may have changed by themselves, and all that depend on them.
-std::set<const Resource*> below_edits(const Builds& builds, const Names& changed) {
+std::set<const Resource*> below_edits(const Builds& builds, const Names& changed, bool is_graph_changed) {
   std::multimap<const Resource*, const Resource*> readers;
   std::vector<const Resource*> pending;
   for (const Resource& resource : builds.project().resources()) {
     const Reads& reads = builds.of(resource).reads;
-    if (reads.reads_project || changed.contains(resource.path)) pending.push_back(&resource);
+    if ((reads.reads_project && is_graph_changed) || changed.contains(resource.path)) pending.push_back(&resource);
     for (const auto& [tag, input] : reads.dependencies) readers.emplace(input.resource, &resource);
   }
   std::set<const Resource*> reached(pending.begin(), pending.end());
@@ -242,14 +227,23 @@ void Review::review_resources(unsigned jobs) {
   for (const Resource& resource : old_project_->resources()) {
     if (new_project_->find_by_id(resource.id()) == nullptr) all.push_back({&resource, nullptr});
   }
-  for_each_or_throw(all, jobs, [&](const ResourceEdit& edit) {
-    if (edit.after != nullptr) std::ignore = after_.of(*edit.after);
+  after_.render_ahead(jobs);
+  files::for_each_index_or_throw(all.size(), jobs, [&](std::size_t at) {
+    if (all[at].after != nullptr) std::ignore = after_.of(*all[at].after);
   });
-  const std::set<const Resource*> reached = below_edits(after_, changed_);
-  for_each_or_throw(all, jobs, [&](ResourceEdit& edit) {
+  const bool is_graph_changed =
+      is_context_changed || std::ranges::any_of(all, [&](const ResourceEdit& edit) {
+        return edit.before == nullptr || edit.after == nullptr ||
+               (changed_.contains(edit.after->path) && digest_of_declarations(*old_project_, *edit.before) !=
+                                                           digest_of_declarations(*new_project_, *edit.after));
+      });
+  if (!is_graph_changed) before_.share_graph_of(after_);
+  const std::set<const Resource*> reached = below_edits(after_, changed_, is_graph_changed);
+  files::for_each_index_or_throw(all.size(), jobs, [&](std::size_t at) {
+    ResourceEdit& edit = all[at];
     const Reads* reads = edit.after == nullptr ? nullptr : &after_.of(*edit.after).reads;
-    const bool may_follow =
-        reads != nullptr && (reads->reads_project || (reads->looks_at_inputs && reached.contains(edit.after)));
+    const bool may_follow = reads != nullptr && ((reads->reads_project && is_graph_changed) ||
+                                                 (reads->looks_at_inputs && reached.contains(edit.after)));
     if (!files.empty() && (is_context_changed || may_follow || changed_.contains(edit.resource().path)))
       edit = review_resource(edit.before, edit.after);
   });

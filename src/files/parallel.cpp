@@ -23,4 +23,18 @@ void for_each_index(std::size_t count, unsigned jobs, const std::function<void(s
   take_turns();
 }
 
+void for_each_index_or_throw(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work) {
+  std::vector<std::exception_ptr> errors(count);
+  for_each_index(count, jobs, [&](std::size_t at) {
+    try {
+      work(at);
+    } catch (const std::exception&) {
+      errors[at] = std::current_exception();
+    }
+  });
+  for (const std::exception_ptr& error : errors) {
+    if (error) std::rethrow_exception(error);
+  }
+}
+
 }  // namespace sqldistill::files

@@ -9,4 +9,8 @@ namespace sqldistill::files {
 /// `work` must not throw.
 void for_each_index(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work);
 
+/// The same for work that may throw. Of several errors it throws the first, so the message does not depend on the
+/// threads.
+void for_each_index_or_throw(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work);
+
 }  // namespace sqldistill::files

@@ -13,7 +13,7 @@ namespace sqldistill::impact {
 /// The models of both versions, with what each reads in the new one. The files and the workspace must outlive it.
 class Graph {
  public:
-  Graph(std::span<const File> files, const dbt::Workspace& workspace);
+  Graph(std::span<const File> files, const dbt::Workspace& workspace, unsigned jobs);
   Graph(const Graph&) = delete;
   Graph(Graph&&) = delete;
   Graph& operator=(const Graph&) = delete;

@@ -158,7 +158,7 @@ std::size_t ProjectImpact::count(Action action) const {
 }
 
 ProjectImpact find_impact(std::span<const File> files, const dbt::Workspace& workspace, unsigned jobs) {
-  const Graph graph(files, workspace);
+  const Graph graph(files, workspace, jobs);
   Edits edits = find_edits(graph, jobs);
   const std::vector<Outcome> outcomes = spread_edits(graph, edits.of_models);
   const Explainer explainer(graph, edits.of_models, outcomes);

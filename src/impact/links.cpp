@@ -9,6 +9,7 @@
 #include "bind/bindings.h"
 #include "dbt/sql_words.h"
 #include "dbt/table_patterns.h"
+#include "files/parallel.h"
 #include "impact/sql_reads.h"
 #include "syntax/names.h"
 #include "text/ascii.h"
@@ -62,8 +63,27 @@ class Linker {
     }
   }
 
-  void link(ModelId id) {
+  /// What the rendered SQL of a dbt model reads besides its `ref`s. Each thread may be at another model.
+  std::vector<SqlReads> read_rendered(ModelId id) {
+    std::vector<SqlReads> found;
+    for (const Built& built : models_[id].builds) {
+      // Most models name other models only by `ref`, and need not be parsed to know that.
+      bool may_name_tables = false;
+      for (const dbt::SqlText& sql : built.build == nullptr ? std::span<const dbt::SqlText>() : built.build->variants)
+        may_name_tables = scan(sql, models_[id]) || may_name_tables;
+      if (!may_name_tables) continue;
+      for (const Variant& variant : variants_.of(built)) {
+        if (variant.script)
+          std::erase_if(found.emplace_back(find_reads(*variant.script, tree::root, variant.dialect)).tables,
+                        syntax::is_model_reference);
+      }
+    }
+    return found;
+  }
+
+  void link(ModelId id, const std::vector<SqlReads>& rendered) {
     Model& model = models_[id];
+    for (const SqlReads& reads : rendered) link_reads(id, reads, false);
     for (const Part& part : model.after) link_part(id, part);
     for (const Built& built : model.builds) {
       if (built.build != nullptr) link_built(id, built, *built.build);
@@ -106,15 +126,6 @@ class Linker {
     for (const std::string& pattern :
          dbt::table_patterns(built.review->after().subject_of(*built.resource), build.reads))
       link_pattern(id, pattern);
-    // Most models name other models only by `ref`, and need not be parsed to know that.
-    bool may_name_tables = false;
-    for (const dbt::SqlText& sql : build.variants) may_name_tables = scan(sql.text, model) || may_name_tables;
-    if (!may_name_tables) return;
-    for (const Variant& variant : variants_.of(built)) {
-      SqlReads reads = variant.script ? find_reads(*variant.script, tree::root, variant.dialect) : SqlReads();
-      std::erase_if(reads.tables, syntax::is_model_reference);
-      link_reads(id, reads, false);
-    }
   }
 
   void link_pattern(ModelId id, const std::string& pattern) {
@@ -126,17 +137,26 @@ class Linker {
   }
 
   /// Notes the functions that it calls, and returns whether a word in it may be the name of a model's table.
-  bool scan(std::string_view sql, Model& model) const {
+  bool scan(const dbt::SqlText& rendered, Model& model) const {
     bool may_name_table = false;
+    std::string_view sql = rendered.text;
     std::string_view before;
+    // For each open parenthesis. Outside FROM, a word after a comma or a dot is a column.
+    std::vector<bool> lists_values{false};
     for (std::string_view word = dbt::take_word(sql); !word.empty();
          before = std::exchange(word, dbt::take_word(sql))) {
       if (word == "(" && !before.empty()) model.calls.insert(syntax::loose_name(before));
-      const bool follows_table = before == "." || before == "," || before == "(" ||
-                                 text::is_one_of(before, {"from", "join", "table", "in", "using"});
+      if (word == "(") lists_values.push_back(lists_values.back());
+      if (word == ")" && lists_values.size() > 1) lists_values.pop_back();
+      const bool follows_keyword = text::is_one_of(before, {"from", "join", "table", "in", "using"});
+      const bool is_column = lists_values.back() && text::is_word_start(word[0]);
+      const bool follows_table = follows_keyword || (!is_column && (before == "." || before == "," || before == "("));
       if (follows_table && !word.starts_with("{{"))
         may_name_table =
             may_name_table || catalog_.has_table(syntax::table_key(word)) || (before != "," && word.ends_with("*`"));
+      if (text::is_one_of(word, {"from", "table", "into", ";"})) lists_values.back() = false;
+      if (text::is_one_of(word, {"select", "where", "group", "order"}))
+        lists_values.back() = rendered.opaque_tags.empty();
     }
     return may_name_table;
   }
@@ -191,10 +211,13 @@ class Linker {
 
 }  // namespace
 
-void link_models(std::span<Model> models, std::span<const File> files, const Catalog& catalog,
-                 const Variants& variants) {
+void link_models(std::span<Model> models, std::span<const File> files, const Catalog& catalog, const Variants& variants,
+                 unsigned jobs) {
   Linker linker(models, files, catalog, variants);
-  for (ModelId id = 0; id < models.size(); ++id) linker.link(id);
+  std::vector<std::vector<SqlReads>> rendered(models.size());
+  files::for_each_index_or_throw(
+      models.size(), jobs, [&](std::size_t id) { rendered[id] = linker.read_rendered(static_cast<ModelId>(id)); });
+  for (ModelId id = 0; id < models.size(); ++id) linker.link(id, rendered[id]);
   for (Model& model : models) {
     make_set(model.hidden_inputs);
     make_set(model.declared_inputs);

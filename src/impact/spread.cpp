@@ -252,6 +252,9 @@ class Spreader {
       if (dependency.are_columns_read)
         add_listed_columns(graph_.catalog().find(dependency, built, id), dependency, flow);
     }
+    // An input that is rebuilt rebuilds it in any case, so a trace is only needed to follow columns.
+    const auto has_changed_columns = [&](ModelId input) { return !flow_from(input).changes.empty(); };
+    if (flow.changes.empty() && std::ranges::none_of(model.inputs, has_changed_columns)) return;
     for (const Variant& variant : graph_.variants().of(built)) {
       if (variant.query == tree::no_node)
         flow.change_rows(cause ? cause : build.reads_itself ? flow.any_cause() : std::nullopt, plan::untraced);

@@ -1,5 +1,7 @@
 #include "jinja/decisions.h"
 
+#include <algorithm>
+
 namespace sqldistill::jinja {
 
 // NOLINTBEGIN(misc-no-recursion): `Unknown::height` is bounded.
@@ -42,6 +44,10 @@ bool Decisions::advance() {
   if (trail_.empty()) return false;
   trail_.back().holds = false;
   return true;
+}
+
+bool Decisions::has_origin(std::string_view start) const {
+  return std::ranges::any_of(trail_, [&](const Decision& decision) { return decision.origin.starts_with(start); });
 }
 
 Digest Decisions::digest() const {

@@ -20,6 +20,8 @@ class Decisions {
   bool advance();
 
   [[nodiscard]] std::size_t size() const { return trail_.size(); }
+  /// Whether a condition on this way comes from a value whose origin starts so.
+  [[nodiscard]] bool has_origin(std::string_view start) const;
   [[nodiscard]] Digest digest() const;
   /// Such as "is_incremental() is true". Empty if nothing was decided.
   [[nodiscard]] std::string describe() const;

@@ -83,13 +83,14 @@ Flags inherited_by(Op op) {
   // A reference reads a value that is already there.
   if (op == Op::ref || op == Op::nullable_ref) return flag::arbitrary | flag::reads_fallible;
   const Flags always = flag::may_fail | flag::may_convert | flag::reads_fallible | flag::is_volatile |
-                       flag::has_unknown | flag::arbitrary | flag::has_input;
+                       flag::has_unknown | flag::arbitrary | flag::has_input | flag::has_guard;
   if (op == Op::block) return always;
   return always | flag::has_aggregate | flag::has_window | flag::has_subquery;
 }
 
 Flags implied_by(Op op) {
   switch (op) {
+    case Op::guarded: return flag::has_guard;
     case Op::volatile_call: return flag::is_volatile;
     case Op::column:
     case Op::ref:

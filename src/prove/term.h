@@ -104,6 +104,7 @@ inline constexpr Flags arbitrary = 1U << 7U;    ///< The engine has a choice, as
 inline constexpr Flags has_aggregate = 1U << 8U;
 inline constexpr Flags has_window = 1U << 9U;
 inline constexpr Flags has_subquery = 1U << 10U;
+inline constexpr Flags has_guard = 1U << 20U;
 inline constexpr Flags has_input = 1U << 19U;  ///< It depends on a column, a table, a count of rows or a parameter.
 }  // namespace flag
 

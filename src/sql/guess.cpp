@@ -55,8 +55,9 @@ class Evidence {
   }
 
   std::size_t read_piece(std::size_t at) {
+    if (text::is_word_start(text_[at])) return read_word(at);
+    if (text_[at] <= ' ' || text_[at] == ',') return at + 1;
     const std::string_view two = text_.substr(at, 2);
-    if (text::is_word_start(two[0])) return read_word(at);
     if (two == "--") return std::min(text::find_any<'\r', '\n'>(text_, at), text_.size());
     if (two == "/*") {
       if (peek(at + 2) == '!') vote(DialectId::mysql, 4);

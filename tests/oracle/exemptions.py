@@ -43,7 +43,7 @@ FULL_OR_RIGHT_JOIN = re.compile(r"(RIGHT|FULL)( OUTER)? JOIN")
 CHANGES_TABLE = re.compile(r"(ALTER|DROP|REPLACE|TEMPORARY) TABLE|DROP INDEX|INHERITS")
 FOREIGN_SYNTAX = re.compile(r"syntax error|error in your SQL syntax|Parser Error|unrecognized token|no such function"
                             r"|(function|type|FUNCTION|Type|Function) .*does not exist|Unknown data type|mysql\.proc"
-                            r"|number of bindings|trailing junk")
+                            r"|number of bindings|trailing junk|No order list in window")
 
 
 def knows_columns(setting: Setting, statement: Node) -> bool:
@@ -122,8 +122,8 @@ def exemption(setting: Setting, statement: Node, outcome: Outcome) -> str | None
         return OVERFLOW if outcome.status == Status.OVERFLOW else ENGINE_LIMIT
     if outcome.status != Status.INVALID:
         return None
-    if "could not determine which collation" in outcome.message:
-        return ENGINE_FREEDOM  # PostgreSQL raises it only when a row reaches the comparison
+    if re.search("could not determine which collation|dissimilar column types", outcome.message):
+        return ENGINE_FREEDOM  # PostgreSQL raises these only when a row reaches the comparison
     if is_wrongly_rejected(sql_of(statement), outcome.message):
         return ENGINE_BUG
     if not setting.names_vendor() and FOREIGN_SYNTAX.search(outcome.message):

@@ -13,10 +13,13 @@ def is_template(text: str) -> bool:
 
 @lru_cache(maxsize=1000)
 def renderings(text: str) -> dict[bool, str]:
-    """For each value of the variable `flag`. A broken template renders as text that no engine accepts."""
+    """For each value of the variable `flag`. A broken template renders as text that no engine accepts.
+
+    A comment `-- c` that lands inside a tag reads the variable `c`, and variables are taken to exist.
+    """
     try:
         template = ENVIRONMENT.from_string(text)
-        return {flag: template.render(flag=flag) for flag in (False, True)}
+        return {flag: template.render(flag=flag, c=0) for flag in (False, True)}
     except (jinja2.TemplateError, TypeError):
         return dict.fromkeys((False, True), "broken template")
 

@@ -34,13 +34,26 @@ Term stored_in_branch(Context& context, Term value, plan::Storage storage, bool 
   return is_kept ? value : as_stored(context, value, storage, true);
 }
 
+/// With `--by-position`, a branch that gives no rows loses its values, but their types still convert the others.
+void note_types_of_empty_branches(Lowerer& lowerer, const std::vector<Branch>& branches, std::size_t column) {
+  if (!lowerer.context.assumptions.by_position) return;
+  std::string families;
+  for (const Branch& branch : branches)
+    families += ' ' + std::to_string(static_cast<int>(branch.rows.values[column]->value_family));
+  lowerer.note_spelling("branches of the types" + families);
+}
+
 Block combine(Lowerer& lowerer, std::vector<Branch> branches, const plan::Fields& fields, std::string_view name,
               bool keeps_order) {
   Context& context = lowerer.context;
   const bool is_union = name.starts_with("UNION");
   // Branches whose types differ are converted, in an order that can matter.
   bool is_uniform = is_union && !keeps_order;
-  for (std::size_t at = 0; at < fields.size(); ++at) is_uniform = is_uniform && has_one_type(context, branches, at);
+  for (std::size_t at = 0; at < fields.size(); ++at) {
+    if (has_one_type(context, branches, at)) continue;
+    is_uniform = false;
+    note_types_of_empty_branches(lowerer, branches, at);
+  }
   std::vector<Terms> columns(fields.size());
   Terms blocks;
   Flags choices = 0;

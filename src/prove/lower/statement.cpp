@@ -8,6 +8,7 @@
 
 #include "prove/lower/lowerer.h"
 #include "prove/numbering.h"
+#include "prove/rules/blocks.h"
 #include "prove/rules/moves.h"
 #include "syntax/names.h"
 
@@ -325,6 +326,7 @@ Term canonical_statement(Context& context, const Statement& statement, const Out
   if (!statement.result) return context.clause("statement", {frame});
   Block block = statement.result->rows;
   block.values = values_of(columns);
+  if (statement.result->is_sorted) drop_repeated_sort(context, block);
   const Term rows = canonical_form(context, std::move(block));
   const bool by_position = context.assumptions.by_position && !has_star(columns);
   // Names that an engine makes up do not count.

@@ -52,7 +52,9 @@ class AggregateSettler {
     Label label = *read;
     Terms keys = keys_;
     keys.push_back(value);
-    if (read->has(flag::is_distinct) && !dependence(keys).leaves_one_row()) return read;
+    if (read->has(flag::is_distinct) &&
+        !(is_distinct_as_grouped(context_, read->text, value) && dependence(keys).leaves_one_row()))
+      return read;
     label.flags &= ~(flag::is_distinct | flag::ignores_duplicates);
     const bool counts_all = read->text == "count" && shows_match(context_, rows_, value);
     return context_.make(std::move(label), counts_all ? Terms{} : Terms{value});
@@ -99,6 +101,13 @@ Term aggregate(Context& context, Label label, Terms parts) {
     label.family = argument;
   }
   return context.make(std::move(label), std::move(parts));
+}
+
+bool is_distinct_as_grouped(const Context& context, std::string_view name, Term value) {
+  const Family family = value->value_family;
+  // MySQL makes numbers of the texts of a sum first, and DuckDB counts without regard to a collation.
+  if (name != "count") return family == Family::integer || family == Family::decimal;
+  return family != Family::unknown || !context.has(Trait::keys_ignore_collation);
 }
 
 bool sums_ones(Term value) {

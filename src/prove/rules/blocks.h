@@ -56,8 +56,9 @@ void merge_partial_aggregates(Context& context, Block& grouped, bool has_keys);
 // sorts.cpp
 /// Drops the sorts and limits below a sort that make no difference to it. The values start with its settings.
 void drop_inner_sorts(Context& context, Block& sorted);
-/// Whether a sort with no limit finds its rows in that order already. The values are its settings.
-bool is_sorted_already(Context& context, const Block& sorted);
+/// Drops the last sort of a result if a limit has just put the rows in that order. Only there does the form show
+/// without it that the order is certain.
+void drop_repeated_sort(Context& context, Block& result);
 
 // full_joins.cpp
 /// Makes a LEFT JOIN of a FULL JOIN if the filters above it need one of its sides.

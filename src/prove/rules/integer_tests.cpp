@@ -21,7 +21,7 @@ using Sample = std::optional<std::int64_t>;
 // NOLINTBEGIN(misc-no-recursion): bounded by the height of terms.
 /// Whether it is made of comparisons between `subject` and constants. The first reference found becomes the subject.
 bool is_integer_test(Context& context, Term test, Term& subject, std::set<Sample>& samples) {
-  context.pool.spend();
+  if (test->op == Op::and_ || test->op == Op::or_) context.pool.spend(test->children.size());
   if (test->op == Op::and_ || test->op == Op::or_ || test->op == Op::not_)
     return std::ranges::all_of(test->children,
                                [&](Term part) { return is_integer_test(context, part, subject, samples); });
@@ -75,7 +75,7 @@ void drop_implied_tests(Context& context, Block& block) {
   if (block.conditions.size() < 2) return;
   std::map<std::uint32_t, Tests> by_subject;
   std::optional<std::vector<Terms>> equal_sets;
-  for (const Term condition : context.set(block.conditions)->children) {
+  for (const Term condition : block.conditions) {
     Term subject = nullptr;
     std::set<Sample> samples;
     if (!is_integer_test(context, condition, subject, samples) || subject == nullptr) continue;
@@ -83,8 +83,9 @@ void drop_implied_tests(Context& context, Block& block) {
     for (const Terms& equal : *equal_sets) {
       if (std::ranges::count(equal, subject) > 0) subject = equal[0];
     }
-    by_subject[subject->id].conditions.push_back(condition);
-    by_subject[subject->id].samples.merge(samples);
+    Tests& tests = by_subject[subject->id];
+    if (std::ranges::count(tests.conditions, condition) == 0) tests.conditions.push_back(condition);
+    tests.samples.merge(samples);
   }
   for (auto& [id, tests] : by_subject) {
     if (tests.conditions.size() < 2 || tests.conditions.size() > most_tests || tests.samples.size() > most_samples)
@@ -94,7 +95,8 @@ void drop_implied_tests(Context& context, Block& block) {
       return block.conditions.push_back(context.boolean(false));
     }
     // The larger of two tests that imply each other goes.
-    std::ranges::stable_sort(tests.conditions, std::greater(), &Node::height);
+    std::ranges::stable_sort(tests.conditions, std::greater(),
+                             [](Term test) { return std::pair(test->height, test->shape); });
     for (const Term test : Terms(tests.conditions)) {
       if (can_pass(context, tests, test)) continue;
       context.fired(Rule::integer_range);

@@ -59,7 +59,7 @@ void absorb_operands(Context& context, Terms& operands, Op inner) {
     return;
   const Terms all = operands;
   const auto is_absorbed = [&](Term operand) {
-    if (operand->op != inner || operand->has(flag::may_fail | flag::reads_fallible)) return false;
+    if (operand->op != inner || operand->has(flag::may_fail | flag::reads_fallible | flag::has_guard)) return false;
     context.pool.spend(operand->children.size() + all.size());
     const std::unordered_set<Term> parts(operand->children.begin(), operand->children.end());
     return std::ranges::any_of(all, [&](Term other) {

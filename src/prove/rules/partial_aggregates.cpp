@@ -115,6 +115,7 @@ Term as_distinct(Context& context, const Block& grouped, Term read) {
   if (value == nullptr || value->op != Op::ref || value->variable != grouped.sources[0].variable ||
       value->child()->has(flag::has_aggregate))
     return read;
+  if (!is_distinct_as_grouped(context, read->text, value)) return read;
   Terms keys = grouped.values[0]->children;
   keys.push_back(value);
   if (!Dependence(context, grouped, keys, Dependence::Conditions::ignored).leaves_one_row()) return read;

@@ -49,10 +49,6 @@ void simplify_fence(Context& context, Block& block, Source source) {
   Label label = *source.relation;
   if (label.text == sort_fence) drop_inner_sorts(context, inner);
   Terms values = take_last(inner.values, reads.size());
-  if (label.text == sort_fence && is_sorted_already(context, inner)) {
-    label.text.clear();
-    inner.values.clear();
-  }
   const bool has_limit = label.text == sort_fence && (label.flags & flag::arbitrary) != 0;
   const Move move = has_limit || block.drops_rows() ? Move::to_other_rows : Move::in_place;
   const auto may_leave = [&](Term value) { return may_move(context, value, move, Rule::merge_derived); };
@@ -64,7 +60,7 @@ void simplify_fence(Context& context, Block& block, Source source) {
       !is_plain || keeps_filters_out || !inner.values.empty() || !std::ranges::all_of(values, may_leave) ||
       std::ranges::any_of(values, [](Term value) { return value->has(flag::has_window); }) ||
       !may_move(context, inner.conditions, move == Move::in_place ? move : Move::pushdown, Rule::merge_derived);
-  const bool is_gone = inner.sources.empty() && inner.is_empty() && context.assumptions.by_position &&
+  const bool is_gone = inner.sources.empty() && inner.is_empty() && context.may_widen() &&
                        label.text != grouping_sets_fence &&
                        may_move(context, inner.values, Move::in_place, Rule::empty_input);
   if (is_gone) std::ranges::fill(values, context.null());
@@ -100,13 +96,14 @@ void simplify_sources(Context& context, Block& block, Use use) {
 
 /// Without rows, only the names and types of the columns are left to tell two results apart.
 void drop_empty_input(Context& context, Block& block) {
-  if (!context.assumptions.by_position || !block.is_empty() ||
+  if (!context.may_widen() || !block.is_empty() ||
       !may_move(context, terms_of(block), Move::pushdown, Rule::empty_input)) {
     return;
   }
   if (!block.sources.empty()) context.fired(Rule::empty_input);
   rewrite_row_values(context, block.values, [&](Term) { return context.null(); });
   block.sources.clear();
+  block.conditions = {context.boolean(false)};
 }
 
 }  // namespace

@@ -82,7 +82,11 @@ bool drop_first_sort(Context& context, Block& rows, const Terms& settings, bool 
   if (!may_drop_limits) outer.limits.clear();
   return std::ranges::any_of(std::vector(rows.sources), [&](const Source& source) {
     if (is_sort(source)) return drop_sort(context, rows, source, outer);
-    return source.relation->op == Op::union_all &&
+    // An ENUM sorts by its index in a branch, and as a string above the union.
+    const auto keeps_order = [&](Term key) {
+      return is_ordered(key->child()) || !context.has(Trait::extremes_of_enums_decay);
+    };
+    return source.relation->op == Op::union_all && std::ranges::all_of(outer.keys, keeps_order) &&
            rewrite_branches(context, rows, source, settings, [&](Block& branch, const Terms& seen) {
              return may_move(context, terms_of(rows), Move::to_other_rows, Rule::inner_sort) &&
                     drop_first_sort(context, branch, seen, may_drop_limits && keeps_each_row(context, rows, source));
@@ -98,16 +102,23 @@ void drop_inner_sorts(Context& context, Block& sorted) {
     drop_first_sort(context, sorted, settings, true);
 }
 
-bool is_sorted_already(Context& context, const Block& sorted) {
-  const Sort outer(sorted.values);
-  if (!outer.limits.empty() || sorted.drops_rows() || sorted.sources.empty() || !is_sort(sorted.sources[0]))
-    return false;
-  const Sort inner(open(sorted.sources[0].relation->child()).values);
+void drop_repeated_sort(Context& context, Block& result) {
+  const auto only_sorts = [](const Block& rows) {
+    return !rows.drops_rows() && !rows.sources.empty() && is_sort(rows.sources[0]);
+  };
+  if (!only_sorts(result)) return;
+  const Source last = result.sources[0];
+  Block rows = open(last.relation->child());
+  const Sort outer(rows.values);
+  if (!outer.limits.empty() || !only_sorts(rows)) return;
+  const Sort inner(open(rows.sources[0].relation->child()).values);
+  const Terms reads = rows.values = reads_of(context, result, last.variable);
   if (inner.limits.empty() || inner.keys.size() != outer.keys.size() ||
-      !has_leading_keys(context, sorted.sources[0], inner, outer))
-    return false;
+      !has_leading_keys(context, rows.sources[0], inner, outer) ||
+      !may_move(context, reads, Move::in_place, Rule::inner_sort))
+    return;
   context.fired(Rule::inner_sort);
-  return true;
+  inline_source(context, result, last.variable, reads, std::move(rows));
 }
 
 }  // namespace sqldistill::prove

@@ -35,6 +35,8 @@ void drop_implied_bounds(Context& context, Terms& conditions);
 // aggregates.cpp
 /// Adds to the label what is known of COUNT, SUM, MIN and MAX.
 Term aggregate(Context& context, Label label, Terms parts);
+/// Whether DISTINCT in this aggregate takes the same values for equal as GROUP BY does.
+bool is_distinct_as_grouped(const Context& context, std::string_view name, Term value);
 /// With `--by-position`, COUNT(*) becomes such a sum.
 bool sums_ones(Term value);
 
