@@ -26,13 +26,15 @@ find_package(Threads REQUIRED)
 add_layer(prove sqldistill_bind Threads::Threads)
 target_include_directories(sqldistill_prove SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
+add_layer(replay sqldistill_prove)
+
 add_layer(witness sqldistill_prove)
 
 add_layer(match sqldistill_syntax)
 
 add_layer(edit sqldistill_match)
 
-add_layer(compare sqldistill_edit sqldistill_witness)
+add_layer(compare sqldistill_edit sqldistill_replay sqldistill_witness)
 target_include_directories(sqldistill_compare SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 
 add_layer(rewrite sqldistill_compare)

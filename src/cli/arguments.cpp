@@ -39,6 +39,8 @@ std::optional<std::string> read_comparing(CommandLine& command, Arguments argume
   bool stat = false;
   bool names = false;
   bool raw = false;
+  bool catalog = false;
+  bool no_catalog = false;
   add_common_options(command, options.common);
   command.choice("-f,--format", "FORMAT", "The form of the report", options.format, formats);
   command.flag("--stat", stat, "Print one line for each file, with its verdict");
@@ -53,6 +55,9 @@ std::optional<std::string> read_comparing(CommandLine& command, Arguments argume
   add_manifest_option(command, options.common);
   command.flag("--witness", options.proof.wants_witness, "Search for rows that show a functional change");
   command.flag("--canonical", options.canonical, "Show the difference between the canonical forms");
+  command.flag("--catalog", catalog,
+               "Compare what two scripts, or two folders of\nmigrations, build in an empty database");
+  command.flag("--no-catalog", no_catalog, "Compare two schema dumps statement by statement");
   command.choice("--matcher", "NAME", "How nodes are paired", matcher, matchers);
   command.option("--threshold", "NAME=VALUE", "Tune a matcher other than distiller (repeatable)",
                  [&](const std::string& setting) { matcher_thresholds.push_back(setting); });
@@ -60,6 +65,9 @@ std::optional<std::string> read_comparing(CommandLine& command, Arguments argume
   if (auto text = command.read(std::move(arguments))) return text;
 
   options.matcher = match::make_matcher(matcher, matcher_thresholds);
+  if (catalog && (no_catalog || options.canonical))
+    throw std::invalid_argument("--catalog does not go with --no-catalog or --canonical");
+  if (catalog || no_catalog) options.catalogs = catalog ? compare::Catalogs::always : compare::Catalogs::never;
   if (raw && !names) throw std::invalid_argument("-z needs --name-only");
   if ((stat && names) || ((stat || names) && options.format != formats.front().value)) {
     throw std::invalid_argument("choose one of --stat, --name-only and --format");

@@ -7,6 +7,7 @@
 #include "cli/messages.h"
 #include "cli/operand.h"
 #include "files/folders.h"
+#include "files/migrations.h"
 
 namespace sqldistill::cli {
 namespace {
@@ -71,7 +72,8 @@ ExitStatus compare_folders(const CompareRequest& request) {
   return conclude(Comparer(request.options).survey_many(pairs, std::move(troubles), setting), request.options, preface);
 }
 
-std::optional<files::StoredFile> operand_at(const std::string& path) {
+std::optional<files::StoredFile> operand_at(const std::string& path, const files::Selection& selection) {
+  if (is_folder(path)) return files::StoredFile{path, [=] { return files::read_migrations(path, selection); }};
   if (is_absent(path)) return std::nullopt;
   if (path == "-") return files::StoredFile{"<stdin>", [] { return text::read_standard_input().bytes; }};
   return files::file_on_disk(path, path);
@@ -80,7 +82,8 @@ std::optional<files::StoredFile> operand_at(const std::string& path) {
 ExitStatus compare_files(const CompareRequest& request) {
   check_operands({request.old_path, request.new_path});
   if (const auto pair = difftool_pair(request.old_path, request.new_path)) return show_for_git(*pair, request.options);
-  files::FilePair pair{operand_at(request.old_path), operand_at(request.new_path),
+  files::FilePair pair{operand_at(request.old_path, request.options.selection),
+                       operand_at(request.new_path, request.options.selection),
                        first_stored_file({request.new_path, request.old_path})};
   if (!pair.before && !pair.after) pair.before = pair.after = files::file_on_disk(request.old_path, request.old_path);
   try {
@@ -95,7 +98,9 @@ ExitStatus compare_files(const CompareRequest& request) {
 }  // namespace
 
 ExitStatus execute(const CompareRequest& request) {
-  return is_folder(request.old_path) || is_folder(request.new_path) ? compare_folders(request) : compare_files(request);
+  const bool has_folder = is_folder(request.old_path) || is_folder(request.new_path);
+  return has_folder && request.options.catalogs != compare::Catalogs::always ? compare_folders(request)
+                                                                             : compare_files(request);
 }
 
 }  // namespace sqldistill::cli

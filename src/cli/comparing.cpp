@@ -62,6 +62,7 @@ compare::Options Comparer::options_at(const std::string& location) {
   compare::Options options = finder_.at(location);
   options.matcher = options_.matcher;
   options.canonical = options_.canonical;
+  options.catalogs = options_.catalogs;
   return options;
 }
 
@@ -152,8 +153,8 @@ ExitStatus conclude(const files::Survey& survey, const CompareOptions& options, 
   if (print_troubles(survey.troubles)) return ExitStatus::trouble;
   const bool has_files =
       std::ranges::any_of(survey.counts, [](std::size_t count) { return count > 0; }) || !survey.project.files.empty();
-  return has_files && options.fail_on && survey.verdict() >= *options.fail_on ? ExitStatus::failure
-                                                                              : ExitStatus::success;
+  return has_files && options.fail_on.is_met_by(survey.verdict(), survey.destructive_count > 0) ? ExitStatus::failure
+                                                                                                : ExitStatus::success;
 }
 
 std::string line_diff_of(const files::FilePair& pair, const files::Contents& contents, const CompareOptions& options) {

@@ -31,6 +31,7 @@ Examples:
   sqldistill old.sql new.sql --dialect postgres
   sqldistill git main...HEAD --format html --output review.html
   sqldistill before/ after/ --name-only --only functional
+  sqldistill migrations/ schema.sql --catalog
   git show HEAD:report.sql | sqldistill - report.sql
   sqldistill old.sql new.sql --format json | jq -r .verdict)"};
 

@@ -116,7 +116,9 @@ ExitStatus execute(const PickRequest& request) {
   text::Source new_source = read_operand(request.new_path);
   const Settings settings = find_settings(first_stored_file({request.new_path, request.old_path}), request.common);
   const catalog::Schema schema = read_schema(settings);
-  const compare::Options options = options_from(settings, request.proof, schema);
+  compare::Options options = options_from(settings, request.proof, schema);
+  // The numbers are those of the report.
+  if (!request.changes.empty()) options.catalogs = compare::Catalogs::of_dumps;
   const compare::Comparison comparison = compare::compare(std::move(old_source), std::move(new_source), options);
   report_unparsed(comparison.old_version, request.common);
   report_unparsed(comparison.new_version, request.common);

@@ -38,14 +38,14 @@ enum class ColorChoice : std::uint8_t { automatic, always, never };
 struct CompareOptions {
   CommonOptions common;
   const Format* format = report_formats().data();
-  /// The mildest verdict that fails; none for `never`.
-  std::optional<compare::Verdict> fail_on = compare::Verdict::additive;
+  report::Threshold fail_on;
   ColorChoice color = ColorChoice::automatic;
   std::optional<unsigned> context;
   compare::Matcher matcher = match::distill;
   bool all_nodes = false;
   ProofOptions proof;
   bool canonical = false;
+  compare::Catalogs catalogs = compare::Catalogs::of_dumps;
   files::Selection selection;
   /// The verdicts of the files to show; with none, all that differ.
   std::set<compare::Verdict> only;

@@ -27,7 +27,7 @@ std::vector<std::string> split_at_commas(const std::string& given) {
 std::set<compare::Verdict> read_verdicts(const std::string& given) {
   std::set<compare::Verdict> verdicts;
   for (const std::string& name : split_at_commas(given))
-    verdicts.insert(*CommandLine::pick(std::span(thresholds).first<5>(), name));
+    verdicts.insert(*CommandLine::pick(std::span(thresholds).first<5>(), name).verdict);
   return verdicts;
 }
 

@@ -13,13 +13,13 @@ namespace sqldistill::cli {
 
 using Arguments = std::vector<std::string>;
 
-inline constexpr std::array<Choice<std::optional<compare::Verdict>>, 6> thresholds = {
-    {{"identical", compare::Verdict::identical},
-     {"cosmetic", compare::Verdict::cosmetic},
-     {"equivalent", compare::Verdict::equivalent},
-     {"additive", compare::Verdict::additive},
-     {"functional", compare::Verdict::functional},
-     {"never", std::nullopt}}};
+inline constexpr std::array<Choice<report::Threshold>, 7> thresholds = {{{"identical", {compare::Verdict::identical}},
+                                                                         {"cosmetic", {compare::Verdict::cosmetic}},
+                                                                         {"equivalent", {compare::Verdict::equivalent}},
+                                                                         {"additive", {compare::Verdict::additive}},
+                                                                         {"functional", {compare::Verdict::functional}},
+                                                                         {"destructive", {std::nullopt, true}},
+                                                                         {"never", {std::nullopt}}}};
 
 unsigned read_number(const std::string& given, unsigned least);
 std::vector<std::string> split_at_commas(const std::string& given);

@@ -22,6 +22,8 @@ struct Change {
   std::vector<Spot> spots{};
   /// The same thing happened at every spot, so a report need not show them all.
   bool is_repeated = false;
+  /// It can lose stored data.
+  bool is_destructive = false;
 };
 
 /// Puts each edit into one change. Reads the versions, the mapping and the edits.

@@ -4,7 +4,9 @@
 #include <future>
 #include <utility>
 
+#include "compare/catalogs.h"
 #include "compare/change_verdicts.h"
+#include "compare/losses.h"
 #include "match/similarity.h"
 #include "match/size_limit.h"
 #include "prove/forms.h"
@@ -165,27 +167,51 @@ match::Mapping pair_nodes(const Reading& reading, const text::Source& old_source
   }
 }
 
-void explain(Comparison& comparison, const Options& options) {
+void judge_each_change(Comparison& comparison, const Options& options) {
+  std::vector readings{assumptions(options, comparison.dialect)};
+  if (!options.dialect && comparison.dialect != sql::DialectId::generic)
+    readings.push_back(assumptions(options, sql::DialectId::generic));
+  if (options.canonical) {
+    for (Change& change : comparison.changes) change.verdict = comparison.verdict;
+  } else {
+    judge_changes(comparison, readings);
+  }
+  mark_losses(comparison);
+}
+
+/// With a server, the catalogs decide the verdict too.
+void explain(Comparison& comparison, const Options& options, const std::optional<replay::Server>& server) {
   const tree::Tree& old_tree = comparison.old_version.tree;
   const tree::Tree& new_tree = comparison.new_version.tree;
   if (!tree::same_tree(old_tree, new_tree)) {
     comparison.edits = edit::list_edits(old_tree, new_tree, comparison.mapping);
     comparison.similarity = match::similarity(old_tree, new_tree, comparison.mapping);
     comparison.changes = group_changes(comparison);
-    std::vector readings{assumptions(options, comparison.dialect)};
-    if (!options.dialect && comparison.dialect != sql::DialectId::generic)
-      readings.push_back(assumptions(options, sql::DialectId::generic));
-    if (options.canonical) {
-      for (Change& change : comparison.changes) change.verdict = comparison.verdict;
-    } else {
-      judge_changes(comparison, readings);
-    }
+    server ? compare_as_catalogs(comparison, *server) : judge_each_change(comparison, options);
   }
   comparison.comments = diff_comments(comparison.old_version, comparison.new_version, comparison.mapping);
   std::ranges::move(collect_notes(comparison, options), std::back_inserter(comparison.notes));
 }
 
+Comparison compare_catalogs(text::Source old_source, text::Source new_source, Options options,
+                            const replay::Server& server) {
+  const sql::DialectId dialect = server.dialect.id();
+  const std::optional<sql::DialectId> picked = options.dialect ? std::nullopt : std::optional(dialect);
+  if (!server.keeps_name_case) options.dialect = dialect;
+  Reading reading = parse_both(dialect, old_source, new_source, options);
+  reading.judgement.verdict = same_bytes(old_source, new_source) ? Verdict::identical : Verdict::cosmetic;
+  match::Mapping mapping = pair_nodes(reading, old_source, new_source, options.matcher);
+  Comparison comparison =
+      to_comparison(std::move(old_source), std::move(new_source), picked, std::move(reading), std::move(mapping));
+  explain(comparison, options, server);
+  return comparison;
+}
+
 }  // namespace
+
+std::size_t Comparison::destructive_count() const {
+  return static_cast<std::size_t>(std::ranges::count_if(changes, &Change::is_destructive));
+}
 
 sql::ParseOptions parse_options(const Options& options, sql::DialectId dialect) {
   return {dialect, !options.dialect, options.keeps_comment};
@@ -217,6 +243,8 @@ Comparison judge_texts(text::Source old_source, text::Source new_source, const O
 }
 
 Comparison compare(text::Source old_source, text::Source new_source, const Options& options) {
+  if (const std::optional<replay::Server> server = server_for_catalogs(old_source, new_source, options))
+    return compare_catalogs(std::move(old_source), std::move(new_source), options, *server);
   const std::optional<sql::DialectId> picked = pick_dialect(old_source, new_source, options);
   Reading reading = read(picked, old_source, new_source, options);
   const std::vector<Note> notes = heed_rendering(reading, old_source, new_source, options);
@@ -225,7 +253,7 @@ Comparison compare(text::Source old_source, text::Source new_source, const Optio
   match::Mapping mapping = pair_nodes(reading, old_source, new_source, options.matcher);
   Comparison comparison =
       to_comparison(std::move(old_source), std::move(new_source), picked, std::move(reading), std::move(mapping));
-  explain(comparison, options);
+  explain(comparison, options, std::nullopt);
   comparison.notes.insert(comparison.notes.end(), notes.begin(), notes.end());
   return comparison;
 }

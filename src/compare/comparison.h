@@ -36,6 +36,9 @@ struct Options;
 using TemplateJudge =
     std::function<std::optional<RenderedJudgement>(const text::Source&, const text::Source&, const Options&)>;
 
+/// When two scripts are compared by the objects that they build, and not statement by statement.
+enum class Catalogs : std::uint8_t { never, of_dumps, always };
+
 struct Options {
   /// With none, one is picked from the content, and only what holds both there and in `generic` is claimed.
   std::optional<sql::DialectId> dialect{};
@@ -54,6 +57,7 @@ struct Options {
   bool may_use_second_thread = false;
   /// With none, no template is rendered.
   TemplateJudge judge_templates{};
+  Catalogs catalogs = Catalogs::never;
 };
 
 /// For reading in this dialect, whether it was named or guessed.
@@ -89,6 +93,9 @@ struct Comparison {
   std::vector<Note> notes{};
   /// Only for a functional change, and if it was asked for.
   std::optional<witness::Witness> witness{};
+
+  /// How many of the changes can lose stored data.
+  [[nodiscard]] std::size_t destructive_count() const;
 };
 
 /// Throws `text::FileError` past a limit.

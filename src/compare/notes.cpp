@@ -218,6 +218,9 @@ std::string_view name_of(NoteKind kind) {
     case NoteKind::template_: return "template";
     case NoteKind::variable: return "variable";
     case NoteKind::setting: return "setting";
+    case NoteKind::catalog: return "catalog";
+    case NoteKind::left_to_server: return "left-to-server";
+    case NoteKind::not_replayed: return "not-replayed";
     case NoteKind::encoding: break;
   }
   return "encoding";

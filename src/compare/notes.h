@@ -29,6 +29,9 @@ enum class NoteKind : std::uint8_t {
   template_,        ///< What rendering showed, or a tag that stayed opaque.
   variable,         ///< The proof needs the value of a variable, which a run can override.
   setting,          ///< A setting of a dbt model changed.
+  catalog,          ///< The objects that the scripts build were compared, and not their statements.
+  left_to_server,   ///< What was not compared, because one catalog does not state it.
+  not_replayed,     ///< A statement that a catalog holds only as it is written.
 };
 
 /// The name in reports, such as "name-case".

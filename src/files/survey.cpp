@@ -8,6 +8,7 @@ using compare::Verdict;
 
 void Survey::add(compare::Comparison comparison) {
   ++counts.at(static_cast<std::size_t>(comparison.verdict));
+  destructive_count += comparison.destructive_count();
   files.push_back(std::move(comparison));
 }
 

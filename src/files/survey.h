@@ -48,6 +48,8 @@ struct Survey {
   std::vector<Trouble> troubles{};
   /// By verdict. Files that are not shown count too.
   std::array<std::size_t, 5> counts{};
+  /// How many changes can lose stored data, also in files that are not shown.
+  std::size_t destructive_count = 0;
   /// The user named folders or revisions, and not two files.
   bool is_many = false;
   ProjectSurvey project{};

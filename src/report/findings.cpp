@@ -5,6 +5,7 @@
 #include <map>
 
 #include "prove/term.h"
+#include "replay/scripts.h"
 #include "report/project.h"
 #include "report/summary.h"
 #include "text/escape.h"
@@ -32,29 +33,36 @@ text::Span place_of_removal(const Comparison& comparison, tree::NodeId removed) 
 
 text::Span place_of(const Comparison& comparison, const Change& change) {
   const auto is_canonical = [](const compare::Note& note) { return note.kind == compare::NoteKind::canonical; };
-  if (change.edits.empty() || std::ranges::any_of(comparison.notes, is_canonical)) return {};
+  if (std::ranges::any_of(comparison.notes, is_canonical)) return {};
   for (const compare::Spot& spot : change.spots) {
     if (!spot.new_marks.empty()) return {spot.new_marks.front().span.begin, spot.new_marks.back().span.end};
   }
+  if (change.edits.empty()) return {};
   const edit::Edit& first = comparison.edits[change.edits.front()];
   return first.new_node != tree::no_node ? comparison.new_version.tree.span(first.new_node)
                                          : place_of_removal(comparison, first.old_node);
 }
 
-Severity severity_of(Verdict verdict, const Options& options) {
-  if (options.fail_on && verdict >= *options.fail_on) return Severity::error;
+Severity severity_of(Verdict verdict, const Options& options, bool is_destructive = false) {
+  if (options.fail_on.is_met_by(verdict, is_destructive)) return Severity::error;
   return verdict >= Verdict::additive ? Severity::warning : Severity::notice;
 }
 
 Finding finding_for(const Comparison& comparison, Verdict verdict, const std::string& message, text::Span span,
                     const Options& options) {
   const text::Source& source = comparison.new_version.source;
-  return {std::filesystem::path(files::path_of(comparison)).lexically_normal(),
-          source.position(span.begin),
-          source.position(std::max(span.begin, span.end)),
-          severity_of(verdict, options),
-          std::string(name_of(verdict)),
-          text::escape_for_terminal(message)};
+  Finding finding{std::filesystem::path(files::path_of(comparison)).lexically_normal(),
+                  source.position(span.begin),
+                  source.position(std::max(span.begin, span.end)),
+                  severity_of(verdict, options),
+                  std::string(name_of(verdict)),
+                  text::escape_for_terminal(message)};
+  if (const auto place = replay::place_in_migrations(source.text(), span.begin)) {
+    finding.path = (std::filesystem::path(finding.path) / place->file).lexically_normal();
+    finding.end.line -= finding.begin.line - place->line;
+    finding.begin.line = place->line;
+  }
+  return finding;
 }
 
 void add_findings(const Comparison& comparison, const Options& options, std::vector<Finding>& findings) {
@@ -64,8 +72,9 @@ void add_findings(const Comparison& comparison, const Options& options, std::vec
     findings.push_back(finding_for(comparison, comparison.verdict, summary_of(comparison) + remark, {}, options));
   }
   for (const Change& change : comparison.changes) {
-    const std::string message = (change.where.empty() ? "" : change.where + ": ") + change.summary + remark;
+    const std::string message = (change.where.empty() ? "" : change.where + ": ") + summary_of(change) + remark;
     findings.push_back(finding_for(comparison, change.verdict, message, place_of(comparison, change), options));
+    findings.back().severity = severity_of(change.verdict, options, change.is_destructive);
   }
 }
 

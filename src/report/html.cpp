@@ -61,7 +61,7 @@ void write_change_entry(Output& out, const compare::Change& change, std::string_
   out << R"(<a class="change" href="#)" << id;
   if (!change.spots.empty()) out << '-' << change.id;
   out << "\" data-change=\"" << change.id << "\"><b class=\"badge " << name_of(change.verdict) << "\">" << change.id
-      << "</b><span><span class=\"summary\">" << HtmlText{change.summary} << "</span> <small><span class=\""
+      << "</b><span><span class=\"summary\">" << HtmlText{summary_of(change)} << "</span> <small><span class=\""
       << name_of(change.verdict) << "\">" << name_of(change.verdict) << "</span>";
   if (!change.where.empty()) out << " &middot; " << HtmlText{change.where};
   out << "</small></span></a>\n";

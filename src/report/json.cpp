@@ -88,7 +88,8 @@ class FileWriter {
     for (const compare::Change& change : comparison_.changes) {
       lines.next() << R"({"id": )" << change.id << R"(, "verdict": )" << JsonString{name_of(change.verdict)}
                    << R"(, "kind": )" << JsonString{change.kind} << R"(, "where": )" << JsonString{change.where}
-                   << R"(, "summary": )" << JsonString{change.summary} << R"(, "edits": )";
+                   << R"(, "summary": )" << JsonString{change.summary}
+                   << (change.is_destructive ? R"(, "destructive": true)" : "") << R"(, "edits": )";
       write_row(out_, change.edits, [&](std::uint32_t index) { out_ << listed_at[index]; });
       out_ << '}';
     }

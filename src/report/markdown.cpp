@@ -26,6 +26,7 @@ std::string list_item(const Comparison& comparison) {
   } else if (comparison.status != compare::Status::modified) {
     item += " (" + status_of(comparison) + ')';
   }
+  if (comparison.destructive_count() > 0) item += ", **destructive**";
   return item + '\n';
 }
 

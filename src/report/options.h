@@ -9,6 +9,18 @@ namespace sqldistill::report {
 /// Of the formats that show whole lines of both versions.
 inline constexpr unsigned default_context = 3;
 
+/// What fails a run.
+struct Threshold {
+  /// The mildest verdict that fails; none for `never` and `destructive`.
+  std::optional<compare::Verdict> verdict = compare::Verdict::additive;
+  bool is_for_losses = false;
+
+  [[nodiscard]] bool is_met_by(compare::Verdict given, bool is_destructive) const {
+    return is_for_losses ? is_destructive : verdict && given >= *verdict;
+  }
+  friend bool operator==(const Threshold&, const Threshold&) = default;
+};
+
 /// Each format heeds those that apply to it.
 struct Options {
   bool color = false;
@@ -18,8 +30,7 @@ struct Options {
   std::optional<unsigned> context{};
   /// List every node as an edit of its own, `keep` included.
   bool all_nodes = false;
-  /// The mildest verdict that fails; none for `never`.
-  std::optional<compare::Verdict> fail_on = compare::Verdict::additive;
+  Threshold fail_on{};
 };
 
 }  // namespace sqldistill::report

@@ -45,9 +45,15 @@ std::string status_of(const compare::Comparison& comparison) {
   return "";
 }
 
+std::string summary_of(const compare::Change& change) {
+  return change.is_destructive ? change.summary + " [destructive]" : change.summary;
+}
+
 std::string summary_of(const compare::Comparison& comparison) {
   const std::size_t changes = comparison.changes.size();
   std::string summary = changes == 0 ? "no change in the SQL" : counted(changes, "change");
+  if (comparison.destructive_count() > 0)
+    summary += ", " + std::to_string(comparison.destructive_count()) + " destructive";
   if (comparison.impact.rows) summary += "; rows may change";
   summary += list_columns("added", comparison.impact.added);
   summary += list_columns("removed", comparison.impact.removed);
@@ -73,6 +79,7 @@ std::string counts_of(const files::Survey& survey) {
   add(survey.troubles.size(), "not compared");
   for (std::size_t at = by_verdict.size(); at-- > 0;)
     add(by_verdict.at(at), name_of(static_cast<compare::Verdict>(at)));
+  if (survey.destructive_count > 0) counts += "; " + counted(survey.destructive_count, "destructive change");
   if (!survey.project.downstream.empty())
     counts += "; " + counted(survey.project.downstream.size(), "model") + " downstream";
   if (!survey.project.breakages.empty()) counts += "; dbt would fail";

@@ -25,4 +25,7 @@ std::string summary_of(const compare::Comparison& comparison);
 /// Such as "3 files: 1 functional, 2 cosmetic; 4 models downstream".
 std::string counts_of(const files::Survey& survey);
 
+/// With a mark if it is destructive.
+std::string summary_of(const compare::Change& change);
+
 }  // namespace sqldistill::report

@@ -39,12 +39,13 @@ void write_heading(Output& out, const compare::Comparison& comparison, const com
   const std::string_view verdict = name_of(change.verdict);
   out << std::string(std::max<std::size_t>(id_width(comparison), id.size()) - id.size(), ' ') << id << ' '
       << color_of(change.verdict, style) << verdict << style.reset << std::string(verdict_width - verdict.size(), ' ');
+  const std::string summary = summary_of(change);
   if (!change.where.empty()) {
     const unsigned indentation = heading_indentation(comparison);
-    const bool fits = indentation + change.where.size() + 2 + change.summary.size() <= width;
+    const bool fits = indentation + change.where.size() + 2 + summary.size() <= width;
     out << text::escape_for_terminal(change.where) << (fits ? ": " : ":\n" + std::string(indentation, ' '));
   }
-  out << style.bold << text::escape_for_terminal(change.summary) << style.reset << '\n';
+  out << style.bold << text::escape_for_terminal(summary) << style.reset << '\n';
 }
 
 void write_ending(Output& out, const compare::Comparison& comparison, const TextStyle& style) {

@@ -1,0 +1,123 @@
+#include "compare/losses.h"
+
+#include <algorithm>
+#include <set>
+
+#include "catalog/table_reader.h"
+#include "compare/comparison.h"
+#include "replay/losses.h"
+#include "replay/scripts.h"
+#include "syntax/statement_view.h"
+
+namespace sqldistill::compare {
+namespace {
+
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+
+/// The places of one version where a statement acts on stored data as soon as the script runs.
+class LiveCode {
+ public:
+  explicit LiveCode(const Version& version)
+      : tree_(version.tree), down_parts_(replay::down_parts(version.source.text())) {}
+
+  [[nodiscard]] bool holds(NodeId node) const {
+    const text::Offset at = tree_.span(node).begin;
+    if (std::ranges::any_of(down_parts_, [&](text::Span part) { return part.begin <= at && at < part.end; }))
+      return false;
+    while (node != tree::root) {
+      node = tree_.parent(node);
+      if (replay::runs_later(tree_.kind(node))) return false;
+    }
+    return true;
+  }
+
+ private:
+  const tree::Tree& tree_;
+  std::vector<text::Span> down_parts_;
+};
+
+/// The table, or the column with its table, that the node defines. Empty for any other node, and for a temporary table.
+std::string stored_object(const tree::Tree& tree, NodeId node) {
+  const bool is_column =
+      tree.kind(node) == Kind::column_definition && tree.kind(tree.parent(node)) == Kind::table_elements;
+  const NodeId table = is_column ? tree.parent(tree.parent(node)) : node;
+  if (tree.kind(table) != Kind::create_table || tree.child(table, Kind::table_elements) == no_node ||
+      syntax::says(tree, table, "TEMPORARY"))
+    return "";
+  const NodeId name = tree.child(table, Kind::table_name);
+  if (name == no_node || tree.value(name).starts_with('#')) return "";
+  return std::string(tree.value(name)) + (is_column ? ' ' + std::string(tree.value(node + 1)) : "");
+}
+
+class LossFinder {
+ public:
+  explicit LossFinder(const Comparison& comparison)
+      : mapping_(comparison.mapping),
+        old_tree_(comparison.old_version.tree),
+        new_tree_(comparison.new_version.tree),
+        old_code_(comparison.old_version),
+        new_code_(comparison.new_version) {
+    for (NodeId node = 1; node < new_tree_.node_count(); ++node) {
+      if (std::string name = stored_object(new_tree_, node); !name.empty()) kept_.insert(std::move(name));
+    }
+  }
+
+  [[nodiscard]] bool loses(const edit::Edit& edit) const {
+    if (edit.op == edit::Op::remove && drops_definition(edit.old_node)) return true;
+    const NodeId place = edit.op == edit::Op::remove ? mapping_.new_of(old_tree_.parent(edit.old_node)) : edit.new_node;
+    if (place == no_node || !new_code_.holds(place)) return false;
+    if (edit.op == edit::Op::insert && replay::throws_data_away(new_tree_, place)) return true;
+    for (NodeId node = place; node != tree::root; node = new_tree_.parent(node)) {
+      if (narrows_type(node)) return true;
+      if (!replay::is_loss(new_tree_, node)) continue;
+      // CREATE OR REPLACE TABLE threw the same rows away before its query was edited.
+      const NodeId partner = mapping_.old_of(node);
+      return partner == no_node || !replay::is_loss(old_tree_, partner) || new_tree_.kind(node) != Kind::create_table;
+    }
+    return false;
+  }
+
+ private:
+  [[nodiscard]] bool drops_definition(NodeId removed) const {
+    const std::string name = stored_object(old_tree_, removed);
+    return !name.empty() && !kept_.contains(name) && old_code_.holds(removed);
+  }
+
+  [[nodiscard]] bool narrows_type(NodeId column) const {
+    const Kind kind = new_tree_.kind(column);
+    const NodeId partner = mapping_.old_of(column);
+    if (partner == no_node || (kind != Kind::column_change && stored_object(new_tree_, column).empty() &&
+                               new_tree_.kind(new_tree_.parent(column)) != Kind::alter_column &&
+                               new_tree_.kind(new_tree_.parent(column)) != Kind::add_column))
+      return false;
+    const NodeId old_type = old_tree_.child(partner, Kind::type);
+    const NodeId new_type = new_tree_.child(column, Kind::type);
+    return old_type != no_node && new_type != no_node &&
+           replay::may_lose_values(catalog::spell_type(old_tree_, old_type), catalog::spell_type(new_tree_, new_type));
+  }
+
+  const match::Mapping& mapping_;
+  const tree::Tree& old_tree_;
+  const tree::Tree& new_tree_;
+  LiveCode old_code_;
+  LiveCode new_code_;
+  std::set<std::string> kept_;  ///< The `stored_object`s of the new version.
+};
+
+}  // namespace
+
+void mark_losses(Comparison& comparison) {
+  if (comparison.verdict != Verdict::functional || replay::is_down_migration(comparison.new_version.source.name()) ||
+      replay::is_down_migration(comparison.old_version.source.name()))
+    return;
+  const LossFinder finder(comparison);
+  for (Change& change : comparison.changes) {
+    change.is_destructive =
+        change.verdict == Verdict::functional &&
+        std::ranges::any_of(change.edits, [&](std::uint32_t index) { return finder.loses(comparison.edits[index]); });
+  }
+}
+
+}  // namespace sqldistill::compare

@@ -1,0 +1,96 @@
+#include "replay/additions.h"
+
+#include <algorithm>
+
+#include "syntax/names.h"
+#include "text/ascii.h"
+
+namespace sqldistill::replay {
+namespace {
+
+using tree::Kind;
+
+bool names_table(const Syntax& code, const std::string& table) {
+  const std::string key = syntax::table_key(table);
+  return has_part(code,
+                  [&](const Syntax& part) { return part.children.empty() && syntax::holds_word(part.value, key); });
+}
+
+/// Whether a new column of a table that the code names could change what it does.
+bool depends_on_all_columns(const Syntax& code, const std::string& table, const std::string& column) {
+  const std::string key = syntax::table_key(table);
+  const auto takes_whole_rows = [&](const Syntax& part) {
+    if (part.kind == Kind::select_item || part.kind == Kind::returning)
+      return std::ranges::count(part.children, Kind::star, &Syntax::kind) > 0;
+    if (part.kind == Kind::insert) return std::ranges::count(part.children, Kind::column_list, &Syntax::kind) == 0;
+    if (part.kind == Kind::string)
+      return part.value.find('*') != std::string::npos || syntax::holds_word(part.value, "insert");
+    if (part.kind == Kind::keyword) return syntax::lists_word(part.value, "NATURAL");
+    // A variable or a column of another table may have the new name, and a table's name stands for its row.
+    const bool is_name = part.kind == Kind::column || part.kind == Kind::type_name;
+    return is_name && (syntax::loose_name(part.value) == syntax::loose_name(column) ||
+                       syntax::table_key(part.value.substr(0, part.value.find('%'))) == key);
+  };
+  return names_table(code, table) && has_part(code, takes_whole_rows);
+}
+
+bool is_upset(const Object& object, const Server& server, const std::string& table, const std::string& column) {
+  // These servers have tied the names in a view to its columns.
+  const bool is_tied = server.is_postgres() || server.is_mysql();
+  const auto reads_row = [&](const Syntax& part) {
+    return part.kind == Kind::column && part.table.empty() && qualifier_of(part.value).empty() &&
+           !text::is_one_of(part.value, {"current_date", "current_timestamp"}) &&
+           object.find_column(part.value) == nullptr;
+  };
+  const Syntax& query = object.get("query");
+  if (object.sort != Sort::table && (is_tied ? names_table(query, table) && has_part(query, reads_row)
+                                             : depends_on_all_columns(query, table, column)))
+    return true;
+  return depends_on_all_columns(object.get("body"), table, column) || object.text("result") == table;
+}
+
+}  // namespace
+
+bool only_adds_object(const Database& before, const Object& added) {
+  // A call may go to the new overload.
+  if (added.sort == Sort::routine && added.name.ends_with(')')) {
+    const std::string start = added.name.substr(0, added.name.find('(') + 1);
+    const auto next = before.objects.lower_bound({Sort::routine, start});
+    if (next != before.objects.end() && next->first.second.starts_with(start)) return false;
+  }
+  if (added.sort == Sort::other && !added.name.starts_with("extension ") && !added.name.starts_with("collation "))
+    return false;
+  if (added.sort == Sort::schema && added.name == "public") return false;
+  // A foreign key restricts the table that it refers to, and a child adds rows to its parent.
+  const auto exists = [&](const Syntax& table) { return before.find(Sort::table, table.value) != nullptr; };
+  return std::ranges::none_of(added.get("parents").children, exists) &&
+         std::ranges::none_of(added.members, [&](const Object& member) {
+           return member.has("referenced table") && exists(member.get("referenced table"));
+         });
+}
+
+bool only_adds_column(const Database& after, const Server& server, const Object& table, const Object& column) {
+  const Object* type = after.find(Sort::type, column.text("type"));
+  if (type != nullptr && type->has("type")) return false;
+  const auto is_harmless = [](const auto& property) {
+    const Syntax& value = property.second;
+    if (property.first != "default")
+      return text::is_one_of(property.first, {"type", "collation", "character set", "comment"});
+    return !has_part(value, [](const Syntax& part) {
+      return part.kind == Kind::function_name && !text::is_one_of(part.value, {"now", "current_timestamp"});
+    });
+  };
+  if (!std::ranges::all_of(column.properties, is_harmless)) return false;
+  const auto upsets = [&](const Object& object) { return is_upset(object, server, table.name, column.name); };
+  return std::ranges::none_of(after.objects, [&](const auto& entry) {
+    return upsets(entry.second) || std::ranges::any_of(entry.second.members, upsets);
+  });
+}
+
+bool only_adds_member(const Object& member) {
+  const std::vector<std::string> columns = key_columns(member);
+  // An expression could fail on some rows.
+  return member.sort == Sort::index && !member.has("kind") && std::ranges::count(columns, "") == 0;
+}
+
+}  // namespace sqldistill::replay

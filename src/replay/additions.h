@@ -1,0 +1,13 @@
+#pragma once
+
+#include "replay/replay.h"
+
+// Which new objects only add, so that all that worked before gives what it gave.
+namespace sqldistill::replay {
+
+bool only_adds_object(const Database& before, const Object& added);
+bool only_adds_column(const Database& after, const Server& server, const Object& table, const Object& column);
+/// An index that is not unique.
+bool only_adds_member(const Object& member);
+
+}  // namespace sqldistill::replay

@@ -1,0 +1,138 @@
+// The actions of ALTER TABLE on one column.
+
+#include <algorithm>
+
+#include "replay/expressions.h"
+#include "replay/losses.h"
+#include "replay/replayer.h"
+
+namespace sqldistill::replay {
+namespace {
+
+void place_column(Object& table, const std::string& name, const std::optional<std::string>& after) {
+  if (!after) return;
+  Object column = table.column(name);
+  std::erase_if(table.columns, [&](const Object& one) { return one.name == name; });
+  const std::ptrdiff_t place = after->empty() ? 0 : &table.column(*after) - table.columns.data() + 1;
+  table.columns.insert(table.columns.begin() + place, std::move(column));
+}
+
+void note_new_type(Replayer& replayer, const Object& table, const Object& column, const std::string& type) {
+  if (may_lose_values(column.text("type"), type)) replayer.note_loss(table.name, column.name);
+}
+
+Object* owned_sequence(Replayer& replayer, const Object& table, const Object& column) {
+  for (auto& [key, object] : replayer.database.objects) {
+    if (object.sort == Sort::sequence && object.reads(table.name, column.name)) return &object;
+  }
+  return nullptr;
+}
+
+void change_type(Replayer& replayer, Object& table, Object& column, Cursor& tokens) {
+  const std::string type = read_type(replayer, tokens);
+  note_new_type(replayer, table, column, type);
+  column.set("type", type);
+  column.set("collation", tokens.take("collate") ? last_part(tokens.table_name()) : "", "\"default\"");
+  // An expression other than a cast may give any values.
+  if (tokens.take("using") && !(replayer.server.column_name(tokens.peek()) == column.name &&
+                                (tokens.peek(1).empty() || tokens.peek(1) == "::")))
+    replayer.note_loss(table.name, column.name);
+  tokens.words();
+  if (column.has("default"))
+    column.properties["default"] = normal_default(replayer.server, column.get("default"), type);
+  if (Object* sequence = column.has("identity") ? owned_sequence(replayer, table, column) : nullptr)
+    sequence->set("type", type, "bigint");
+}
+
+bool change_identity(Replayer& replayer, Object& table, Object& column, Cursor& tokens) {
+  const bool adds = tokens.take("add generated");
+  if (adds || tokens.take("set generated")) {
+    column.set("identity", tokens.take_any({"always", "by default"}));
+    if (adds) tokens.expect("as identity");
+    if (adds) add_owned_sequence(replayer, table, column, tokens.sees("(") ? tokens.group() : tokens);
+    return true;
+  }
+  if (!tokens.take("drop identity")) return false;
+  tokens.take("if exists");
+  if (const Object* sequence = column.has("identity") ? owned_sequence(replayer, table, column) : nullptr)
+    replayer.database.objects.erase(key_of(Sort::sequence, sequence->name));
+  column.properties.erase("identity");
+  return true;
+}
+
+/// MySQL keeps an index for its other columns.
+void shorten_indexes(Object& table, const std::string& name) {
+  for (Object& member : table.members) {
+    if (member.sort != Sort::index && member.text("kind") != "primary key") continue;
+    std::vector<Syntax>& parts = member.properties["columns"].children;
+    if (parts.size() > 1) std::erase_if(parts, [&](const Syntax& part) { return part.children.at(0).value == name; });
+  }
+}
+
+}  // namespace
+
+void add_column(Replayer& replayer, Object& table, Cursor tokens) {
+  const bool may_exist = tokens.take("if not exists");
+  ColumnDefinition definition = read_column(replayer, tokens, table);
+  const std::string name = definition.column.name;
+  if (table.find_column(name) != nullptr) {
+    if (may_exist || table.has("parents")) return;
+    throw Refusal(table.name + " has a column " + name + " already");
+  }
+  table.columns.push_back(definition.column);
+  place_column(table, name, definition.after);
+  complete_column(replayer, table, definition);
+  add_members(replayer, table, std::move(definition.constraints));
+}
+
+void drop_column(Replayer& replayer, Object& table, Cursor tokens) {
+  const bool may_lack = tokens.take("if exists");
+  const std::string name = tokens.column_name();
+  const bool cascades = tokens.take_any({"cascade", "restrict"}) == "cascade";
+  tokens.expect_end();
+  if (may_lack && table.find_column(name) == nullptr) return;
+  table.column(name);
+  if (replayer.server.is_mysql()) shorten_indexes(table, name);
+  drop_dependents(replayer, table.name, name, cascades);
+  std::erase_if(table.columns, [&](const Object& column) { return column.name == name; });
+  replayer.note_loss(table.name, name);
+}
+
+void alter_column(Replayer& replayer, Object& table, Cursor tokens) {
+  const text::Span span = tokens.span();
+  Object& column = table.column(tokens.column_name());
+  column.span = span;
+  if (tokens.take("set default")) return set_default(replayer, column, tokens, &table);
+  if (const std::string_view words = tokens.take_any({"set not null", "drop not null"}); !words.empty()) {
+    column.set_flag("NOT NULL", words == "set not null");
+  } else if (const std::string_view dropped = tokens.take_any({"drop default", "drop expression"}); !dropped.empty()) {
+    column.properties.erase(std::string(dropped.substr(dropped.find(' ') + 1)));
+    if (!column.has("expression")) column.properties.erase("stored");
+  } else if (!tokens.take_any({"set data type", "type"}).empty()) {
+    change_type(replayer, table, column, tokens);
+  } else if (const std::string_view option = tokens.take_any({"set statistics", "set storage", "set compression"});
+             !option.empty()) {
+    column.set(std::string(option.substr(option.find(' ') + 1)), tokens.value(), "-1");
+  } else if (tokens.take("restart")) {
+    tokens.words();
+  } else if (!change_identity(replayer, table, column, tokens)) {
+    tokens.refuse();
+  }
+  tokens.expect_end();
+}
+
+void redefine_column(Replayer& replayer, Object& table, const std::string& name, Cursor tokens) {
+  ColumnDefinition definition = read_column(replayer, tokens, table);
+  const std::string& new_name = definition.column.name;
+  note_new_type(replayer, table, table.column(name), definition.column.text("type"));
+  replayer.database.rename_column(table, name, new_name);
+  Object& column = table.column(new_name);
+  column.properties = definition.column.properties;
+  column.span = definition.column.span;
+  if (table.primary_key() != nullptr && table.primary_key()->reads(table.name, new_name)) column.set_flag("NOT NULL");
+  place_column(table, new_name, definition.after);
+  complete_column(replayer, table, definition);
+  add_members(replayer, table, std::move(definition.constraints));
+}
+
+}  // namespace sqldistill::replay

@@ -1,0 +1,359 @@
+#include "replay/expressions.h"
+
+#include <algorithm>
+#include <array>
+
+#include "catalog/table_reader.h"
+#include "replay/casts.h"
+#include "replay/literals.h"
+#include "text/ascii.h"
+
+namespace sqldistill::replay {
+namespace {
+
+using tree::Kind;
+using Pair = std::pair<std::string_view, std::string_view>;
+
+constexpr auto like_operators =
+    std::to_array<Pair>({{"~~", "LIKE"}, {"!~~", "NOT LIKE"}, {"~~*", "ILIKE"}, {"!~~*", "NOT ILIKE"}});
+constexpr auto opposites = std::to_array<Pair>({{"=", "<>"},
+                                                {"<>", "="},
+                                                {"<", ">="},
+                                                {">=", "<"},
+                                                {">", "<="},
+                                                {"<=", ">"},
+                                                {"IS", "IS NOT"},
+                                                {"IS NOT", "IS"},
+                                                {"IN", "NOT IN"},
+                                                {"LIKE", "NOT LIKE"}});
+constexpr auto mysql_functions = std::to_array<Pair>({{"lcase", "lower"},
+                                                      {"ucase", "upper"},
+                                                      {"octet_length", "length"},
+                                                      {"substr", "substring"},
+                                                      {"character_length", "char_length"},
+                                                      {"now", "current_timestamp"},
+                                                      {"localtime", "current_timestamp"},
+                                                      {"localtimestamp", "current_timestamp"},
+                                                      {"curdate", "current_date"},
+                                                      {"curtime", "current_time"},
+                                                      {"ceiling", "ceil"},
+                                                      {"power", "pow"}});
+
+template <std::size_t Count>
+std::string_view partner_of(const std::array<Pair, Count>& pairs, std::string_view first) {
+  const auto found = std::ranges::find(pairs, first, &Pair::first);
+  return found == pairs.end() ? "" : found->second;
+}
+
+std::vector<Syntax*> pointers_to(std::vector<Syntax>& parts) {
+  std::vector<Syntax*> pointers;
+  for (Syntax& part : parts) pointers.push_back(&part);
+  return pointers;
+}
+
+Syntax junction(const std::string& word, std::vector<Syntax> operands) {
+  Syntax whole{Kind::logical, word};
+  for (Syntax& operand : operands) {
+    if (operand.kind == Kind::logical && operand.value == word) {
+      std::ranges::move(operand.children, std::back_inserter(whole.children));
+    } else {
+      whole.children.push_back(std::move(operand));
+    }
+  }
+  return whole;
+}
+
+std::string result_of_call(const std::string& name, const std::vector<Syntax>& arguments) {
+  if (text::is_one_of(name, {"lower", "upper", "btrim", "ltrim", "rtrim", "substring", "substr", "replace", "md5",
+                             "concat", "left", "right", "initcap"}))
+    return "text";
+  if (text::is_one_of(name, {"length", "char_length", "octet_length", "array_length", "cardinality", "strpos"}))
+    return "integer";
+  if (name == "count") return "bigint";
+  if (name == "now") return "timestamptz";
+  std::string first = arguments.empty() ? "" : base_of(arguments[0].type);
+  if (name == "sum")
+    return first == "bigint" ? "numeric" : first == "integer" || first == "smallint" ? "bigint" : first;
+  if (text::is_one_of(name, {"avg", "round"}) && numeric_rank(first) > 0)
+    return numeric_rank(first) <= numeric_rank("numeric") ? "numeric" : "";
+  return text::is_one_of(name, {"min", "max", "abs"}) ? first : "";
+}
+
+// NOLINTBEGIN(misc-no-recursion): as deep as the expression.
+class Normalizer {
+ public:
+  explicit Normalizer(const Server& server) : server_(server), has_casts_(server.is_postgres()) {}
+
+  Syntax normal(Syntax node) {
+    if (node.is(Kind::cast, 2) || node.is(Kind::typed_literal, 2)) return cast(std::move(node));
+    for (Syntax& child : node.children) child = normal(std::move(child));
+    switch (node.kind) {
+      case Kind::parentheses: return node.children.size() == 1 ? node.children[0] : node;
+      case Kind::number:
+        node.type = node.value.find_first_of(".eE") == std::string::npos ? "integer" : "numeric";
+        return node;
+      case Kind::constant: return constant(std::move(node));
+      case Kind::column: return niladic(std::move(node));
+      case Kind::interval:
+        return has_casts_ && node.children.size() == 1 ? cast_of(node.children[0], "interval") : node;
+      case Kind::unary: return unary(std::move(node));
+      case Kind::logical: return junction(node.value, std::move(node.children));
+      case Kind::operation: return operation(std::move(node));
+      case Kind::comparison: return comparison(std::move(node));
+      case Kind::call: return call(std::move(node));
+      case Kind::case_expression: return choice(std::move(node));
+      case Kind::array: meet(pointers_to(node.children), Meeting::choice); return node;
+      case Kind::select_item: return item(std::move(node));
+      case Kind::from: return from(std::move(node));
+      case Kind::nested_tables: return from(std::move(node));
+      default: return node;
+    }
+  }
+
+ private:
+  std::string meet(const std::vector<Syntax*>& operands, Meeting meeting) const {
+    return has_casts_ ? drop_implicit_casts(operands, meeting) : "";
+  }
+
+  Syntax cast(Syntax node) {
+    if (node.kind == Kind::typed_literal) std::swap(node.children[0], node.children[1]);
+    node.children[0] = normal(std::move(node.children[0]));
+    if (!has_casts_) {
+      if (node.kind == Kind::typed_literal) std::swap(node.children[0], node.children[1]);
+      return node;
+    }
+    const Syntax& type = node.children[1];
+    std::string name = type.children.empty() ? type.value : catalog::spell_type(to_script(type), 1);
+    return cast_of(std::move(node.children[0]), server_.type_name(name));
+  }
+
+  [[nodiscard]] Syntax constant(Syntax node) const {
+    if (server_.is_mysql() && (node.value == "TRUE" || node.value == "FALSE"))
+      return {Kind::number, node.value == "TRUE" ? "1" : "0"};
+    return node;
+  }
+
+  Syntax niladic(Syntax node) {
+    if (node.value == "current_date") node.type = "date";
+    if (!server_.is_mysql() || !text::is_one_of(node.value, {"current_timestamp", "localtime", "localtimestamp",
+                                                             "current_date", "current_time"}))
+      return node;
+    return call({Kind::call, "", {{Kind::function_name, node.value}, {Kind::arguments}}});
+  }
+
+  [[nodiscard]] Syntax unary(Syntax node) const {
+    if (node.children.size() != 2) return node;
+    Syntax& sign = node.children[0];
+    Syntax& operand = node.children[1];
+    if (sign.value == "-" && operand.kind == Kind::number && !operand.value.starts_with('-')) {
+      operand.value.insert(0, "-");
+      return operand;
+    }
+    if (sign.value == "-") node.type = operand.type;
+    if (!server_.is_mysql() || (sign.value != "!" && sign.value != "NOT")) return node;
+    sign.value = "NOT";
+    const std::string_view opposite =
+        operand.is(Kind::comparison, 3) ? partner_of(opposites, operand.children[1].value) : "";
+    if (opposite.empty() || operand.children[2].kind == Kind::quantified) return node;
+    operand.children[1].value = opposite;
+    return operand;
+  }
+
+  /// With two operands to a node, so that each has a type.
+  Syntax operation(Syntax chain) {
+    constexpr std::size_t longest = 41;
+    if (chain.children.size() % 2 == 0 || chain.children.size() > longest ||
+        (links_ += chain.children.size() / 2) > most_links)
+      return chain;
+    Syntax left = std::move(chain.children[0]);
+    for (std::size_t at = 1; at < chain.children.size(); at += 2)
+      left = binary(
+          {Kind::operation, "", {std::move(left), std::move(chain.children[at]), std::move(chain.children[at + 1])}});
+    return left;
+  }
+
+  Syntax binary(Syntax node) {
+    std::string& sign = node.children[1].value;
+    if (const std::string_view like = partner_of(like_operators, sign); has_casts_ && !like.empty()) {
+      sign = like;
+      node.kind = Kind::comparison;
+      return comparison(std::move(node));
+    }
+    if (server_.is_mysql() && sign == "MOD") sign = "%";
+    const bool is_arithmetic = text::is_one_of(sign, {"+", "-", "*", "/", "%"});
+    const std::string common =
+        meet({node.children.data(), &node.children[2]}, is_arithmetic ? Meeting::arithmetic : Meeting::comparison);
+    const bool has_numbers = numeric_rank(node.children[0].type) > 0 && numeric_rank(node.children[2].type) > 0;
+    if (is_arithmetic && has_numbers)
+      node.type = base_of(std::ranges::max({common, node.children[0].type, node.children[2].type}, {}, numeric_rank));
+    if (sign == "->>" || (sign == "||" && is_string_type(common))) node.type = "text";
+    return node;
+  }
+
+  /// `x = ANY (ARRAY[a, b])` is how PostgreSQL keeps `x IN (a, b)`.
+  static void turn_array_into_list(Syntax& node) {
+    std::string& sign = node.children[1].value;
+    const Syntax& right = node.children[2];
+    if (!right.is(Kind::quantified, 2) || !right.children[1].is(Kind::list, 1)) return;
+    const Syntax& array = right.children[1].children[0];
+    const std::string& quantifier = right.children[0].value;
+    if (!array.is(Kind::constructor, 2) || array.children[1].kind != Kind::array ||
+        array.children[1].children.empty() ||
+        !((sign == "=" && quantifier == "ANY") || (sign == "<>" && quantifier == "ALL")))
+      return;
+    sign = sign == "=" ? "IN" : "NOT IN";
+    node.children[2] = {Kind::list, "", std::vector(array.children[1].children)};
+  }
+
+  Syntax comparison(Syntax node) {
+    std::vector<Syntax>& parts = node.children;
+    if (parts.size() == 4 && text::is_one_of(parts[1].value, {"BETWEEN", "NOT BETWEEN"}) && has_casts_ &&
+        parts[0].children.size() < 4 &&
+        !has_part(parts[0], [](const Syntax& part) { return part.kind == Kind::logical; })) {
+      const bool is_inside = parts[1].value == "BETWEEN";
+      const auto bound = [&](const char* sign, const Syntax& end) {
+        return comparison({Kind::comparison, "", {parts[0], {Kind::operator_, sign}, end}});
+      };
+      return junction(is_inside ? "AND" : "OR",
+                      {bound(is_inside ? ">=" : "<", parts[2]), bound(is_inside ? "<=" : ">", parts[3])});
+    }
+    if (parts.size() != 3) return node;
+    if (has_casts_) turn_array_into_list(node);
+    const bool has_list = parts[1].value.ends_with("IN") && parts[2].kind == Kind::list;
+    if (has_list && parts[2].children.size() == 1 && !server_.is_sqlite()) {
+      parts[1].value = parts[1].value == "IN" ? "=" : "<>";
+      parts[2] = Syntax(parts[2].children[0]);
+    }
+    std::vector<Syntax*> operands =
+        parts[2].kind == Kind::list ? pointers_to(parts[2].children) : std::vector{&parts[2]};
+    operands.insert(operands.begin(), parts.data());
+    meet(operands, Meeting::comparison);
+    return node;
+  }
+
+  Syntax call(Syntax node) {
+    if (node.children.size() < 2 || node.children[1].kind != Kind::arguments) return node;
+    std::string& name = node.children[0].value;
+    std::vector<Syntax>& arguments = node.children[1].children;
+    if (const std::string_view usual = partner_of(mysql_functions, name); server_.is_mysql() && !usual.empty())
+      name = usual;
+    if (name == "count" && arguments.size() == 1 && arguments[0].kind == Kind::number && server_.is_mysql())
+      arguments[0] = {Kind::star, "", {{Kind::symbol, "*"}}};
+    if (!has_casts_) return node;
+    name = qualifier_of(name) + server_.table_name(last_part(name));
+    for (const std::string_view schema : {"pg_catalog.", "public."}) {
+      if (name.starts_with(schema)) name.erase(0, schema.size());
+    }
+    if (name == "trim" && arguments.size() == 1 && arguments[0].is(Kind::argument, 3) &&
+        arguments[0].children[0].value == "both")
+      arguments[0] = Syntax(arguments[0].children[2]);
+    if (name == "trim" && arguments.size() == 1 && arguments[0].kind != Kind::argument) name = "btrim";
+    const bool is_choice = text::is_one_of(name, {"coalesce", "greatest", "least"});
+    const std::string common = meet(pointers_to(arguments), is_choice          ? Meeting::choice
+                                                            : name == "nullif" ? Meeting::comparison
+                                                                               : Meeting::call);
+    for (Syntax& argument : arguments) {
+      if (argument.kind == Kind::argument) meet(pointers_to(argument.children), Meeting::call);
+    }
+    node.type = is_choice || name == "nullif" ? common : result_of_call(letters_of(name), arguments);
+    return node;
+  }
+
+  Syntax choice(Syntax node) {
+    std::vector<Syntax*> results;
+    std::vector<Syntax*> compared;
+    for (Syntax& arm : node.children) {
+      const bool is_arm = arm.is(Kind::when, 2) || arm.is(Kind::otherwise, 1);
+      if (is_arm) results.push_back(&arm.children.back());
+      if (!is_arm || (arm.kind == Kind::when && !compared.empty()))
+        compared.push_back(is_arm ? arm.children.data() : &arm);
+    }
+    meet(compared, Meeting::comparison);
+    node.type = meet(results, Meeting::choice);
+    if (node.children.empty() || !node.children.back().is(Kind::otherwise, 1)) return node;
+    const Syntax& last = node.children.back().children[0];
+    if ((last.is(Kind::cast, 2) && node.type.empty() ? last.children[0] : last).value == "NULL" && !server_.is_sqlite())
+      node.children.pop_back();
+    return node;
+  }
+
+  static Syntax item(Syntax node) {
+    if (node.children.empty()) return node;
+    Syntax& value = node.children[0];
+    if (value.is(Kind::cast, 2) && value.type == "text" && value.children[0].kind == Kind::string)
+      value = Syntax(value.children[0]);
+    return node;
+  }
+
+  /// Servers put each join in parentheses, which say nothing around the first tables.
+  static Syntax from(Syntax node) {
+    std::vector<Syntax>& parts = node.children;
+    const auto first = std::ranges::find(parts, Kind::table, &Syntax::kind);
+    if (first == parts.end() || !first->is(Kind::table, 1) || first->children[0].kind != Kind::nested_tables)
+      return node;
+    std::vector<Syntax> inner = std::move(first->children[0].children);
+    const bool has_commas = std::ranges::any_of(inner, [](const Syntax& part) { return part.value == ","; });
+    if (has_commas || inner.size() < 3) {
+      first->children[0].children = std::move(inner);
+      return node;
+    }
+    parts.insert(parts.erase(first), inner.begin() + 1, inner.end() - 1);
+    return node;
+  }
+
+  /// Past so many operators, chains stay flat, so that the expression stays shallow.
+  static constexpr std::size_t most_links = 600;
+
+  const Server& server_;
+  bool has_casts_;
+  std::size_t links_ = 0;
+};
+// NOLINTEND(misc-no-recursion)
+
+Syntax mysql_default(Syntax value, const std::string& type) {
+  const std::string base = base_of(type.substr(0, type.find(" unsigned")));
+  const bool is_number = base.ends_with("int") || text::is_one_of(base, {"decimal", "float", "double", "year", "bit"});
+  if (base == "bit" && text::is_one_of(value.value, {"B'0'", "B'1'"})) value.value.erase(0, 1);
+  if (is_number && value.kind != Kind::column && is_decimal(letters_of(value.value)))
+    return {Kind::number, plain_number(letters_of(value.value))};
+  if (value.kind == Kind::number && (base.ends_with("char") || base.ends_with("text")))
+    return {Kind::string, '\'' + value.value + '\''};
+  if (value.kind == Kind::string) value.value = literal_of_type(value.value, type);
+  // MariaDB gives it the precision of its column.
+  if (value.is(Kind::call, 2) && value.children[0].value == "current_timestamp" &&
+      value.children[1].children.size() == 1 && type.ends_with('(' + value.children[1].children[0].value + ')'))
+    value.children[1].children.clear();
+  return value;
+}
+
+Syntax postgres_default(Syntax value, const std::string& type) {
+  const std::string base = base_of(type);
+  while (value.is(Kind::cast, 2)) {
+    const Syntax& operand = value.children[0];
+    const bool is_string = (operand.kind == Kind::string || operand.value == "NULL") && is_string_type(type) &&
+                           text::is_one_of(value.type, {"text", "varchar", "char"});
+    const bool is_number = operand.kind == Kind::number && numeric_rank(type) > 0 &&
+                           value.type == base_of(value.type) && numeric_rank(value.type) >= numeric_rank(operand.type);
+    if (value.type != base && value.type != type && !is_string && !is_number) break;
+    value = Syntax(operand);
+  }
+  if (value.kind != Kind::string) return value;
+  const std::string letters = letters_of(value.value);
+  if (numeric_rank(type) > 0 && is_decimal(letters)) return {Kind::number, letters};
+  if (base == "boolean")
+    return {Kind::constant, text::is_one_of(letters, {"t", "true", "y", "yes", "on", "1"}) ? "TRUE" : "FALSE"};
+  value.value = literal_of_type(value.value, type);
+  return value;
+}
+
+}  // namespace
+
+Syntax normal_expression(const Server& server, Syntax written) { return Normalizer(server).normal(std::move(written)); }
+
+Syntax normal_default(const Server& server, Syntax value, const std::string& type) {
+  if (server.is_mysql()) value = mysql_default(std::move(value), type);
+  if (server.is_postgres()) value = postgres_default(std::move(value), type);
+  return value.kind == Kind::constant && value.value == "NULL" ? Syntax() : value;
+}
+
+}  // namespace sqldistill::replay

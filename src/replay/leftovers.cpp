@@ -1,0 +1,135 @@
+#include "replay/leftovers.h"
+
+#include <algorithm>
+#include <deque>
+
+#include "replay/losses.h"
+#include "syntax/names.h"
+#include "text/line_diff.h"
+
+namespace sqldistill::replay {
+namespace {
+
+using tree::Kind;
+using tree::NodeId;
+
+bool changes_rows(const Leftover& leftover) { return leftover.reason.empty(); }
+
+/// The table in which a migration tool notes what it has run.
+bool records_migrations(const tree::Tree& tree, NodeId statement) {
+  constexpr std::array tables{"schema_migrations", "goose_db_version", "flyway_schema_history", "_prisma_migrations"};
+  const NodeId target = tree.kind(statement) == Kind::insert ? tree.child(statement, Kind::target) : tree::no_node;
+  return target != tree::no_node &&
+         std::ranges::any_of(tables, [&](const char* name) { return syntax::mentions(tree, target, name); });
+}
+
+/// The leftovers of one side that count, with a text for each that only equal ones share.
+struct Listing {
+  Listing(const Catalog& catalog, bool with_rows) {
+    for (const Leftover& leftover : catalog.leftovers) {
+      if (changes_rows(leftover) &&
+          (!with_rows || (catalog.is_dump && records_migrations(catalog.tree, leftover.statement))))
+        continue;
+      std::string& code = codes.emplace_back(leftover.setting);
+      for (NodeId node = leftover.statement; node < catalog.tree.end(leftover.statement); ++node)
+        code.append(std::to_string(static_cast<int>(catalog.tree.kind(node))))
+            .append(" ")
+            .append(std::to_string(catalog.tree.size(node)))
+            .append(" ")
+            .append(catalog.tree.value(node)) += '\0';
+      views.emplace_back(code);
+      leftovers.push_back(&leftover);
+    }
+  }
+
+  std::deque<std::string> codes;
+  std::vector<std::string_view> views;
+  std::vector<const Leftover*> leftovers;
+};
+
+Difference difference_for(const Catalog& catalog, const Leftover& leftover, bool is_new) {
+  Difference difference{.kind = is_new ? "statement-added" : "statement-removed"};
+  difference.summary = changes_rows(leftover) ? "a statement that changes rows" : "a statement that is not replayed";
+  difference.summary += is_new ? " added" : " removed";
+  (is_new ? difference.new_span : difference.old_span) = catalog.tree.span(leftover.statement);
+  difference.is_destructive = is_new && throws_data_away(catalog.tree, leftover.statement);
+  return difference;
+}
+
+std::vector<std::string> recorded_versions(const Catalog& catalog, std::optional<text::Span>& span) {
+  std::vector<std::string> versions;
+  for (const Leftover& leftover : catalog.leftovers) {
+    if (!catalog.is_dump || !records_migrations(catalog.tree, leftover.statement)) continue;
+    span = catalog.tree.span(leftover.statement);
+    for (NodeId node = leftover.statement; node < catalog.tree.end(leftover.statement); ++node) {
+      if (catalog.tree.kind(node) == Kind::row) versions.push_back(encode(copy_of(catalog.tree, node)));
+    }
+  }
+  std::ranges::sort(versions);
+  return versions;
+}
+
+void compare_recorded_versions(const Catalog& before, const Catalog& after, Differences& differences) {
+  Difference difference{.kind = "migrations-recorded"};
+  const std::vector<std::string> old_versions = recorded_versions(before, difference.old_span);
+  const std::vector<std::string> new_versions = recorded_versions(after, difference.new_span);
+  if (old_versions == new_versions || !before.is_dump || !after.is_dump) return;
+  const bool only_adds = std::ranges::includes(new_versions, old_versions);
+  difference.verdict = only_adds ? prove::Verdict::additive : prove::Verdict::functional;
+  difference.summary = only_adds ? "more migrations recorded as applied" : "other migrations recorded as applied";
+  differences.list.push_back(std::move(difference));
+}
+
+}  // namespace
+
+void compare_leftovers(const Catalog& before, const Catalog& after, Differences& differences) {
+  const auto has_rows = [](const Catalog& catalog) {
+    return std::ranges::any_of(catalog.leftovers, [&](const Leftover& one) {
+      return changes_rows(one) && !(catalog.is_dump && records_migrations(catalog.tree, one.statement));
+    });
+  };
+  // A dump of a schema has no rows, and squashed migrations need none of the updates between them.
+  const bool with_rows =
+      (before.is_dump && after.is_dump) || (has_rows(after) && (has_rows(before) || !before.is_dump));
+  if (!with_rows && (has_rows(before) || has_rows(after))) differences.notes.emplace_back("rows");
+  const Listing olds(before, with_rows);
+  const Listing news(after, with_rows);
+  for (const text::Hunk hunk : text::diff_lines(olds.views, news.views)) {
+    for (std::uint32_t at = hunk.old_begin; at < hunk.old_end; ++at)
+      differences.list.push_back(difference_for(before, *olds.leftovers[at], false));
+    for (std::uint32_t at = hunk.new_begin; at < hunk.new_end; ++at)
+      differences.list.push_back(difference_for(after, *news.leftovers[at], true));
+    differences.impact.rows = true;
+  }
+  compare_recorded_versions(before, after, differences);
+}
+
+void find_hidden_losses(const Catalog& before, const Catalog& after, Differences& differences) {
+  NodeId first_new = 1;
+  for (const NodeId statement : before.tree.children(tree::root)) {
+    if (first_new >= after.tree.node_count() || !tree::same_subtree(before.tree, statement, after.tree, first_new))
+      return;
+    first_new = after.tree.end(first_new);
+  }
+  for (const Loss& loss : after.losses) {
+    const Object* was = before.database.find(Sort::table, loss.table);
+    const Object* now = after.database.find(Sort::table, loss.table);
+    if (loss.statement < first_new || was == nullptr || now == nullptr) continue;
+    const Object* old_column = was->find_column(loss.column);
+    const Object* new_column = now->find_column(loss.column);
+    // Any other is reported as the drop or the change of type that it is.
+    if (!loss.column.empty() && (old_column == nullptr || new_column == nullptr ||
+                                 may_lose_values(old_column->text("type"), new_column->text("type"))))
+      continue;
+    differences.list.push_back({.kind = "data-replaced",
+                                .where = "table " + loss.table,
+                                .summary = loss.column.empty()
+                                               ? "dropped and made anew"
+                                               : "the values of column " + loss.column + " are replaced",
+                                .new_span = after.tree.span(loss.statement),
+                                .is_destructive = true});
+    differences.impact.rows = true;
+  }
+}
+
+}  // namespace sqldistill::replay

@@ -1,0 +1,110 @@
+#include "replay/literals.h"
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <sstream>
+
+#include "replay/server.h"
+#include "text/ascii.h"
+#include "text/number.h"
+
+namespace sqldistill::replay {
+namespace {
+
+struct Unit {
+  std::string_view start;
+  std::size_t field;  ///< Months, days or seconds.
+  std::int64_t size;
+};
+
+constexpr std::array<Unit, 7> units{
+    {{"year", 0, 12}, {"mon", 0, 1}, {"week", 1, 7}, {"day", 1, 1}, {"hour", 2, 3600}, {"min", 2, 60}, {"sec", 2, 1}}};
+
+std::optional<std::int64_t> seconds_in(std::string_view clock) {
+  if (clock.size() != 8 || clock[2] != ':' || clock[5] != ':') return std::nullopt;
+  std::int64_t seconds = 0;
+  for (const std::size_t at : {0U, 3U, 6U}) {
+    const std::optional<std::uint8_t> part = text::parse_number<std::uint8_t>(clock.substr(at, 2));
+    if (!part) return std::nullopt;
+    seconds = seconds * 60 + *part;
+  }
+  return seconds;
+}
+
+/// Of whole numbers of the usual units, and of a time of day.
+std::string plain_interval(const std::string& letters) {
+  std::array<std::int64_t, 3> fields{};
+  std::istringstream words(text::to_lower(letters));
+  for (std::string amount, name; words >> amount;) {
+    if (const std::optional<std::int64_t> seconds = seconds_in(amount)) {
+      fields[2] += *seconds;
+      continue;
+    }
+    const std::optional<std::int32_t> count = text::parse_number<std::int32_t>(amount);
+    if (!count || !(words >> name)) return letters;
+    const auto* unit = std::ranges::find_if(units, [&](const Unit& one) { return name.starts_with(one.start); });
+    if (unit == units.end()) return letters;
+    fields.at(unit->field) += *count * unit->size;
+  }
+  return std::to_string(fields[0]) + " months " + std::to_string(fields[1]) + " days " + std::to_string(fields[2]) +
+         " seconds";
+}
+
+std::string without_blanks_outside_quotes(std::string_view letters) {
+  std::string kept;
+  bool is_quoted = false;
+  for (std::size_t at = 0; at < letters.size(); ++at) {
+    if (is_quoted || !text::is_space(letters[at])) kept += letters[at];
+    if (letters[at] == '"') is_quoted = !is_quoted;
+    if (letters[at] == '\\' && at + 1 < letters.size()) kept += letters[++at];
+  }
+  return kept;
+}
+
+std::string plain_moment(std::string letters, bool has_day) {
+  constexpr std::size_t day_size = 10;
+  constexpr std::size_t minute_size = 5;
+  if (letters.empty() || !text::is_digit(letters[0])) return text::to_lower(letters);
+  if (has_day && letters.size() == day_size) letters += " 00:00:00";
+  if (letters.size() == (has_day ? day_size + 1 : 0) + minute_size) letters += ":00";
+  if (has_day && letters.size() > day_size && letters[day_size] == 'T') letters[day_size] = ' ';
+  if (letters.find('.') != std::string::npos && letters.find_first_of("+Z") == std::string::npos) {
+    letters.erase(letters.find_last_not_of('0') + 1);
+    if (letters.ends_with('.')) letters.pop_back();
+  }
+  return letters;
+}
+
+}  // namespace
+
+bool is_decimal(std::string_view text) {
+  if (text.starts_with('-')) text.remove_prefix(1);
+  return text.find_first_not_of("0123456789.") == std::string_view::npos && std::ranges::any_of(text, text::is_digit) &&
+         std::ranges::count(text, '.') <= 1;
+}
+
+std::string plain_number(std::string_view text) {
+  if (!is_decimal(text)) return std::string(text);
+  const bool is_negative = text.starts_with('-');
+  std::string digits(text.substr(is_negative ? 1 : 0));
+  if (digits.find('.') != std::string::npos) digits.erase(digits.find_last_not_of('0') + 1);
+  if (digits.ends_with('.')) digits.pop_back();
+  digits.erase(0, digits.find_first_not_of('0'));
+  if (digits.empty()) return "0";
+  return std::string(is_negative ? "-" : "") + (digits[0] == '.' ? "0" : "") + digits;
+}
+
+std::string literal_of_type(std::string_view string, std::string_view type) {
+  if (!string.starts_with('\'') || string.size() < 2) return std::string(string);
+  std::string letters(string.substr(1, string.size() - 2));
+  const std::string base = base_of(type);
+  if (base == "interval") letters = plain_interval(letters);
+  if (base == "jsonb") letters = without_blanks_outside_quotes(letters);
+  if (base == "uuid") letters = text::to_lower(letters);
+  if (text::is_one_of(base, {"timestamp", "datetime", "time"})) letters = plain_moment(letters, base != "time");
+  return '\'' + letters + '\'';
+}
+
+}  // namespace sqldistill::replay

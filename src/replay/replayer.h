@@ -1,0 +1,157 @@
+#pragma once
+
+#include <optional>
+#include <unordered_map>
+
+#include "replay/cursor.h"
+#include "replay/replay.h"
+
+// The inside of `replay`. Each function here throws `Refusal` for what it does not understand, and for what the server
+// would reject.
+namespace sqldistill::replay {
+
+struct Replayer {
+  const Server& server;
+  std::string_view text;
+  Catalog& catalog;
+  Database& database;
+  const tree::Tree& tree;
+  tree::NodeId statement = tree::no_node;
+  /// The schemas that a bare name is looked for in, each with its dot. The default one is empty.
+  std::vector<std::string> search_path{""};
+  std::string home{};  ///< The database of the first USE, with a dot. It is the default schema.
+  std::string default_character_set{};
+  std::string default_collation{};
+  /// The table of each index and key, by its name with the schema. An entry may be out of date.
+  std::unordered_map<std::string, std::string> index_tables{};
+  bool has_children = false;  ///< Some table inherits, or is a partition.
+
+  [[nodiscard]] text::Span span() const { return tree.span(statement); }
+  void note_loss(const std::string& table, const std::string& column = "") {
+    catalog.losses.push_back({statement, table, column});
+  }
+};
+
+// lookup.cpp
+/// The name that a new object gets.
+std::string new_name(const Replayer& replayer, const std::string& written);
+/// The name of the object that is meant, whether or not it exists.
+std::string resolve(const Replayer& replayer, Sort sort, const std::string& written);
+Object& existing(Replayer& replayer, Sort sort, const std::string& written);
+/// The table that has the index or key of this name. Null if there is none.
+Object* table_of_index(Replayer& replayer, const std::string& written);
+/// The tables that inherit from it or are its partitions, at any depth.
+std::vector<Object*> descendants_of(Replayer& replayer, const Object& table);
+
+// queries.cpp
+/// In normal form. Its columns are those of `table`, which may be null.
+Syntax read_expression(Replayer& replayer, const Cursor& tokens, const Object* table);
+/// Gives a view or a table the query of the current statement, and its columns.
+void define_query(Replayer& replayer, Object& relation, const std::vector<std::string>& column_names);
+
+// columns.cpp
+/// A column with all that its definition says.
+struct ColumnDefinition {
+  Object column;
+  std::vector<Object> constraints{};
+  /// Of MySQL's FIRST and AFTER: the column before it, or an empty name.
+  std::optional<std::string> after{};
+  std::optional<Cursor> identity_options{};
+  bool is_serial = false;
+  /// The properties that are read once all columns are there.
+  std::vector<std::pair<std::string, Cursor>> expressions{};
+};
+ColumnDefinition read_column(Replayer& replayer, Cursor tokens, const Object& table);
+/// Of a column that the table has by now: its expressions and its sequence. Its constraints stay to be added.
+void complete_column(Replayer& replayer, Object& table, const ColumnDefinition& definition);
+void set_default(Replayer& replayer, Object& column, const Cursor& tokens, const Object* table);
+std::string read_type(Replayer& replayer, Cursor& tokens);
+/// MySQL's. A collation decides the character set.
+void set_character_set(Object& object, std::string name, std::string collation);
+bool holds_text(const Object& column);
+
+// constraints.cpp
+bool starts_constraint(const Server& server, const Cursor& tokens);
+/// Reads a constraint of a table, or with `column` one beside that column. It stops at what it does not know.
+Object read_constraint(Replayer& replayer, Cursor& tokens, const Object& table, const std::string& column = "");
+/// Gives each its name if it has none, and does what it implies.
+void add_members(Replayer& replayer, Object& table, std::vector<Object> members);
+void create_index(Replayer& replayer, Cursor tokens, std::string_view modifiers);
+/// Such as `(fillfactor = 70)`.
+void read_storage_options(Cursor list, Object& object);
+
+// implied_names.cpp
+std::string implied_name(Replayer& replayer, const Object& table, const Object& member);
+std::string implied_sequence_name(Replayer& replayer, const Object& table, const std::string& column);
+/// MySQL makes an index for each foreign key that has none, and drops it again once another one can serve.
+void settle_implied_indexes(Replayer& replayer, Object& table);
+
+// tables.cpp
+void create_table(Replayer& replayer, Cursor tokens, std::string_view modifiers);
+/// Returns false if the tokens start no option that MySQL knows.
+bool read_mysql_option(Cursor& tokens, Object& table);
+void attach_partition(Replayer& replayer, const Object& parent, Object& partition, Cursor& tokens);
+
+// alterations.cpp
+void alter_table(Replayer& replayer, Cursor tokens);
+void rename_relation(Replayer& replayer, Object& relation, const std::string& name);
+
+// column_changes.cpp
+// Each gets what follows its keywords.
+void add_column(Replayer& replayer, Object& table, Cursor tokens);
+void drop_column(Replayer& replayer, Object& table, Cursor tokens);
+void alter_column(Replayer& replayer, Object& table, Cursor tokens);
+/// MySQL's MODIFY and CHANGE, which give the whole definition.
+void redefine_column(Replayer& replayer, Object& table, const std::string& name, Cursor tokens);
+
+// sequences.cpp
+void read_sequence_options(Replayer& replayer, Cursor tokens, Object& sequence);
+/// For a serial or an identity column.
+Object& add_owned_sequence(Replayer& replayer, const Object& table, const Object& column,
+                           const std::optional<Cursor>& options);
+void drop_usual_bounds(Object& sequence);
+
+// routines.cpp
+void create_routine(Replayer& replayer, Cursor tokens, std::string_view noun, std::string_view modifiers);
+/// Takes a name, with or without the types of its arguments.
+std::string read_routine_name(Replayer& replayer, Cursor& tokens, std::string_view noun);
+
+// hooks.cpp: what runs when a table's rows are read or written.
+void create_trigger(Replayer& replayer, Cursor tokens, std::string_view modifiers);
+void create_rule(Replayer& replayer, Cursor tokens);
+void create_policy(Replayer& replayer, Cursor tokens);
+void read_policy_clauses(Replayer& replayer, Cursor tokens, const Object& table, Object& policy);
+
+// creations.cpp
+void create_object(Replayer& replayer, Cursor tokens);
+
+// types.cpp
+void create_type(Replayer& replayer, Cursor tokens);
+void create_domain(Replayer& replayer, Cursor tokens);
+void alter_type(Replayer& replayer, Object& type, Cursor tokens);
+
+// targets.cpp
+/// An object that a statement names by its sort, as in `TRIGGER x ON t`.
+struct Target {
+  Object* object = nullptr;  ///< Null if it does not exist.
+  Object* table = nullptr;   ///< Of a member or a column.
+};
+/// Takes the sort of object, such as "materialized view".
+std::string_view read_noun(Cursor& tokens);
+Target read_target(Replayer& replayer, Cursor& tokens, std::string_view noun);
+void alter_object(Replayer& replayer, Cursor tokens);
+
+// drops.cpp
+void drop_object(Replayer& replayer, Cursor tokens);
+/// Drops what reads the table, or that column of it. Refuses what the server would keep, unless it `cascades`.
+void drop_dependents(Replayer& replayer, const std::string& table, const std::string& column, bool cascades);
+
+// annotations.cpp
+void comment_on(Replayer& replayer, Cursor tokens);
+void change_privileges(Replayer& replayer, Cursor tokens, bool grants);
+
+// completion.cpp
+/// Takes out what a dump would not show, or would show in one of several ways.
+void complete_catalog(Replayer& replayer);
+
+}  // namespace sqldistill::replay
