@@ -189,7 +189,9 @@ void explain(Comparison& comparison, const Options& options, const std::optional
     comparison.changes = group_changes(comparison);
     server ? compare_as_catalogs(comparison, *server) : judge_each_change(comparison, options);
   }
-  comparison.comments = diff_comments(comparison.old_version, comparison.new_version, comparison.mapping);
+  // The comments of a dump only repeat the names of its objects.
+  if (!server || comparison.changes.empty())
+    comparison.comments = diff_comments(comparison.old_version, comparison.new_version, comparison.mapping);
   std::ranges::move(collect_notes(comparison, options), std::back_inserter(comparison.notes));
 }
 

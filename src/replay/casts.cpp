@@ -48,6 +48,7 @@ bool is_implicit(const Syntax& cast, const std::string& peer, Meeting meeting) {
   if (is_untyped(operand)) return is_implicit_for_literal(target, peer, meeting);
   const std::string source = base_of(operand.type);
   if (source == "varchar" && target == "text") return meeting != Meeting::choice || peer == "text";
+  if (source == "char" && target == "text") return meeting == Meeting::comparison && peer == "text";
   const bool widens =
       numeric_rank(source) > 0 && numeric_rank(source) < numeric_rank(target) && target == base_of(target);
   if (!widens || meeting == Meeting::call) return false;

@@ -215,7 +215,8 @@ std::string read_type(Replayer& replayer, Cursor& tokens) {
   while (replayer.server.is_sqlite() && tokens.sees_any({"big", "int", "integer", "character"}))
     type += ' ' + tokens.type();
   const std::string element = type.substr(0, type.find('['));
-  const std::string own = resolve(replayer, Sort::type, element);
+  const bool is_bare = element.find_first_of("\".") == std::string::npos;
+  const std::string own = resolve(replayer, Sort::type, is_bare ? replayer.server.table_name(element) : element);
   return replayer.server.is_postgres() && replayer.database.find(Sort::type, own) != nullptr
              ? own + type.substr(element.size())
              : type;

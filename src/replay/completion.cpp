@@ -44,6 +44,23 @@ void drop_whole_prefixes(Object& table) {
   }
 }
 
+/// MariaDB's dump states these, and the server would choose them anyway.
+void drop_forced_choices(Object& table) {
+  for (Object& column : table.columns) {
+    if (column.has("on update") && column.has("NOT NULL") && column.text("default").starts_with("'0000-00-00 00:00:00"))
+      column.properties.erase("default");
+  }
+  for (Object& index : table.members) {
+    const auto is_long = [&](const Syntax& part) {
+      const Object* column = part.is(tree::Kind::index_column, 1) ? table.find_column(part.children[0].value) : nullptr;
+      return column != nullptr && !part.value.starts_with('(') &&
+             (column->text("type").ends_with("text") || column->text("type").ends_with("blob"));
+    };
+    if (index.text("kind") == "unique" && std::ranges::any_of(index.get("columns").children, is_long))
+      index.properties.erase("method");
+  }
+}
+
 void drop_privileges_of_owner(Object& object) {
   const std::string ending = " of " + object.text("owner");
   std::erase_if(object.properties, [&](const auto& property) {
@@ -69,6 +86,7 @@ void complete_catalog(Replayer& replayer) {
     drop_privileges_of_owner(object);
     if (!replayer.server.is_postgres()) number_triggers(object);
     if (replayer.server.is_mysql()) drop_whole_prefixes(object);
+    if (replayer.server.is_mariadb) drop_forced_choices(object);
   }
   std::erase_if(replayer.database.objects, [](const auto& entry) { return is_outside_schema(entry.second); });
 }

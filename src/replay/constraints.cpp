@@ -186,6 +186,19 @@ void add_member(Replayer& replayer, Object& table, Object member) {
   table.members.push_back(std::move(member));
 }
 
+/// PostgreSQL makes one index for the keys of one statement that have the same columns.
+void merge_twin_keys(std::vector<Object>& members) {
+  for (auto key = members.begin(); key != members.end();) {
+    const auto is_twin = [&](Object other) {
+      if (other.text("kind") == "primary key") other.set("kind", "unique");
+      return other.properties == key->properties;
+    };
+    const auto twin = key->text("kind") == "unique" ? std::find_if(members.begin(), key, is_twin) : key;
+    if (twin->name.empty()) twin->name = key->name;
+    key = twin == key ? key + 1 : members.erase(key);
+  }
+}
+
 }  // namespace
 
 bool starts_constraint(const Server& server, const Cursor& tokens) {
@@ -222,19 +235,13 @@ void add_members(Replayer& replayer, Object& table, std::vector<Object> members)
     return member.text("kind") == "foreign key" ? 2 : member.text("kind") == "primary key" ? 0 : 1;
   };
   std::ranges::stable_sort(members, {}, turn_of);
-  const std::size_t first = table.members.size();
-  for (Object& member : members) {
-    // PostgreSQL makes one index for the keys of one statement that have the same columns.
-    const auto is_twin = [&](Object other) {
-      if (other.text("kind") == "primary key") other.set("kind", "unique");
-      return other.properties == member.properties;
-    };
-    const bool is_repeated =
-        replayer.server.is_postgres() && member.name.empty() && member.text("kind") == "unique" &&
-        std::ranges::any_of(std::span(table.members).subspan(std::min(first, table.members.size())), is_twin);
-    if (!is_repeated) add_member(replayer, table, std::move(member));
-  }
-  if (replayer.server.is_mysql()) settle_implied_indexes(replayer, table);
+  if (replayer.server.is_postgres()) merge_twin_keys(members);
+  for (Object& member : members) add_member(replayer, table, std::move(member));
+  if (!replayer.server.is_mysql()) return;
+  settle_implied_indexes(replayer, table);
+  // These engines read a foreign key, and keep only its index.
+  if (text::is_one_of(table.text("engine"), {"myisam", "aria", "memory"}))
+    std::erase_if(table.members, [](const Object& member) { return member.text("kind") == "foreign key"; });
 }
 
 void create_index(Replayer& replayer, Cursor tokens, std::string_view modifiers) {

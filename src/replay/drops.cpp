@@ -99,7 +99,8 @@ class Dropper {
 
   void drop_parts(Object& object, const std::string& table, const std::string& column) const {
     std::erase_if(object.members, [&](const Object& member) {
-      if (!member.reads(table, column)) return false;
+      if (!member.reads(table, column) || (member.sort == Sort::trigger && !replayer_.server.is_postgres()))
+        return false;
       if (object.name != table || member.sort > Sort::index) require_cascade(object);
       return true;
     });

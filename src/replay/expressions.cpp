@@ -25,6 +25,10 @@ constexpr auto opposites = std::to_array<Pair>({{"=", "<>"},
                                                 {"IS", "IS NOT"},
                                                 {"IS NOT", "IS"},
                                                 {"IN", "NOT IN"},
+                                                {"NOT IN", "IN"},
+                                                {"BETWEEN", "NOT BETWEEN"},
+                                                {"NOT BETWEEN", "BETWEEN"},
+                                                {"NOT LIKE", "LIKE"},
                                                 {"LIKE", "NOT LIKE"}});
 constexpr auto mysql_functions = std::to_array<Pair>({{"lcase", "lower"},
                                                       {"ucase", "upper"},
@@ -79,7 +83,34 @@ std::string result_of_call(const std::string& name, const std::vector<Syntax>& a
   return text::is_one_of(name, {"min", "max", "abs"}) ? first : "";
 }
 
+Syntax with_doubled_quotes(Syntax string) {
+  std::string& text = string.value;
+  for (std::size_t at = text.find('\\'); at < text.size() - 1; at = text.find('\\', at + 2)) {
+    if (text[0] == '\'' && text[at + 1] == '\'') text[at] = '\'';
+  }
+  return string;
+}
+
+Syntax compared_with_zero(const Syntax& column, const char* sign) {
+  return {Kind::comparison, "", {column, {Kind::operator_, sign}, {Kind::number, "0"}}};
+}
+
 // NOLINTBEGIN(misc-no-recursion): as deep as the expression.
+/// MySQL moves a NOT into what it stands before.
+Syntax negation(Syntax node) {
+  if (node.kind == Kind::column) return compared_with_zero(node, "=");
+  if (node.kind == Kind::logical && (node.value == "AND" || node.value == "OR")) {
+    for (Syntax& part : node.children) part = negation(std::move(part));
+    return junction(node.value == "AND" ? "OR" : "AND", std::move(node.children));
+  }
+  const bool is_plain =
+      node.kind == Kind::comparison && node.children.size() >= 3 && node.children[2].kind != Kind::quantified;
+  const std::string_view opposite = is_plain ? partner_of(opposites, node.children[1].value) : "";
+  if (opposite.empty()) return {Kind::unary, "", {{Kind::operator_, "NOT"}, std::move(node)}};
+  node.children[1].value = opposite;
+  return node;
+}
+
 class Normalizer {
  public:
   explicit Normalizer(const Server& server) : server_(server), has_casts_(server.is_postgres()) {}
@@ -97,7 +128,10 @@ class Normalizer {
       case Kind::interval:
         return has_casts_ && node.children.size() == 1 ? cast_of(node.children[0], "interval") : node;
       case Kind::unary: return unary(std::move(node));
-      case Kind::logical: return junction(node.value, std::move(node.children));
+      case Kind::string: return server_.is_mysql() ? with_doubled_quotes(std::move(node)) : node;
+      case Kind::logical:
+      case Kind::where:
+      case Kind::on: return conditions(std::move(node));
       case Kind::operation: return operation(std::move(node));
       case Kind::comparison: return comparison(std::move(node));
       case Kind::call: return call(std::move(node));
@@ -151,12 +185,15 @@ class Normalizer {
     }
     if (sign.value == "-") node.type = operand.type;
     if (!server_.is_mysql() || (sign.value != "!" && sign.value != "NOT")) return node;
-    sign.value = "NOT";
-    const std::string_view opposite =
-        operand.is(Kind::comparison, 3) ? partner_of(opposites, operand.children[1].value) : "";
-    if (opposite.empty() || operand.children[2].kind == Kind::quantified) return node;
-    operand.children[1].value = opposite;
-    return operand;
+    return negation(std::move(operand));
+  }
+
+  /// MySQL prints a column that stands for a condition as a comparison.
+  [[nodiscard]] Syntax conditions(Syntax node) const {
+    for (Syntax& part : node.children) {
+      if (server_.is_mysql() && part.kind == Kind::column) part = compared_with_zero(part, "<>");
+    }
+    return node.kind == Kind::logical ? junction(node.value, std::move(node.children)) : node;
   }
 
   /// With two operands to a node, so that each has a type.
@@ -180,6 +217,7 @@ class Normalizer {
       return comparison(std::move(node));
     }
     if (server_.is_mysql() && sign == "MOD") sign = "%";
+    if (text::is_one_of(sign, {"~", "~*", "!~", "!~*"})) meet({&node.children[2]}, Meeting::call);
     const bool is_arithmetic = text::is_one_of(sign, {"+", "-", "*", "/", "%"});
     const std::string common =
         meet({node.children.data(), &node.children[2]}, is_arithmetic ? Meeting::arithmetic : Meeting::comparison);
@@ -227,6 +265,7 @@ class Normalizer {
     std::vector<Syntax*> operands =
         parts[2].kind == Kind::list ? pointers_to(parts[2].children) : std::vector{&parts[2]};
     operands.insert(operands.begin(), parts.data());
+    if (parts[1].value.ends_with("LIKE")) meet({&parts[2]}, Meeting::call);
     meet(operands, Meeting::comparison);
     return node;
   }
@@ -248,6 +287,15 @@ class Normalizer {
         arguments[0].children[0].value == "both")
       arguments[0] = Syntax(arguments[0].children[2]);
     if (name == "trim" && arguments.size() == 1 && arguments[0].kind != Kind::argument) name = "btrim";
+    // With a text, the sequence is looked up on each call.
+    if (name == "nextval" && arguments.size() == 1 && arguments[0].type == "text")
+      arguments[0] = cast_of(arguments[0], "regclass");
+    // A CHAR loses its padding on the way to any function but those that measure it.
+    for (Syntax& argument : arguments) {
+      if (argument.is(Kind::cast, 2) && argument.type == "text" && base_of(argument.children[0].type) == "char" &&
+          text::is_one_of(name, {"lower", "upper", "btrim", "substring", "substr", "replace"}))
+        argument = Syntax(argument.children[0]);
+    }
     const bool is_choice = text::is_one_of(name, {"coalesce", "greatest", "least"});
     const std::string common = meet(pointers_to(arguments), is_choice          ? Meeting::choice
                                                             : name == "nullif" ? Meeting::comparison
@@ -310,6 +358,14 @@ class Normalizer {
 };
 // NOLINTEND(misc-no-recursion)
 
+/// A column of dates keeps only the day of a moment.
+std::string stored_literal(const std::string& string, const std::string& type, bool ignores_zone) {
+  constexpr std::size_t day_end = 11;
+  const bool has_time =
+      type == "date" && string.size() > day_end + 3 && string[day_end] == ' ' && string[day_end + 3] == ':';
+  return has_time ? string.substr(0, day_end) + '\'' : literal_of_type(string, type, ignores_zone);
+}
+
 Syntax mysql_default(Syntax value, const std::string& type) {
   const std::string base = base_of(type.substr(0, type.find(" unsigned")));
   const bool is_number = base.ends_with("int") || text::is_one_of(base, {"decimal", "float", "double", "year", "bit"});
@@ -318,7 +374,8 @@ Syntax mysql_default(Syntax value, const std::string& type) {
     return {Kind::number, plain_number(letters_of(value.value))};
   if (value.kind == Kind::number && (base.ends_with("char") || base.ends_with("text")))
     return {Kind::string, '\'' + value.value + '\''};
-  if (value.kind == Kind::string) value.value = literal_of_type(value.value, type);
+  if (base == "time" && value.value == "0") return {Kind::string, "'00:00:00'"};
+  if (value.kind == Kind::string) value.value = stored_literal(value.value, type, false);
   // MariaDB gives it the precision of its column.
   if (value.is(Kind::call, 2) && value.children[0].value == "current_timestamp" &&
       value.children[1].children.size() == 1 && type.ends_with('(' + value.children[1].children[0].value + ')'))
@@ -342,7 +399,7 @@ Syntax postgres_default(Syntax value, const std::string& type) {
   if (numeric_rank(type) > 0 && is_decimal(letters)) return {Kind::number, letters};
   if (base == "boolean")
     return {Kind::constant, text::is_one_of(letters, {"t", "true", "y", "yes", "on", "1"}) ? "TRUE" : "FALSE"};
-  value.value = literal_of_type(value.value, type);
+  value.value = stored_literal(value.value, type, true);
   return value;
 }
 

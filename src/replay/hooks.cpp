@@ -35,10 +35,17 @@ Syntax code_from(Replayer& replayer, const Cursor& tokens, const Object& table) 
   }
   // MySQL keeps the text as it is.
   if (replayer.server.is_mysql()) return code;
+  std::set<std::string> tables;
   for_each_part(code, [&](Syntax& part) {
     if (part.kind == Kind::table_name) part = table_named(resolve(replayer, Sort::table, part.value));
     if (part.kind == Kind::column && text::is_one_of(qualifier_of(part.value), {"new.", "old."}))
       part.table = table.name;
+    if (part.kind == Kind::table_name) tables.insert(part.value);
+  });
+  // A bare column is known to belong to a table only where the code names no other.
+  for_each_part(code, [&](Syntax& part) {
+    if (tables.size() == 1 && part.kind == Kind::column && qualifier_of(part.value).empty())
+      part.table = *tables.begin();
   });
   return code;
 }

@@ -32,6 +32,7 @@ std::string free_name(const Server& server, const Object& table, const std::stri
 std::string word_for(const Syntax& part) {
   const Syntax* value = part.kind == Kind::index_column ? part.children.data() : &part;
   while (value->is(Kind::cast, 2)) value = value->children.data();
+  if (value->kind == Kind::case_expression) return "case";
   if (value->kind == Kind::call) value = value->children.data();
   return value->kind == Kind::column || value->kind == Kind::function_name ? letters_of(last_part(value->value))
                                                                            : "expr";

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <sstream>
@@ -77,7 +78,63 @@ std::string plain_moment(std::string letters, bool has_day) {
   return letters;
 }
 
+constexpr std::string_view local_mark = " in local time";
+
+/// Takes the time zone off the end of a moment, and gives its offset in minutes.
+std::optional<int> take_zone(std::string& letters) {
+  constexpr std::size_t day_size = 10;
+  const std::size_t start = letters.find_first_of("+-ZU", day_size);
+  if (start == std::string::npos || !text::is_digit(letters[0])) return std::nullopt;
+  std::string zone = letters.substr(start);
+  std::erase(zone, ':');
+  if (zone == "Z" || zone == "UTC") zone = "+00";
+  if (zone.size() == 3) zone += "00";
+  const std::optional<std::uint16_t> digits = text::parse_number<std::uint16_t>(zone.substr(1));
+  if (zone.size() != 5 || !digits) return std::nullopt;
+  letters = std::string(text::trim(letters.substr(0, start)));
+  return (zone[0] == '-' ? -1 : 1) * (*digits / 100 * 60 + *digits % 100);
+}
+
+std::string padded(long number, std::size_t width = 2) {
+  const std::string digits = std::to_string(number);
+  return std::string(width - std::min(width, digits.size()), '0') + digits;
+}
+
+/// In UTC if it names its zone.
+std::string plain_instant(const std::string& written) {
+  namespace time = std::chrono;
+  std::string letters = written;
+  const std::optional<int> offset = take_zone(letters);
+  letters = plain_moment(letters, true);
+  constexpr std::string_view shape = "0000-00-00 00:00:00";
+  const auto fits = [](char wanted, char given) { return wanted == '0' ? text::is_digit(given) : wanted == given; };
+  if (letters.size() < shape.size() || !std::equal(shape.begin(), shape.end(), letters.begin(), fits) ||
+      letters.find_first_not_of(".0123456789", shape.size()) != std::string::npos)
+    return written;
+  if (!offset) return letters.append(local_mark);
+  const auto field = [&](std::size_t at, std::size_t size = 2) { return std::stoi(letters.substr(at, size)); };
+  const time::sys_days start = time::year(field(0, 4)) / field(5) / field(8);
+  const auto instant = start + time::minutes(field(11) * 60 + field(14) - *offset);
+  const time::year_month_day day = time::floor<time::days>(instant);
+  const long minutes = (instant - time::floor<time::days>(instant)).count();
+  return padded(static_cast<int>(day.year()), 4) + '-' + padded(static_cast<unsigned>(day.month())) + '-' +
+         padded(static_cast<unsigned>(day.day())) + ' ' + padded(minutes / 60) + ':' + padded(minutes % 60) +
+         letters.substr(shape.rfind(':')) + "+00";
+}
+
+std::string in_hexadecimal(std::string_view bytes) {
+  constexpr std::string_view digits = "0123456789abcdef";
+  std::string spelled = "\\x";
+  for (const unsigned char byte : bytes) spelled.append(1, digits[byte / 16U]).append(1, digits[byte % 16U]);
+  return spelled;
+}
+
 }  // namespace
+
+void assume_utc(std::string& literal) {
+  const std::string ending = std::string(local_mark) + '\'';
+  if (literal.ends_with(ending)) literal.replace(literal.size() - ending.size(), local_mark.size(), "+00");
+}
 
 bool is_decimal(std::string_view text) {
   if (text.starts_with('-')) text.remove_prefix(1);
@@ -96,13 +153,16 @@ std::string plain_number(std::string_view text) {
   return std::string(is_negative ? "-" : "") + (digits[0] == '.' ? "0" : "") + digits;
 }
 
-std::string literal_of_type(std::string_view string, std::string_view type) {
+std::string literal_of_type(std::string_view string, std::string_view type, bool ignores_zone) {
   if (!string.starts_with('\'') || string.size() < 2) return std::string(string);
   std::string letters(string.substr(1, string.size() - 2));
   const std::string base = base_of(type);
   if (base == "interval") letters = plain_interval(letters);
   if (base == "jsonb") letters = without_blanks_outside_quotes(letters);
   if (base == "uuid") letters = text::to_lower(letters);
+  if (base == "bytea" && letters.find_first_of("\\'") == std::string::npos) letters = in_hexadecimal(letters);
+  if (base == "timestamptz") letters = plain_instant(letters);
+  if (base == "timestamp" && ignores_zone) take_zone(letters);
   if (text::is_one_of(base, {"timestamp", "datetime", "time"})) letters = plain_moment(letters, base != "time");
   return '\'' + letters + '\'';
 }

@@ -4,6 +4,7 @@
 
 #include "catalog/types.h"
 #include "replay/column_lists.h"
+#include "replay/literals.h"
 #include "replay/losses.h"
 #include "text/ascii.h"
 
@@ -68,6 +69,7 @@ PropertyChange describe(const std::string& property, const Object& was, const Ob
 PropertyComparer::PropertyComparer(const Catalog& before, const Catalog& after, const Server& server)
     : after_(after),
       server_(server),
+      compares_with_dump_(before.is_dump != after.is_dump),
       compares_privileges_((before.is_dump && after.is_dump) || (has_privileges(before) && has_privileges(after))) {}
 
 bool PropertyComparer::is_left_to_server(const std::string& property, const Object& silent, const Object& stated,
@@ -82,6 +84,14 @@ bool PropertyComparer::is_left_to_server(const std::string& property, const Obje
                                                                            : value == table_of_stated.text(property);
   if (fits) left_out_.insert("the default character set and collation");
   return fits;
+}
+
+bool PropertyComparer::differ_only_by_zone(Syntax before, Syntax after) {
+  // Only a dump spells out the zone that the server supplied.
+  if (!compares_with_dump_) return false;
+  for (Syntax* version : {&before, &after}) for_each_part(*version, [](Syntax& part) { assume_utc(part.value); });
+  if (before == after) left_out_.insert("the time zone");
+  return before == after;
 }
 
 Verdict PropertyComparer::judge_code(const std::string& property, const Object& was, const Object& now) const {
@@ -123,7 +133,7 @@ std::vector<PropertyChange> PropertyComparer::compare(const Object& was, const O
     // BINARY picks that collation of whichever character set the column has.
     const bool is_binary =
         name == "collation" && std::min(before, after) == "_bin" && std::max(before, after).ends_with("_bin");
-    if (was.get(name) == now.get(name) || is_binary ||
+    if (was.get(name) == now.get(name) || is_binary || differ_only_by_zone(was.get(name), now.get(name)) ||
         (!was.has(name) && is_left_to_server(name, was, now, new_table)) ||
         (!now.has(name) && is_left_to_server(name, now, was, old_table)))
       continue;

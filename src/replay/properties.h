@@ -28,10 +28,12 @@ class PropertyComparer {
  private:
   bool is_left_to_server(const std::string& property, const Object& silent, const Object& stated,
                          const Object& table_of_stated);
+  bool differ_only_by_zone(Syntax before, Syntax after);
   [[nodiscard]] prove::Verdict judge_code(const std::string& property, const Object& was, const Object& now) const;
 
   const Catalog& after_;
   const Server& server_;
+  bool compares_with_dump_;
   bool compares_privileges_;
   std::set<std::string> left_out_;
 };

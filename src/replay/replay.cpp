@@ -136,7 +136,7 @@ class ScriptReplayer {
     const Kind kind = tree_.kind(statement.node());
     const std::string_view value = tree_.value(statement.node());
     if (kind == Kind::client_command)
-      return statement.ends_batch() ||
+      return statement.ends_batch() || value.find_first_not_of(";$/|") == std::string_view::npos ||
              text::is_one_of(text::leading_word(value.substr(value.starts_with('\\') ? 1 : 0)),
                              {"restrict", "unrestrict", "connect", "c", "echo", "delimiter"});
     if (kind == Kind::directive) return value.starts_with("--");
