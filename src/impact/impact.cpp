@@ -6,6 +6,7 @@
 
 #include "files/parallel.h"
 #include "impact/dbt_rules.h"
+#include "impact/lost_columns.h"
 #include "impact/selectors.h"
 #include "impact/spread.h"
 #include "impact/tests.h"
@@ -183,6 +184,7 @@ ProjectImpact find_impact(std::span<const File> files, const dbt::Workspace& wor
     result.stale_reads.insert(result.stale_reads.end(), outcomes[id].stale_reads.begin(),
                               outcomes[id].stale_reads.end());
   }
+  add_reads_of_lost_columns(files, result.stale_reads);
   add_tests(graph, outcomes, indices, selectors, result);
   for (const dbt::Review& review : workspace.reviews())
     std::ranges::copy(review.breakages, std::back_inserter(result.breakages));

@@ -43,7 +43,7 @@ void append_term(std::string& code, Term term, std::unordered_map<Term, std::siz
 /// Each statement has its own budget, and comes without a form if it uses that up.
 void for_each_form(const Script& script, const Assumptions& assumptions,
                    const std::function<void(Context&, NodeId, Term)>& use) {
-  for (ScriptCursor cursor(script.tree, assumptions); cursor.left() > 0; cursor.advance()) {
+  for (ScriptCursor cursor(statements_of(script.tree), assumptions); cursor.left() > 0; cursor.advance()) {
     Context context(assumptions);
     context.pool.allow(proof_budget);
     try {

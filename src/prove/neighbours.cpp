@@ -84,10 +84,12 @@ bool may_run_stored_code(const StatementView& statement) {
 
 }  // namespace
 
-Neighbours::Neighbours(const tree::Tree& tree, const Assumptions& assumptions)
-    : tree_(tree), dialect_(assumptions.dialect), schema_(assumptions.schema), by_position_(assumptions.by_position) {
-  for (const NodeId statement : tree.children(tree::root)) statements_.push_back(statement);
-}
+Neighbours::Neighbours(Statements script, const Assumptions& assumptions)
+    : tree_(script.tree),
+      dialect_(assumptions.dialect),
+      schema_(assumptions.schema),
+      by_position_(assumptions.by_position),
+      statements_(std::move(script.nodes)) {}
 
 StatementOptions Neighbours::options_for(std::size_t index) {
   StatementOptions options{.is_beside_tag = is_beside_tag(index), .is_watched = is_watched(index)};

@@ -6,6 +6,7 @@
 #include "prove/assumptions.h"
 #include "prove/lower/statement.h"
 #include "prove/object_uses.h"
+#include "prove/pairing.h"
 #include "prove/session.h"
 
 namespace sqldistill::prove {
@@ -13,7 +14,7 @@ namespace sqldistill::prove {
 /// What the other statements of a script demand of one. A statement goes by its index.
 class Neighbours {
  public:
-  Neighbours(const tree::Tree& tree, const Assumptions& assumptions);
+  Neighbours(Statements script, const Assumptions& assumptions);
 
   [[nodiscard]] const std::vector<tree::NodeId>& statements() const { return statements_; }
   StatementOptions options_for(std::size_t index);
@@ -24,6 +25,8 @@ class Neighbours {
   const SessionState& session_before(std::size_t index);
   const ObjectUses& uses();
 
+  /// Whether a tag or unparsed text next to it could be a part of it.
+  [[nodiscard]] bool is_beside_tag(std::size_t index) const;
   /// Whether a later statement asks what this one did, as `@@ROWCOUNT` and `\gexec` do.
   bool is_watched(std::size_t index);
   /// Whether a later statement lists tables or columns, from `information_schema` or the like.
@@ -46,7 +49,6 @@ class Neighbours {
     std::set<std::string> routines{};         ///< That the script creates, by `table_key`.
   };
 
-  [[nodiscard]] bool is_beside_tag(std::size_t index) const;
   bool assigns_through_view(const syntax::StatementView& statement);
   bool must_keep_definition(std::size_t index);
   bool is_row_type_changed(const std::string& type, std::size_t index);

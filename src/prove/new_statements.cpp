@@ -8,6 +8,7 @@
 #include "prove/new_columns.h"
 #include "prove/results.h"
 #include "prove/validity.h"
+#include "syntax/annotations.h"
 #include "syntax/names.h"
 #include "text/ascii.h"
 
@@ -112,14 +113,22 @@ bool NewStatements::only_adds() {
            !is_out_of_place();
   } else if (only_creates(context_, new_.view())) {
     context_.pool.spend(old_.tree.node_count() / 8);
-    adds = !syntax::mentions(old_.tree, tree::root, table) && !disturbs_neighbours() && !hides_other_table() &&
-           !is_out_of_place() && !new_.neighbours.loses_dependency(new_.at) && takes_free_names() &&
-           !is_invalid(context_, new_) && runs_harmlessly(options) && tables_.insert(table).second;
+    adds = !is_named_in_old_script(table) && !disturbs_neighbours() && !hides_other_table() && !is_out_of_place() &&
+           !new_.neighbours.loses_dependency(new_.at) && takes_free_names() && !is_invalid(context_, new_) &&
+           runs_harmlessly(options) && tables_.insert(table).second;
   } else {
     adds = continues_addition();
   }
   if (adds) last_addition_ = new_.at;
+  if (adds && new_.view().action() == Action::create) companions_.add_object();
   return adds;
+}
+
+bool NewStatements::is_named_in_old_script(const std::string& key) const {
+  return syntax::mentions(old_.tree, tree::root, key) &&
+         std::ranges::any_of(old_.tree.children(tree::root), [&](NodeId statement) {
+           return syntax::names_object({old_.tree, statement}, key);
+         });
 }
 
 bool NewStatements::disturbs_neighbours() {
@@ -246,9 +255,10 @@ bool NewStatements::adds_unknown_columns(const std::string& table, const std::ve
   return std::ranges::all_of(columns, [&](const std::string& column) {
     const std::string loose = syntax::loose_name(column);
     const auto knows_it = [&](const tree::Tree& tree, NodeId statement) {
-      const bool is_about_other =
-          tree.kind(statement) == Kind::create_table && !syntax::mentions(tree, statement, table);
-      return !is_about_other && syntax::mentions(tree, statement, loose);
+      const StatementView view(tree, statement);
+      const bool has_own_columns = tree.kind(statement) == Kind::create_table ||
+                                   tree.kind(statement) == Kind::create_index || view.action() == Action::annotate;
+      return syntax::names_object(view, loose) && (!has_own_columns || syntax::names_object(view, table));
     };
     const auto earlier = std::span(new_.statements()).first(new_.at);
     return columns_.emplace(table, loose).second &&
@@ -304,20 +314,11 @@ bool NewStatements::reads_only_harmless_views() {
   return true;
 }
 
-/// An index or a comment on a new table, or the GO that ends a new batch.
+/// What comes with a new table, or the GO that ends a new batch.
 bool NewStatements::continues_addition() {
-  const tree::Tree& tree = new_.tree;
-  const NodeId node = new_.node();
   if (is_separator(new_, new_.at)) return last_addition_ == new_.at - 1 && is_separator(old_, old_.at - 1);
-  if (new_.kind() == Kind::command) {
-    // COMMENT ON TABLE name IS 'text', or ON COLUMN name.column.
-    constexpr NodeId shortest = 7;
-    if (tree.size(node) < shortest || tree.value(node + 1) != "COMMENT") return false;
-    const NodeId name = tree.end(node) - (tree.value(node + 3) == "COLUMN" && tree.size(node) >= shortest + 2 ? 5 : 3);
-    return text::is_one_of(tree.value(node + 3), {"TABLE", "VIEW", "COLUMN"}) &&
-           tables_.contains(syntax::loose_name(tree.value(name))) &&
-           (last_addition_ == new_.at - 1 || !disturbs_neighbours());
-  }
+  if (new_.view().action() == Action::annotate)
+    return companions_.annotates_addition() && (last_addition_ == new_.at - 1 || !disturbs_neighbours());
   return new_.view().is(Action::create, ObjectKind::index) && indexes_new_table();
 }
 
@@ -328,7 +329,7 @@ bool NewStatements::indexes_new_table() {
   NodeId table = no_node;
   for (const NodeId part : tree.children(node)) {
     if (tree.kind(part) != Kind::table_name) continue;
-    if (syntax::mentions(old_.tree, tree::root, syntax::table_key(tree.value(part)))) return false;
+    if (is_named_in_old_script(syntax::table_key(tree.value(part)))) return false;
     table = part;
   }
   if (table == no_node || !tables_.contains(syntax::table_key(tree.value(table)))) return false;

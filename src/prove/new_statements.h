@@ -4,6 +4,7 @@
 #include <set>
 #include <string>
 
+#include "prove/companions.h"
 #include "prove/script_cursor.h"
 
 namespace sqldistill::prove {
@@ -18,6 +19,8 @@ class NewStatements {
   bool only_adds();
   /// The new table that the last accepted statement fills or makes unique, if that can raise an error. Else empty.
   [[nodiscard]] std::string_view fallible_table() const { return fallible_table_; }
+  /// The next statement gives its table or view this column.
+  void note_column(std::string_view column) { companions_.add_column(column); }
 
  private:
   bool disturbs_neighbours();
@@ -30,6 +33,7 @@ class NewStatements {
   bool reads_only_harmless_views();
   bool query_is_harmless(tree::NodeId statement, const StatementOptions& options);
   bool takes_free_names();
+  [[nodiscard]] bool is_named_in_old_script(const std::string& key) const;
   bool adds_unknown_columns(const std::string& table, const std::vector<std::string>& columns);
   bool runs_harmlessly(const StatementOptions& options);
   bool continues_addition();
@@ -38,6 +42,7 @@ class NewStatements {
   Context& context_;
   ScriptCursor& old_;
   ScriptCursor& new_;
+  Companions companions_{context_, old_, new_};
   std::optional<std::size_t> last_addition_;
   std::string_view fallible_table_;
   std::set<std::string> constraints_;                      ///< The names of the new constraints and indexes.

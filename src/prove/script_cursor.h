@@ -7,8 +7,8 @@ namespace sqldistill::prove {
 
 /// One version of a script, read up to some statement.
 struct ScriptCursor {
-  ScriptCursor(const tree::Tree& script, const Assumptions& assumptions)
-      : tree(script), neighbours(script, assumptions), tables(assumptions.schema, assumptions.dialect) {}
+  ScriptCursor(const Statements& script, const Assumptions& assumptions)
+      : tree(script.tree), neighbours(script, assumptions), tables(assumptions.schema, assumptions.dialect) {}
 
   [[nodiscard]] const std::vector<tree::NodeId>& statements() const { return neighbours.statements(); }
   [[nodiscard]] std::size_t left() const { return statements().size() - at; }

@@ -3,6 +3,7 @@
 #include <optional>
 #include <set>
 
+#include "prove/pairing.h"
 #include "prove/results.h"
 
 namespace sqldistill::prove {
@@ -22,7 +23,11 @@ struct ScriptOutcome {
   bool is_out_of_budget = false;
 };
 
-/// Compares the statements in order. The new script may have more, if they only add.
+/// Pairs the statements and compares them. Independent ones may change places, and new ones may only add.
+ScriptOutcome compare_paired(Context& context, const Statements& before, const Statements& after, Depth depth,
+                             catalog::Reliance reliance = catalog::Reliance::constraints);
+
+/// The same for two files, each of which may also be a set of named queries.
 ScriptOutcome compare_scripts(Context& context, const tree::Tree& old_tree, const tree::Tree& new_tree, Depth depth);
 
 }  // namespace sqldistill::prove

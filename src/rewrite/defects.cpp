@@ -6,6 +6,7 @@
 
 #include "rewrite/alignments.h"
 #include "syntax/clauses.h"
+#include "syntax/named_queries.h"
 #include "syntax/names.h"
 #include "text/ascii.h"
 
@@ -176,6 +177,8 @@ class DefectFinder {
   void check_definitions(NodeId script) {
     Seen seen;
     for (const NodeId statement : tree_.children(script)) {
+      if (const auto header = syntax::query_header(tree_, statement))
+        see(seen, "-- " + header->key, statement, "the query " + header->name);
       const Kind kind = tree_.kind(statement);
       const NodeId leaf = syntax::naming_leaf(tree_, statement);
       const std::string name = leaf == no_node ? "" : syntax::loose_name(tree_.value(leaf));

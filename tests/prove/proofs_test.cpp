@@ -7,9 +7,11 @@
 //         old: FORM                   or, with "new:" after it, the two forms, which show why a rule held back
 //
 // A claim such as "case-form held by fallible" says which property of an expression kept a rule from moving it.
+// Equivalent pairs have one fingerprint, unless statements change places or the case claims "other fingerprint".
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -166,7 +168,7 @@ void check(const Case& test) {
       Side(setting, comparison, comparison.old_version).add_hazards(hazards);
       Side(setting, comparison, comparison.new_version).add_hazards(hazards);
       EXPECT_THAT(hazards, Contains(claim));
-    } else {
+    } else if (claim != "other fingerprint") {
       EXPECT_THAT(facts_of(comparison), Contains(claim));
     }
   }
@@ -179,7 +181,9 @@ void check(const Case& test) {
     EXPECT_THAT(comparison.rules, Contains(test.rule));
   }
   EXPECT_EQ(setting.compared(test.after, test.before).verdict == Verdict::equivalent, is_equivalent);
-  EXPECT_EQ(setting.fingerprint(test.before) == setting.fingerprint(test.after), is_equivalent);
+  const bool has_other_form = std::ranges::count(comparison.rules, name_of(Rule::statement_order)) > 0 ||
+                              test.claims.back() == "other fingerprint";
+  EXPECT_EQ(setting.fingerprint(test.before) == setting.fingerprint(test.after), is_equivalent && !has_other_form);
   EXPECT_NE(setting.fingerprint(test.before, Verdict::cosmetic), setting.fingerprint(test.after, Verdict::cosmetic));
   setting.options.canonical = true;
   const compare::Comparison canonical = setting.compared(test.before, test.after);
@@ -188,9 +192,11 @@ void check(const Case& test) {
 
 TEST(Proofs, EachRuleFiresAndHoldsBack) {
   std::set<std::string> seen;
-  for (const Case& test : read_cases("rules.txt")) {
-    check(test);
-    seen.insert(test.rule + ' ' + test.claims[0]);
+  for (const char* file : {"rules.txt", "script_rules.txt"}) {
+    for (const Case& test : read_cases(file)) {
+      check(test);
+      seen.insert(test.rule + ' ' + test.claims[0]);
+    }
   }
   const std::string manual = support::read_test_file(TESTS_DIR "/../docs/rules.md").content;
   for (const std::string_view name : rule_names) {
@@ -250,6 +256,23 @@ TEST(Proofs, SharedPlansDoNotBlowUp) {
               Verdict::equivalent)
         << body;
   }
+}
+
+TEST(Proofs, ThousandsOfTablesChangePlacesWithinTheBudget) {
+  constexpr unsigned count = 2000;
+  const auto table = [](unsigned number) {
+    return "CREATE TABLE t" + std::to_string(number) + " (id int PRIMARY KEY);\n";
+  };
+  std::string before;
+  std::string after;
+  for (unsigned number = 0; number < count; ++number) {
+    before += table(number);
+    after += table(number * 7 % count);
+  }
+  EXPECT_EQ(compare::judge_texts(text::Source({"old.sql", before}), text::Source({"new.sql", after}),
+                                 Setting("postgres").options)
+                .verdict,
+            Verdict::equivalent);
 }
 
 TEST(Proofs, RunningOutOfBudgetIsFunctionalAndSaysSo) {

@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "rewrite/lists.h"
+#include "rewrite/merge/additions.h"
 #include "rewrite/merge/conflicts.h"
 
 namespace sqldistill::rewrite::merging {
@@ -301,9 +302,21 @@ class ChildMerger {
       return true;
     }
     if (nature_ == ListNature::clauses) return !our.removes() && add_clauses(our.added, their.added);
-    if (nature_ != ListNature::free) return false;
+    if (const auto keyed = our.removes() ? std::nullopt : merge_keyed_additions(run_of(our), run_of(their))) {
+      for (const Addition& addition : keyed->merged) add(addition);
+      return !keyed->is_conflict;
+    }
+    return nature_ == ListNature::free && add_in_turn(our, their);
+  }
 
-    // What they have in common at the start and at the end stands once.
+  void add(const Addition& addition) {
+    if (addition.our_node == no_node) return add_arrival(theirs, addition.their_node);
+    addition.their_node == no_node ? add_arrival(ours, addition.our_node)
+                                   : add_common(addition.our_node, addition.their_node);
+  }
+
+  /// Ours come first. What they have in common at the start and at the end stands once.
+  bool add_in_turn(const Splice& our, const Splice& their) {
     Nodes a = our.added;
     Nodes b = their.added;
     const auto is_pair = [&](NodeId x, NodeId y) { return same(x, y); };

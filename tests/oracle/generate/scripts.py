@@ -62,6 +62,13 @@ NEW_STATEMENTS = [
     "CREATE TABLE audit AS SELECT id FROM t", "ALTER TABLE u ADD COLUMN fresh integer",
     "ALTER TABLE u ADD COLUMN tb integer", "ALTER TABLE t ADD COLUMN a integer"]
 
+# A script may get some of these in a row, to be swapped. Within one entry, each statement needs those before it.
+DEFINITIONS = [
+    "CREATE TABLE lone (id integer)", "CREATE VIEW constant AS SELECT 1 AS c1", "CREATE INDEX by_tb ON t (tb)",
+    "CREATE TABLE head (id integer PRIMARY KEY);CREATE TABLE tail (id integer, FOREIGN KEY (id) REFERENCES head (id))",
+    "CREATE TABLE wide (id integer);ALTER TABLE wide ADD COLUMN more integer;CREATE VIEW whole AS SELECT * FROM wide",
+    "CREATE TABLE seeded (id integer);INSERT INTO seeded VALUES (1);CREATE UNIQUE INDEX once ON seeded (id)"]
+
 CONSTRAINTS = ["UNIQUE (a)", "UNIQUE (b)", "CHECK (a > 0)", "FOREIGN KEY (a) REFERENCES t (id) ON DELETE CASCADE",
                "FOREIGN KEY (b) REFERENCES t (id) ON DELETE RESTRICT"]
 COMMON_TABLE_USES = [f"INSERT INTO {MADE} (a, b) VALUES (-1, 3)", "DELETE FROM u;DELETE FROM t WHERE id = 11",
@@ -177,6 +184,8 @@ def random_script(make: QueryGenerator, shows_schema: bool, names_vendor: bool) 
             start = disturbance[:1] + start + disturbance[1:]
         else:
             before += disturbance
+    if make.chance(0.3):
+        before += statements(";".join(make.shuffled(DEFINITIONS)[:3]))
     body = [*before, subject, *uses]
     if make.chance(0.3):
         opening, closing = make.pick(COMMON_BRACKETS + BRACKETS[make.vendor] * 2)

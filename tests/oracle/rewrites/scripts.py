@@ -22,9 +22,19 @@ def expand_star_as_first_declared(node: Node, make: QueryGenerator) -> Node | No
     return node.with_clause("items", items + [added] * make.chance(0.6))
 
 
-@SCRIPT_EDITS.at("script", weight=1)
+@SCRIPT_EDITS.at("script", weight=4)
 def swap_statements(node: Node, make: QueryGenerator) -> Node | None:
     if len(node.kids) < 2:
         return None
     at = make.random.randrange(len(node.kids) - 1)
     return node.with_kid(at, node.kids[at + 1]).with_kid(at + 1, node.kids[at])
+
+
+@SCRIPT_EDITS.at("script", weight=2)
+def move_statement(node: Node, make: QueryGenerator) -> Node | None:
+    if len(node.kids) < 3:
+        return None
+    kids = list(node.kids)
+    moved = kids.pop(make.random.randrange(len(kids)))
+    kids.insert(make.random.randint(0, len(kids)), moved)
+    return node.with_kids(kids)

@@ -1,0 +1,197 @@
+#include "impact/migrations.h"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+
+#include "syntax/named_queries.h"
+#include "syntax/names.h"
+#include "syntax/needs.h"
+#include "text/ascii.h"
+
+namespace sqldistill::impact {
+namespace migrations {
+namespace {
+
+using syntax::StatementView;
+using tree::Kind;
+using tree::no_node;
+using tree::NodeId;
+
+/// Sorts V2 before V10, and Flyway's repeatable R__ after both.
+std::string sort_key(std::string_view path) {
+  constexpr std::size_t widest = 24;
+  std::string key;
+  for (std::size_t at = 0; at < path.size();) {
+    const std::size_t digits = std::min(path.find_first_not_of("0123456789", at), path.size()) - at;
+    if (digits > 0) key.append(widest - std::min(digits, widest), '0');
+    if (path.substr(at).starts_with("R__")) key += '~';
+    if (path.substr(at).starts_with("__")) key += ' ';
+    key += path.substr(at, std::max<std::size_t>(digits, 1));
+    at += std::max<std::size_t>(digits, 1);
+  }
+  return key;
+}
+
+bool is_numbered(std::string_view name, std::string_view prefix = "") {
+  return name.starts_with(prefix) && name.size() > prefix.size() && text::is_digit(name[prefix.size()]);
+}
+
+bool is_migration(const std::filesystem::path& path) {
+  const std::string name = path.filename();
+  return is_numbered(name) || is_numbered(name, "V") || is_numbered(path.parent_path().filename().native()) ||
+         path.parent_path().native().find("migrat") != std::string::npos;
+}
+
+bool undoes_migration(const std::filesystem::path& path) {
+  const std::string stem = path.stem();
+  return stem == "down" || stem.ends_with(".down") || stem.ends_with(".undo") || stem.ends_with(".rollback") ||
+         (is_numbered(stem, "U") && stem.find("__") != std::string::npos);
+}
+
+/// Whether the statements after this directive run on the way up. Nothing if it does not say.
+std::optional<bool> direction_after(std::string_view directive) {
+  const std::string words = text::to_lower(directive);
+  const auto has = [&](const char* mark) { return words.find(mark) != std::string::npos; };
+  if (std::ranges::any_of(
+          std::array{"+goose down", "+migrate down", "migrate:down", "+down", "!downs", "@undo", "create above"}, has))
+    return false;
+  if (std::ranges::any_of(std::array{"+goose up", "+migrate up", "migrate:up", "+up", "!ups"}, has)) return true;
+  return std::nullopt;
+}
+
+class Runner {
+ public:
+  void run(const File& file, const Script& script) {
+    const tree::Tree& tree = script.version.tree;
+    // The other statements of a migration ran once, on the tables of their day.
+    const bool runs_once = is_migration(file.path) || tree.child(tree::root, Kind::alter_table) != no_node;
+    bool goes_up = true;
+    std::string query_name;
+    for (const NodeId node : tree.children(tree::root)) {
+      if (tree.kind(node) == Kind::directive) goes_up = direction_after(tree.value(node)).value_or(goes_up);
+      if (const auto header = syntax::query_header(tree, node); header && !(header->is_bare && runs_once))
+        query_name = header->name;
+      if (!goes_up || tree.is_leaf(node)) continue;
+      const StatementView statement(tree, node);
+      if (query_name.empty() && statement.is_definition()) {
+        define(statement, {&file, &script, node, syntax::relation_name(statement.name())});
+      } else if (!query_name.empty() || !runs_once) {
+        state_.readers.push_back({&file, &script, node, query_name.empty() ? file.stem() : query_name});
+      }
+    }
+  }
+
+  FinalState finish() && {
+    for (auto& [name, overloads] : stored_) {
+      for (auto& [signature, reader] : overloads) state_.readers.push_back(std::move(reader));
+    }
+    return std::move(state_);
+  }
+
+ private:
+  void define(const StatementView& statement, Reader reader) {
+    const tree::Tree& tree = statement.tree();
+    const NodeId node = statement.node();
+    switch (tree.kind(node)) {
+      case Kind::create_table: return create(statement);
+      case Kind::alter_table: return alter(statement);
+      case Kind::drop: return drop(statement);
+      case Kind::create_view:
+      case Kind::create_routine:
+      case Kind::create_trigger:
+      case Kind::create_package: break;
+      default: return;
+    }
+    if (statement.action() != syntax::Action::create || statement.says("OWNER")) return;
+    const NodeId parameters = tree.child(node, Kind::parameters);
+    const bool may_overload = parameters != no_node && statement.says("FUNCTION");
+    auto& overloads = stored_[{statement.object(), reader.name}];
+    overloads.insert_or_assign(may_overload ? std::ranges::distance(tree.children(parameters)) : 0, std::move(reader));
+  }
+
+  void create(const StatementView& statement) {
+    const tree::Tree& tree = statement.tree();
+    const std::string name = syntax::relation_name(statement.name());
+    if (statement.is_temporary() || (statement.is_conditional() && state_.tables.contains(name))) return;
+    const NodeId elements = tree.child(statement.node(), Kind::table_elements);
+    TableState& table = state_.tables[name] = {};
+    if (elements == no_node) return;
+    table.is_complete = !statement.has_parent_table() && statement.defining_query() == no_node &&
+                        tree.child(elements, Kind::like_table) == no_node;
+    for (const NodeId element : tree.children(elements)) {
+      if (tree.kind(element) == Kind::column_definition)
+        table.columns[syntax::loose_name(tree.value(element + 1))] = true;
+    }
+  }
+
+  void drop(const StatementView& statement) {
+    const tree::Tree& tree = statement.tree();
+    for (const NodeId part : tree.children(statement.node())) {
+      if (tree.kind(part) != Kind::table_name && tree.kind(part) != Kind::word) continue;
+      const std::string name = syntax::relation_name(tree.value(part));
+      stored_.erase({statement.object(), name});
+      if (statement.object() == syntax::ObjectKind::table) state_.tables.erase(name);
+    }
+  }
+
+  void alter(const StatementView& statement) {
+    const tree::Tree& tree = statement.tree();
+    const std::string name = syntax::relation_name(statement.name());
+    for (const NodeId part : tree.children(statement.node())) {
+      const NodeId last = tree.end(part) - 1;
+      if (tree.kind(part) != Kind::rename || tree.child(part, Kind::table_name) != last) {
+        change_columns(tree, part, state_.tables[name]);
+        continue;
+      }
+      std::string new_name = syntax::relation_name(tree.value(last));
+      if (new_name.find('.') == std::string::npos) new_name.insert(0, name.substr(0, name.rfind('.') + 1));
+      TableState table = std::move(state_.tables[name]);
+      state_.tables.erase(name);
+      state_.tables[new_name] = std::move(table);
+      return;
+    }
+  }
+
+  static void change_columns(const tree::Tree& tree, NodeId action, TableState& table) {
+    const Kind kind = tree.kind(action);
+    const auto set = [&](NodeId column, bool exists) {
+      if (column != no_node) table.columns[syntax::loose_name(tree.value(column))] = exists;
+    };
+    const auto is_said = [&](const char* word) { return syntax::says(tree, action, word); };
+    if (kind == Kind::rename && std::ranges::none_of(std::array{"CONSTRAINT", "INDEX", "KEY"}, is_said)) {
+      set(tree.child(action, Kind::table_name), false);
+      set(tree.end(action) - 1, true);
+    }
+    const bool renames = kind == Kind::alter_column && is_said("CHANGE");
+    if (kind != Kind::add_column && kind != Kind::drop_column && !renames) return;
+    for (NodeId node = action; node < tree.end(action); ++node) {
+      if (tree.kind(node) != Kind::column_name) continue;
+      const bool is_defined = tree.kind(tree.parent(node)) == Kind::column_definition;
+      if (is_defined || kind == Kind::drop_column || (renames && node == tree.child(action, Kind::column_name)))
+        set(node, is_defined);
+    }
+  }
+
+  FinalState state_;
+  /// The last definition of each view and routine. Overloads go by their number of parameters.
+  std::map<std::pair<syntax::ObjectKind, std::string>, std::map<std::ptrdiff_t, Reader>> stored_;
+};
+
+}  // namespace
+}  // namespace migrations
+
+FinalState run_migrations(std::span<const File> files, Revision revision) {
+  std::multimap<std::string, const File*> ordered;
+  for (const File& file : files) {
+    if (!migrations::undoes_migration(file.path)) ordered.emplace(migrations::sort_key(file.path), &file);
+  }
+  migrations::Runner runner;
+  for (const auto& [key, file] : ordered) {
+    const Content& content = or_empty(revision == Revision::before && file->is_changed ? file->before : file->after);
+    if (content.sql) runner.run(*file, *content.sql);
+  }
+  return std::move(runner).finish();
+}
+
+}  // namespace sqldistill::impact
