@@ -4,6 +4,7 @@
 #include <array>
 #include <set>
 
+#include "syntax/names.h"
 #include "syntax/statement_view.h"
 #include "text/ascii.h"
 
@@ -41,6 +42,8 @@ bool hides_boundary(const tree::Tree& tree, NodeId statement) {
     const Kind kind = tree.kind(node);
     const std::string_view value = tree.value(node);
     if (kind == Kind::template_block || kind == Kind::template_branch || value.starts_with("{%")) return true;
+    // dbt runs a model as a whole.
+    if (kind == Kind::table_name && is_model_reference(value)) return true;
     if (kind != Kind::directive && !is_unparsed && value.find('\n') == std::string_view::npos) continue;
     const auto has = [&](const char* mark) { return value.find(mark) != std::string_view::npos; };
     if (std::ranges::any_of(std::array{"name:", ":name", "@name", ":snip"}, has)) return true;
@@ -81,7 +84,7 @@ std::optional<QueryHeader> query_header(const tree::Tree& tree, tree::NodeId nod
   const auto* mark = std::ranges::find_if(marks, [&](std::string_view one) { return rest.starts_with(one); });
   if (mark == marks.end()) return std::nullopt;
   rest = text::trim(rest.substr(mark->size()));
-  const auto is_name_part = [](char c) { return (text::is_word_part(c) && c != '$' && c != '#') || c == '-'; };
+  const auto is_name_part = [](char c) { return text::is_word_part(c) || c == '-'; };
   const std::string name(rest.begin(), std::ranges::find_if_not(rest, is_name_part));
   rest = text::trim(rest.substr(name.size()));
   const bool is_plain_mark = mark == marks.begin();
