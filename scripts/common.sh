@@ -34,6 +34,7 @@ test_needs=(
   libgtest-dev:gtest/gtest.h
   libmariadb3:libmariadb.so.3
   man-db:man
+  mariadb-client:/usr/bin/mariadb-dump
   mariadb-server-core:/usr/sbin/mariadbd
   'postgresql:/usr/lib/postgresql/*/bin/initdb'
   pre-commit:pre-commit

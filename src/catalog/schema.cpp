@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "catalog/setting_effects.h"
-#include "catalog/table_reader.h"
+#include "catalog/table_changer.h"
 #include "catalog/types.h"
 #include "sql/guess.h"
 #include "sql/parse.h"
@@ -235,6 +235,7 @@ class Schema::ScriptReader : TableReader {
     }
     tables_.emplace(name, define(statement.node(), schema_.collations_.default_for(name)));
     if (creations_.insert_or_assign(name, ++clock_).second) names_.emplace(syntax::table_key(name), name);
+    note_check_names(tree_, statement.node(), tables_.at(name));
     make_parents(statement.inherited_tables());
     const NodeId after_name = tree_.end(statement.name_node());
     if (after_name + 1 < tree_.end(statement.node()) && tree_.value(after_name) == "PARTITION OF") {
@@ -257,19 +258,66 @@ class Schema::ScriptReader : TableReader {
     for (const NodeId action : tree_.children(node)) {
       if (!takes_facts_away(action)) {
         apply_action(table, statement, action);
-      } else if (known->first == name) {
-        fail(action, "a schema can only add to a table; write " + name + " as it is after this change");
-      } else {
+        note_check_names(tree_, action, table);
+      } else if (renames_table(action)) {
+        return rename_table(known, action);
+      } else if (!change_part(known, action)) {
         return forget_table(table);
       }
     }
+    // After DROP, these are more names of columns.
+    if (tree_.child(node, Kind::column_definition) != no_node && tree_.child(node, Kind::add_column) == no_node)
+      return forget_table(table);
     add_elements(table, node);
+  }
+
+  [[nodiscard]] bool renames_table(NodeId action) const {
+    return tree_.kind(action) == Kind::rename && tree_.child(action, Kind::table_name) == tree_.end(action) - 1;
+  }
+
+  void rename_table(Tables::iterator known, NodeId action) {
+    const std::string old_name = known->first;
+    const std::string_view given = tree_.value(tree_.end(action) - 1);
+    const std::vector<std::string_view> parts = syntax::split_name(old_name);
+    const bool stays_in_schema = syntax::split_name(given).size() == 1 && !dialect_.is_in(sql::in::mysql);
+    const std::string name =
+        old_name.substr(0, stays_in_schema ? old_name.size() - parts.back().size() : 0).append(given);
+    Table table = known->second;
+    table.is_reshaped = true;
+    // Other actions may follow, which are not looked at.
+    if (tree_.end(action) < tree_.end(tree_.parent(action))) forget_table(table);
+    erase(old_name);
+    tables_.insert_or_assign(name, std::move(table));
+    if (creations_.insert_or_assign(name, creations_[old_name]).second) names_.emplace(syntax::table_key(name), name);
+  }
+
+  bool change_part(Tables::iterator known, NodeId action) {
+    const bool has_children = known->second.partitions > 0 || !known->second.enforces_constraints;
+    TableChanger changer(tree_, place_, dialect_, known->second);
+    const bool is_understood = changer.apply(action);
+    if (!has_children && is_understood && !changer.breaks_references()) return true;
+    const std::string key = syntax::table_key(known->first);
+    for (auto& [name, other] : tables_) {
+      std::erase_if(other.foreign_keys, [&](const ForeignKey& one) { return syntax::table_key(one.table) == key; });
+      // Children and partitions change with their parent.
+      if (has_children && !other.has_all_columns && &other != &known->second) forget_table(other);
+    }
+    return is_understood;
+  }
+
+  void set_not_null(Table& table, NodeId change) const {
+    const NodeId name = tree_.child(change, Kind::column_name);
+    if (name == no_node || tree_.child(change, Kind::not_null) == no_node || !table.enforces_constraints) return;
+    const auto column = std::ranges::find(table.columns, tree_.value(name), &Column::name);
+    if (column != table.columns.end()) column->not_null = says(tree_.child(change, Kind::not_null), "NOT");
   }
 
   void apply_action(Table& table, const StatementView& statement, NodeId action) {
     const Kind kind = tree_.kind(action);
     if (kind == Kind::table_action || kind == Kind::alter_column) drop_unchecked_keys(table, action);
     if (kind == Kind::table_action) apply_option(table, action);
+    if (kind == Kind::alter_column && is_always_checked(action) && !statement.says("ONLY"))
+      set_not_null(table, tree_.child(action, Kind::column_change));
     // SELECT * leaves such a column out.
     if (kind == Kind::alter_column && (says(tree_.child(action, Kind::column_change), "INVISIBLE") ||
                                        says(tree_.child(action, Kind::column_change), "HIDDEN")))
@@ -376,18 +424,18 @@ void drop_constraints(Table& table) {
   for (Column& column : table.columns) column.not_null = false;
 }
 
-void Schema::read(const text::Source& script, std::optional<sql::DialectId> dialect) {
+void Schema::read(const text::Source& script, std::optional<sql::DialectId> dialect, TableReader::Place place) {
+  if (!place) place = [&](text::Offset offset) { return script.place(offset); };
   try {
     const sql::DialectId picked = sql::named_or_guessed(dialect, {script.text()});
     sql::Parsed parsed = sql::parse(script.text(), {picked, !dialect});
-    const auto place = [&](text::Offset offset) { return script.place(offset); };
     if (!ScriptReader(parsed, picked, place, *this).read()) {
       throw text::FileError(script.name(), "holds no CREATE TABLE statement outside a block, so it is no schema");
     }
     scripts_.push_back(
         std::make_shared<SchemaScript>(SchemaScript{std::string(script.text()), std::move(parsed.tree)}));
   } catch (const sql::LimitExceeded& error) {
-    throw text::FileError(script.place(error.where()), error.what());
+    throw text::FileError(place(error.where()), error.what());
   }
 }
 

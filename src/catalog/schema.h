@@ -41,7 +41,7 @@ struct ForeignKey {
 };
 
 struct Table {
-  std::string place;  ///< "FILE:LINE:COLUMN" of its definition.
+  std::string place{};  ///< "FILE:LINE:COLUMN" of its definition.
   std::vector<Column> columns{};
   /// False where columns also come from a query or another table.
   bool has_all_columns = true;
@@ -57,6 +57,9 @@ struct Table {
   std::size_t partitions = 0;  ///< The tables that are declared or attached as its partitions.
   /// A statement may have changed or dropped it, so that only its name is left.
   bool is_forgotten = false;
+  /// A statement has dropped, renamed or redefined a part of it, so its definition no longer says what it is.
+  bool is_reshaped = false;
+  std::set<std::string> check_names{};  ///< Of its checks, whose removal leaves its keys alone.
 };
 
 /// Leaves the names and types of the columns.
@@ -75,10 +78,11 @@ class Schema {
  public:
   using Tables = std::map<std::string, Table, std::less<>>;
 
-  /// Adds the tables that a script creates, with the columns and keys that its ALTER TABLE statements add, and
+  /// Adds the tables that a script creates, as its ALTER TABLE statements leave them, and
   /// forgets those that it may change in other ways. With no dialect, one is picked from the content. Throws
-  /// `text::FileError`, with the line, for a faulty definition.
-  void read(const text::Source& script, std::optional<sql::DialectId> dialect);
+  /// `text::FileError`, with the line, for a faulty definition. `place` names an offset, if the script cannot.
+  void read(const text::Source& script, std::optional<sql::DialectId> dialect,
+            std::function<std::string(text::Offset)> place = {});
 
   /// Unless it has one of that name.
   void add(std::string name, Table table) { tables_.insert({std::move(name), std::move(table)}); }

@@ -111,6 +111,33 @@ void note_leftovers(const Version& version, const replay::Catalog& catalog, cons
                                                  std::to_string(count - most_named) + " more were not replayed"});
 }
 
+/// Both catalogs on one server, and how they differ.
+struct Replays {
+  Replays(const Comparison& comparison, const replay::Server& server)
+      : before(catalog_of(comparison.old_version, server)),
+        after(catalog_of(comparison.new_version, server)),
+        differences(replay::compare_catalogs(before, after, server)) {}
+
+  [[nodiscard]] std::size_t leftover_count() const { return before.leftovers.size() + after.leftovers.size(); }
+
+  replay::Catalog before;
+  replay::Catalog after;
+  replay::Differences differences;
+};
+
+/// Without a dump, nothing says whether the server is MySQL or MariaDB. The one that takes more of the statements is
+/// meant. If both take as many, the harsher verdict stands.
+Replays replay_both(const Comparison& comparison, replay::Server server) {
+  Replays first(comparison, server);
+  if (!server.is_mysql() || first.before.is_dump || first.after.is_dump) return first;
+  server.is_mariadb = true;
+  Replays second(comparison, server);
+  const bool is_harsher = second.differences.verdict() > first.differences.verdict();
+  const bool fits_better = second.leftover_count() < first.leftover_count();
+  return fits_better || (is_harsher && second.leftover_count() == first.leftover_count()) ? std::move(second)
+                                                                                          : std::move(first);
+}
+
 std::string listed(const std::vector<std::string>& topics) {
   std::string list;
   for (const std::string& topic : topics) list += (list.empty() ? "" : ", ") + topic;
@@ -131,9 +158,7 @@ std::optional<replay::Server> server_for_catalogs(const text::Source& old_source
 }
 
 void compare_as_catalogs(Comparison& comparison, const replay::Server& server) {
-  replay::Catalog before = catalog_of(comparison.old_version, server);
-  const replay::Catalog after = catalog_of(comparison.new_version, server);
-  replay::Differences differences = replay::compare_catalogs(before, after, server);
+  auto [before, after, differences] = replay_both(comparison, server);
   std::ranges::stable_sort(differences.list, {}, [](const Difference& difference) {
     return std::pair(!difference.new_span,
                      difference.new_span.value_or(difference.old_span.value_or(text::Span())).begin);

@@ -209,6 +209,7 @@ void alter_table(Replayer& replayer, Cursor tokens) {
 
 void rename_relation(Replayer& replayer, Object& relation, const std::string& name) {
   const std::string old_name = relation.name;
+  if (name == old_name && replayer.server.is_mysql()) return;
   const std::string old_stem = text::to_lower(letters_of(last_part(old_name)));
   Object& renamed = replayer.database.rename(Sort::table, old_name, name);
   for (Object& member : renamed.members) {

@@ -44,6 +44,12 @@ void drop_whole_prefixes(Object& table) {
   }
 }
 
+std::string longest_prefix(const Object& table, const Object& column) {
+  const std::string& letters = column.text("character set");
+  const unsigned width = !holds_text(column) || letters == "latin1" ? 1 : letters == "utf8mb3" ? 3 : 4;
+  return "( " + std::to_string((table.text("engine") == "myisam" ? 1000 : 3072) / width) + " )";
+}
+
 /// MariaDB's dump states these, and the server would choose them anyway.
 void drop_forced_choices(Object& table) {
   for (Object& column : table.columns) {
@@ -56,6 +62,12 @@ void drop_forced_choices(Object& table) {
       return column != nullptr && !part.value.starts_with('(') &&
              (column->text("type").ends_with("text") || column->text("type").ends_with("blob"));
     };
+    // An index on one long column gets the longest prefix that fits, which depends on the engine and the character set.
+    if (index.sort == Sort::index && !index.has("kind") && index.get("columns").children.size() == 1) {
+      Syntax& part = index.properties["columns"].children[0];
+      const Object* column = table.find_column(part.children.at(0).value);
+      if (column != nullptr && part.value == longest_prefix(table, *column)) part.value.clear();
+    }
     if (index.text("kind") == "unique" && std::ranges::any_of(index.get("columns").children, is_long))
       index.properties.erase("method");
   }

@@ -144,7 +144,14 @@ void read_key(Replayer& replayer, Cursor& tokens, const Object& table, const std
 }
 
 void complete_foreign_key(Replayer& replayer, const Object& table, Object& key) {
-  if (!replayer.server.is_postgres()) return;
+  if (!replayer.server.is_postgres() && (!replayer.server.is_mariadb || key.has("referenced columns"))) return;
+  // MariaDB takes the columns of the same names.
+  if (replayer.server.is_mariadb) {
+    Syntax columns = key.get("columns");
+    for (Syntax& column : columns.children) column.table = key.text("referenced table");
+    key.properties["referenced columns"] = std::move(columns);
+    return;
+  }
   const std::string& name = key.text("referenced table");
   const Object* parent = name == table.name ? &table : replayer.database.find(Sort::table, name);
   if (parent == nullptr) throw Refusal(name + " does not exist there");

@@ -53,11 +53,23 @@ class Dropper {
   }
 
   void drop_type(const std::string& name) {
+    std::vector<std::pair<std::string, std::string>> columns;
     for (auto& [key, table] : replayer_.database.objects) {
       const auto has_it = [&](const Object& column) {
         return column.text("type") == name || column.text("type") == name + "[]";
       };
-      if (std::ranges::any_of(table.columns, has_it)) throw Refusal("a column of " + table.name + " has that type");
+      for (const Object& column : table.columns) {
+        if (!has_it(column)) continue;
+        if (!cascades_ || table.sort > Sort::materialized_view)
+          throw Refusal("a column of " + table.name + " has that type");
+        if (table.sort == Sort::table) columns.emplace_back(table.name, column.name);
+      }
+    }
+    for (const auto& [table, column] : columns) {
+      drop_readers(table, column);
+      if (Object* owner = replayer_.database.find(Sort::table, table))
+        owner->columns.erase(std::ranges::find(owner->columns, column, &Object::name));
+      replayer_.note_loss(table, column);
     }
     replayer_.database.objects.erase(key_of(Sort::type, name));
   }

@@ -7,6 +7,7 @@
 #include "replay/casts.h"
 #include "replay/literals.h"
 #include "text/ascii.h"
+#include "text/number.h"
 
 namespace sqldistill::replay {
 namespace {
@@ -366,12 +367,21 @@ std::string stored_literal(const std::string& string, const std::string& type, b
   return has_time ? string.substr(0, day_end) + '\'' : literal_of_type(string, type, ignores_zone);
 }
 
+/// The digits that an exact type keeps after the point.
+std::size_t scale_of(const std::string& type) {
+  if (type.find("int") != std::string::npos) return 0;
+  return type.starts_with("decimal(")
+             ? text::parse_number<std::uint8_t>(type.substr(type.find(',') + 1, type.find(')') - type.find(',') - 1))
+                   .value_or(UINT8_MAX)
+             : UINT8_MAX;
+}
+
 Syntax mysql_default(Syntax value, const std::string& type) {
   const std::string base = base_of(type.substr(0, type.find(" unsigned")));
   const bool is_number = base.ends_with("int") || text::is_one_of(base, {"decimal", "float", "double", "year", "bit"});
   if (base == "bit" && text::is_one_of(value.value, {"B'0'", "B'1'"})) value.value.erase(0, 1);
   if (is_number && value.kind != Kind::column && is_decimal(letters_of(value.value)))
-    return {Kind::number, plain_number(letters_of(value.value))};
+    return {Kind::number, plain_number(rounded(letters_of(value.value), scale_of(type)))};
   if (value.kind == Kind::number && (base.ends_with("char") || base.ends_with("text")))
     return {Kind::string, '\'' + value.value + '\''};
   if (base == "time" && value.value == "0") return {Kind::string, "'00:00:00'"};

@@ -153,6 +153,20 @@ std::string plain_number(std::string_view text) {
   return std::string(is_negative ? "-" : "") + (digits[0] == '.' ? "0" : "") + digits;
 }
 
+std::string rounded(std::string decimal, std::size_t scale) {
+  const std::size_t point = decimal.find('.');
+  if (point == std::string::npos || point + scale + 1 >= decimal.size()) return decimal;
+  bool carries = decimal[point + scale + 1] >= '5';
+  decimal.resize(point + scale + 1);
+  const std::size_t first = decimal[0] == '-' ? 1 : 0;
+  for (std::size_t at = decimal.size(); carries && at-- > first;) {
+    if (decimal[at] == '.') continue;
+    carries = decimal[at] == '9';
+    decimal[at] = carries ? '0' : static_cast<char>(decimal[at] + 1);
+  }
+  return carries || point == first ? decimal.insert(first, carries ? "1" : "0") : decimal;
+}
+
 std::string literal_of_type(std::string_view string, std::string_view type, bool ignores_zone) {
   if (!string.starts_with('\'') || string.size() < 2) return std::string(string);
   std::string letters(string.substr(1, string.size() - 2));

@@ -235,9 +235,26 @@ TEST(Schema, ErrorsNameTheFileAndTheLine) {
   EXPECT_THAT(read("create table t (a int\nreferences u (x, y))"), StartsWith("s.sql:2:1: the two sides"));
   EXPECT_THAT(read("create table u (a int);\ncreate table t (a int default +)"), StartsWith("s.sql:2:"));
   EXPECT_THAT(read("create table u (a int);\ncreat table t (a int)"), StartsWith("s.sql:2:1: "));
-  EXPECT_THAT(read("create table t (a int not null);\nalter table t alter a drop not null"),
-              StartsWith("s.sql:2:15: a schema can only add"));
   EXPECT_THAT(read("select 1"), StartsWith("s.sql: holds no CREATE TABLE"));
+}
+
+TEST(Schema, FollowsMigrations) {
+  const std::string table = "create table t (a int primary key, b int not null constraint ok check (b > 0), c int unique);";
+  const auto after = [&](const std::string& action) { return read(table + "alter table t " + action); };
+  const auto written = [](const std::string& columns) { return read("create table t (" + columns + ')'); };
+  EXPECT_EQ(after("drop column b"), written("a int primary key, c int unique"));
+  EXPECT_EQ(after("drop column c, alter b drop not null"), written("a int primary key, b int"));
+  EXPECT_EQ(after("alter c set not null, alter b type text"), written("a int primary key, b text not null, c int not null unique"));
+  EXPECT_EQ(after("rename c to d"), written("a int primary key, b int not null, d int unique"));
+  EXPECT_EQ(after("drop constraint ok"), read(table));
+  EXPECT_EQ(after("drop constraint t_c_key"), written("a int, b int not null, c int"));
+  EXPECT_EQ(after("rename to u"), read("create table u (a int primary key, b int not null, c int unique)"));
+}
+
+TEST(Schema, AForeignKeyGoesWithTheKeyThatItNames) {
+  EXPECT_EQ(read("create table p (a int primary key); create table c (a int references p);"
+                 "alter table p drop constraint p_pkey cascade"),
+            read("create table p (a int); create table c (a int)"));
 }
 
 TEST(Schema, SpansFiles) {

@@ -8,6 +8,9 @@ if(NOT SQLDISTILL_SANITIZE)
   target_link_libraries(witness_probe PRIVATE sqldistill_report warnings)
   add_test(NAME witness_oracle COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/witness_oracle.py"
                                        "$<TARGET_FILE:sqldistill>" "$<TARGET_FILE:witness_probe>" --pairs 2000 --every-rule)
+  # So few runs say little about the share that is proved.
+  add_test(NAME migration_oracle COMMAND Python3::Interpreter -B "${CMAKE_CURRENT_SOURCE_DIR}/migration_oracle.py"
+                                         "$<TARGET_FILE:sqldistill>" --runs 120 --least 0.8)
   # Debian's Jinja2 and PyYAML are installed for Debian's Python, which need not be the first on the path.
   find_program(PYTHON_WITH_JINJA python3 HINTS /usr/bin REQUIRED)
   add_test(NAME impact_oracle COMMAND "${PYTHON_WITH_JINJA}" -B "${CMAKE_CURRENT_SOURCE_DIR}/impact_oracle.py"

@@ -257,6 +257,7 @@ class DefinitionReader {
 std::vector<catalog::ForeignKey> describe(const Semantics& engine, const catalog::Schema& schema, Table& table) {
   for (const catalog::Column& column : table.declared.columns)
     table.columns.push_back({.type = type_named(engine, column.type), .filler = filler_for(engine, column.type)});
+  if (table.declared.is_reshaped) throw Unsupported("the schema drops, renames or redefines a part of " + table.name);
   catalog::Table whole;
   try {
     whole = DefinitionReader(schema, table).read();

@@ -133,7 +133,7 @@ class History:
     def create_index(self) -> str:
         columns = self.tables[self.table]
         keys = self.pick(self.names(columns), self.names(columns), f"{self.column().name} DESC, id",
-                         f"({filled(self.random, VALUES, columns)})", f"{self.column().name}(10)")
+                         f"({filled(self.random, VALUES, columns)})", self.column().name + ("(10)" if self.engine == "mariadb" else " ASC"))
         return (f"CREATE{self.maybe('UNIQUE')} INDEX{self.maybe(f'ix{self.random.randrange(9)}', 0.8)} ON {self.table}"
                 f"{self.maybe(self.pick('USING btree', 'USING gin'), 0.1)} ({keys})"
                 f"{self.maybe(f'INCLUDE ({self.column().name})', 0.05)}"

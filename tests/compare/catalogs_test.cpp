@@ -1,0 +1,84 @@
+#include <gmock/gmock.h>
+
+#include "compare/comparison.h"
+#include "replay/scripts.h"
+#include "support/cases.h"
+
+namespace sqldistill::compare {
+namespace {
+
+using testing::ElementsAre;
+
+Comparison compared(const std::string& before, const std::string& after, const Options& options) {
+  return compare(text::Source({"old.sql", before}), text::Source({"new.sql", after}), options);
+}
+
+/// The verdict, and then a line for each object that differs.
+std::string describe(const Comparison& comparison) {
+  std::string lines = std::string(name_of(comparison.verdict)) + '\n';
+  for (const Change& change : comparison.changes) {
+    if (change.kind == "catalog-respelled") continue;
+    lines += std::string(name_of(change.verdict)) + ' ' + change.kind + ' ' + change.where + ": " + change.summary +
+             (change.is_destructive ? " [destructive]\n" : "\n");
+  }
+  return lines;
+}
+
+TEST(Catalogs, ReportEachObjectThatDiffers) {
+  for (const support::Case& test : support::read_cases(TESTS_DIR "/compare/catalog_cases.txt")) {
+    const Comparison comparison =
+        compared(test["old"], test["new"], {.dialect = test.dialect, .catalogs = Catalogs::always});
+    EXPECT_EQ(describe(comparison), test["expected"]) << test.name;
+    std::size_t edits = 0;
+    for (const Change& change : comparison.changes) edits += change.edits.size();
+    EXPECT_EQ(edits, comparison.edits.size()) << test.name;
+  }
+}
+
+TEST(Catalogs, AreComparedUnaskedOnlyForTwoDumps) {
+  const std::string header = "--\n-- PostgreSQL database dump\n--\n";
+  const std::string before = "CREATE TABLE t (a int NOT NULL);";
+  const std::string after = "CREATE TABLE t (a int); ALTER TABLE t ALTER a SET NOT NULL;";
+  const Options options{.catalogs = Catalogs::of_dumps};
+  EXPECT_EQ(compared(header + before, header + after, options).verdict, Verdict::equivalent);
+  EXPECT_EQ(compared(before, header + after, options).verdict, Verdict::functional);
+}
+
+bool loses_data(const std::string& before, const std::string& after) {
+  return compared(before, after, {.dialect = sql::DialectId::postgres}).destructive_count() > 0;
+}
+
+TEST(Losses, AreMarkedInAnyScript) {
+  for (const char* added : {"DROP TABLE t", "ALTER TABLE t DROP COLUMN a", "TRUNCATE t", "DELETE FROM t",
+                            "DO $$ BEGIN DELETE FROM t WHERE true; END $$"})
+    EXPECT_TRUE(loses_data("", added)) << added;
+  EXPECT_TRUE(loses_data("DELETE FROM t WHERE a = 1", "DELETE FROM t"));
+  EXPECT_TRUE(loses_data("CREATE TABLE t (a bigint)", "CREATE TABLE t (a int)"));
+  EXPECT_TRUE(loses_data("CREATE TABLE t (a int, b text)", "CREATE TABLE t (a int)"));
+  EXPECT_TRUE(loses_data("CREATE TABLE t (a int)", ""));
+}
+
+TEST(Losses, LeaveOutWhatHoldsNoDataOrRunsLater) {
+  for (const char* added : {"DROP VIEW v", "DELETE FROM t WHERE a = 1", "-- migrate:up\n-- migrate:down\nDROP TABLE t",
+                            "CREATE PROCEDURE p() LANGUAGE plpgsql AS $$ BEGIN TRUNCATE t; END $$"})
+    EXPECT_FALSE(loses_data("", added)) << added;
+  EXPECT_FALSE(loses_data("CREATE TABLE t (a int)", "CREATE TABLE t (a bigint)"));
+  EXPECT_FALSE(loses_data("CREATE TEMP TABLE t (a int)", ""));
+  EXPECT_FALSE(loses_data("DROP TABLE t", ""));
+}
+
+std::vector<std::string> ordered(std::vector<std::string> paths) {
+  replay::order_migrations(paths);
+  return paths;
+}
+
+TEST(Migrations, RunInTheOrderOfTheirTool) {
+  EXPECT_THAT(ordered({"R__view.sql", "V10__c.sql", "U2__b.sql", "z/V1__a.sql", "V1.1__a.sql", "V2__b.sql"}),
+              ElementsAre("z/V1__a.sql", "V1.1__a.sql", "V2__b.sql", "V10__c.sql", "R__view.sql"));
+  EXPECT_THAT(ordered({"10_b.up.sql", "9_a.down.sql", "9_a.up.sql"}), ElementsAre("9_a.up.sql", "10_b.up.sql"));
+  EXPECT_THAT(ordered({"20240201_b/migration.sql", "20240101_a/migration.sql"}),
+              ElementsAre("20240101_a/migration.sql", "20240201_b/migration.sql"));
+}
+
+}  // namespace
+}  // namespace sqldistill::compare
