@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -29,6 +30,10 @@ struct Options {
   std::function<const Definition*(std::string_view)> find_definition{};
   /// A query with an obstacle then has unknown columns, where otherwise it has those that it seems to have.
   bool claims_only_the_certain = false;
+  /// In a routine: the bare names, in order, that mean a variable or a column, depending on the columns that exist.
+  std::span<const tree::NodeId> variables_or_columns{};
+  /// A routine takes its rows one by one, or only the first.
+  bool is_fetched = false;
 
   // Suppositions, for finding out what blocks a proof.
   bool tags_are_constants = false;

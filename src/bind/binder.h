@@ -186,6 +186,12 @@ const Expression* make_sort_key(Binder& binder, NodeId item, const Expression* k
 // operators.cpp
 const Expression* bind_operator(Binder& binder, NodeId node, Scope& scope);
 
+// implicit_casts.cpp
+/// Of the operands of a test.
+void drop_implicit_casts(Binder& binder, Op op, Expressions& operands, Scope& scope);
+/// The operands of the IN that `= ANY (ARRAY[...])` stands for; none if it may mean something else.
+Expressions bind_array_as_list(Binder& binder, const Expression& subject, NodeId node, Scope& scope);
+
 // calls.cpp
 const Expression* bind_call(Binder& binder, NodeId node, Scope& scope, bool is_table = false);
 const Expression* bind_argument(Binder& binder, NodeId node, bool counts_by_name, Scope& scope);

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "bind/binder.h"
+#include "bind/parameters.h"
 #include "sql/lex/words.h"
 #include "syntax/names.h"
 #include "text/ascii.h"
@@ -82,7 +83,10 @@ const Expression* bind_lambda(Binder& binder, NodeId node, const Nodes& names, S
   }
   operands.push_back(bind_expression(binder, binder.children(node).back(), scope));
   scope.lambda_parameters.resize(outer);
-  if (binder.kind(node) == Kind::argument) binder.note_spelling("LAMBDA");
+  if (binder.kind(node) == Kind::argument) {
+    if (!binder.dialect.is_in(sql::in::duckdb)) binder.note_spelling("LAMBDA");
+    ++binder.plan.synonyms;
+  }
   return binder.add({.op = Op::lambda, .node = node, .operands = std::move(operands)});
 }
 
@@ -340,7 +344,12 @@ class CallBinder {
 
 const Expression* bind_call(Binder& binder, NodeId node, Scope& scope, bool is_table) {
   const Binder::Descent descent(binder);
-  return CallBinder(binder, node, scope).bind(is_table);
+  std::string parameter = sqlc_parameter(binder.dialect, binder.tree, node);
+  if (parameter.empty()) return CallBinder(binder, node, scope).bind(is_table);
+  // It changes the type in the generated code.
+  if (binder.value(node + 1) == "sqlc.narg") binder.note_spelling("a nullable " + parameter);
+  ++binder.plan.synonyms;
+  return binder.add({.op = Op::parameter, .node = node, .text = binder.keep(std::move(parameter))});
 }
 
 const Expression* bind_argument(Binder& binder, NodeId node, bool counts_by_name, Scope& scope) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bind/binder.h"
+#include "catalog/table_reader.h"
 #include "syntax/names.h"
 
 namespace sqldistill::bind {
@@ -53,6 +54,13 @@ void bind_checks(Binder& binder, NodeId element, Scope& scope, plan::TableDefini
   }
 }
 
+/// It tells which casts in a check are implicit.
+plan::Properties declared_type(Binder& binder, NodeId column) {
+  const NodeId type = binder.tree.child(column, Kind::type);
+  if (type == no_node || !binder.dialect.is_in(sql::in::postgres)) return {};
+  return {.type = binder.keep(catalog::spell_type(binder.tree, type))};
+}
+
 void bind_table_definition(Binder& binder, NodeId node) {
   const NodeId elements = binder.tree.child(node, Kind::table_elements);
   if (!binder.expect(elements != no_node, node)) return;
@@ -62,7 +70,8 @@ void bind_table_definition(Binder& binder, NodeId node) {
       std::ranges::any_of(binder.tree.children(node), [&](NodeId part) { return binder.value(part) == "INHERITS"; });
   for (const NodeId element : binder.children(elements)) {
     if (binder.kind(element) == Kind::column_definition && !binder.tree.is_leaf(element)) {
-      table.columns.push_back(binder.add_field(binder.value(element + 1), Naming::column, {}, element));
+      table.columns.push_back(
+          binder.add_field(binder.value(element + 1), Naming::column, declared_type(binder, element), element));
     } else if (!binder.expect(binder.kind(element) == Kind::table_constraint, element)) {
       is_open = true;
     }

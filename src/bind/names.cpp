@@ -430,7 +430,12 @@ const Expression* bind_column(Binder& binder, NodeId node, const Scope& scope) {
   binder.expect(
       !is_pseudo_column(parts.back()) && spelling.find('@') == std::string_view::npos && !parts.back().starts_with('$'),
       node);
-  return parts.size() == 1 ? bind_bare_name(binder, node, scope) : bind_qualified(binder, parts, node, scope);
+  if (parts.size() > 1) return bind_qualified(binder, parts, node, scope);
+  const Expression* column = bind_bare_name(binder, node, scope);
+  const bool hides_variable = column->op == Op::column && binder.dialect.is_in(sql::in::oracle);
+  if (hides_variable || !std::ranges::binary_search(binder.options.variables_or_columns, node)) return column;
+  const Expression* variable = binder.add({.op = Op::parameter, .node = node, .text = spelling});
+  return binder.add({.op = Op::first_of, .node = node, .operands = {column, variable}});
 }
 
 const Range* find_range(Binder& binder, std::span<const std::string_view> qualifier, NodeId node, const Scope& scope) {

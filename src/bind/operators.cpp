@@ -162,7 +162,26 @@ const Expression* bind_unary(Binder& binder, NodeId node, const Nodes& parts, Sc
                {bind_operand(binder, parts[1], parts[0], scope)}, name);
 }
 
+const Expression* apply_test(Binder& binder, Op op, NodeId node, Expressions operands, Scope& scope,
+                             std::string_view name = {}) {
+  drop_implicit_casts(binder, op, operands, scope);
+  return apply(binder, op, node, std::move(operands), name);
+}
+
+/// `~~` and its relatives are PostgreSQL's own names for LIKE.
+const Expression* bind_like_operator(Binder& binder, NodeId node, const Nodes& parts, Scope& scope) {
+  const std::string_view name = binder.value(parts[1]);
+  ++binder.plan.synonyms;
+  Expressions operands{bind_operand(binder, parts[0], parts[1], scope),
+                       bind_operand(binder, parts[2], parts[1], scope)};
+  return negate_if(binder, name.starts_with('!'),
+                   apply_test(binder, name.ends_with('*') ? Op::ilike : Op::like, node, std::move(operands), scope));
+}
+
 const Expression* bind_operation(Binder& binder, NodeId node, const Nodes& parts, Scope& scope) {
+  if (parts.size() == 3 && binder.dialect.is_in(sql::in::proper(sql::in::postgres)) &&
+      is_one_of(binder.value(parts[1]), {"~~", "!~~", "~~*", "!~~*"}) && binder.kind(parts[2]) != Kind::quantified)
+    return bind_like_operator(binder, node, parts, scope);
   const auto op_at = [&](std::size_t at) {
     const Op op = infix_named(binder.value(parts[at]), Op::other_operator);
     return plan::is_condition(op) ? Op::other_operator : op;
@@ -198,7 +217,7 @@ const Expression* bind_in(Binder& binder, NodeId node, const Nodes& parts, Scope
   if (binder.kind(right) == Kind::list) {
     for (const NodeId item : binder.children(right)) operands.push_back(bind_expression(binder, item, scope));
     binder.expect(operands.size() > 1, node);
-    return apply(binder, Op::in_list, node, std::move(operands));
+    return apply_test(binder, Op::in_list, node, std::move(operands), scope);
   }
   const bool is_call = binder.kind(right) == Kind::call;
   // SQLite's `x IN name` reads a table.
@@ -217,6 +236,10 @@ const Expression* bind_quantified(Binder& binder, NodeId node, const Nodes& part
     return negate_if(binder, is_all, bind_in_query(binder, parts, quantified[1], scope));
   binder.expect(!has_rejected_limit(binder, quantified[1]), node);
   const Expression* left = bind_operand(binder, parts[0], parts[1], scope);
+  if (name == (is_all ? "<>" : "=")) {
+    if (Expressions operands = bind_array_as_list(binder, *left, quantified[1], scope); !operands.empty())
+      return negate_if(binder, is_all, apply(binder, Op::in_list, node, std::move(operands)));
+  }
   return apply(binder, Op::other_test, node, {left, bind_expression(binder, quantified[1], scope)},
                binder.keep(std::string(name) + (is_all ? " ALL" : " ANY")));
 }
@@ -240,7 +263,7 @@ const Expression* bind_is(Binder& binder, NodeId node, const Nodes& parts, Scope
     if (parts.size() == 3) operands.push_back(bind_operand(binder, parts[2], parts[1], scope));
     op = name == "IS" ? Op::is : Op::is_distinct;
   }
-  return negate_if(binder, is_negated, apply(binder, op, node, std::move(operands)));
+  return negate_if(binder, is_negated, apply_test(binder, op, node, std::move(operands), scope));
 }
 
 /// `x IN name` can read a CTE.
@@ -269,8 +292,9 @@ const Expression* bind_test(Binder& binder, NodeId node, const Nodes& parts, Sco
   }
   if (is_negated && name == "BETWEEN" && binder.has(Trait::not_between_is_outside)) binder.note_spelling("NOT BETWEEN");
   const Op op = name == "BETWEEN" ? Op::between : infix_named(name, Op::other_test);
-  return negate_if(binder, is_negated,
-                   apply(binder, plan::is_condition(op) ? op : Op::other_test, node, std::move(operands), name));
+  return negate_if(
+      binder, is_negated,
+      apply_test(binder, plan::is_condition(op) ? op : Op::other_test, node, std::move(operands), scope, name));
 }
 
 }  // namespace

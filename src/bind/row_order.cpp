@@ -57,7 +57,8 @@ bool relies_on_input_order(Binder& binder) {
     return ending != nullptr && ending->order.empty() &&
            (ending->has_limit() || (select != nullptr && !select->distinct_on.empty()));
   };
-  return binder.plan.shows_union_order || std::ranges::any_of(binder.plan.relations, limits_unsorted_rows) ||
+  return binder.plan.shows_union_order || binder.options.is_fetched ||
+         std::ranges::any_of(binder.plan.relations, limits_unsorted_rows) ||
          std::ranges::any_of(binder.plan.expressions,
                              [&](const Expression& each) { return takes_rows_as_they_come(binder, each); });
 }
@@ -122,7 +123,7 @@ void note_row_order(Binder& binder) {
   plan.shows_union_all_order = shows_union_all_order(binder);
   note_later_sorts(binder);
   // Later statements see the order of what a table or view holds.
-  plan.observes_order = plan.observes_order || binder.kind(change) != Kind::query;
+  plan.observes_order = plan.observes_order || binder.options.is_fetched || binder.kind(change) != Kind::query;
 }
 
 }  // namespace sqldistill::bind

@@ -9,6 +9,7 @@
 #include "cli/progress.h"
 #include "cli/projects.h"
 #include "cli/terminal.h"
+#include "files/moved_statements.h"
 #include "files/parallel.h"
 #include "impact/project_survey.h"
 #include "report/unified.h"
@@ -143,6 +144,7 @@ files::Survey Comparer::survey_many(std::span<const files::FilePair> pairs, std:
   }
   add_projects(survey, pairs, setting, workspace ? &*workspace : nullptr, options_.jobs);
   std::ranges::stable_sort(survey.troubles, {}, &files::Trouble::path);
+  files::describe_moved_statements(survey);
   return survey;
 }
 

@@ -69,6 +69,8 @@ struct Plan {
   bool shows_union_all_order = false;
   /// It has syntax that the dialect lacks, or a name that is known to be ambiguous or to be stored twice.
   bool is_rejected = false;
+  /// How many spellings were read as another, as `~~` is as LIKE. It only serves to explain a proof.
+  unsigned synonyms = 0;
   /// False if the statement was too large or too deep to bind whole.
   bool is_complete = true;
 

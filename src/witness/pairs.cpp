@@ -17,23 +17,6 @@ namespace {
 using syntax::StatementView;
 using tree::NodeId;
 
-/// Writes `sqlc.arg(name)` as `:name`, and keeps all offsets.
-std::string with_plain_parameters(std::string_view script) {
-  std::string text(script);
-  for (std::size_t at = 0; (at = text.find("sqlc.", at)) != std::string::npos; ++at) {
-    const std::size_t open = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz.", at);
-    if (open == std::string::npos || text[open] != '(' ||
-        !text::is_one_of(script.substr(at, open - at), {"sqlc.arg", "sqlc.narg"}))
-      continue;
-    const std::size_t close = text.find_first_of(")\n", open);
-    if (close == std::string::npos) break;
-    std::string name = ":";
-    std::ranges::copy_if(script.substr(open, close - open), std::back_inserter(name), text::is_word_part);
-    if (text[close] == ')') text.replace(at, close + 1 - at, name + std::string(close + 1 - at - name.size(), ' '));
-  }
-  return text;
-}
-
 /// SQLite takes "text" for a string unless a column has that name, and no inferred table should have. Gives whether
 /// there was any such name where a string is likely: after an operator or in a list.
 bool requote_strings(const tree::Tree& tree, std::string& text) {
@@ -140,7 +123,7 @@ std::vector<NodeId> definitions_before(const Side& side, NodeId end, const std::
 }  // namespace
 
 Side::Side(const Script& script, const Options& options)
-    : text(with_plain_parameters(script.text)), parsed(sql::parse(text, options.parsing)), line_at(script.line_of) {
+    : text(script.text), parsed(sql::parse(text, options.parsing)), line_at(script.line_of) {
   const bool has_tables = (options.schema != nullptr && !options.schema->tables().empty()) ||
                           parsed.tree.child(tree::root, tree::Kind::create_table) != tree::no_node;
   if (options.parsing.dialect == sql::DialectId::sqlite && !has_tables && requote_strings(parsed.tree, text))

@@ -53,6 +53,23 @@ TEST_F(Folders, APatternLeavesOutNoMoreThanItMatches) {
   EXPECT_THAT(run("sqldistill a b --include 'b/*.sql'").err, HasSubstr("no file in either folder is selected"));
 }
 
+TEST_F(Folders, AStatementThatMovedToAnotherFileIsShownWithItsOwnEdits) {
+  write("c/x.sql", "CREATE TABLE t (a int);\nCREATE VIEW v AS\nSELECT a FROM t\nWHERE a > 1;\n");
+  write("d/x.sql", "CREATE TABLE t (a int);\n");
+  write("d/y.sql", "CREATE VIEW v AS\nSELECT a FROM t\nWHERE a >= 1;\n");
+  expect_output("sqldistill c d", 1, "functional  view v moved to d/y.sql: a > 1 became a >= 1\n");
+  expect_output("sqldistill c d", 1, "view v moved from c/x.sql: a > 1 became a >= 1\n");
+  expect_output("sqldistill c d", 1, "2 files: 1 functional, 1 additive");
+  expect_output("sqldistill c d -f json", 1, "statement-moved");
+}
+
+TEST_F(Folders, OnlyTheOneDefinitionOfAnObjectCountsAsMoved) {
+  write("c/x.sql", "CREATE VIEW v AS SELECT 1;\nCREATE VIEW w AS SELECT 1;\nCREATE VIEW s.u AS SELECT 1;\n");
+  write("d/y.sql", "CREATE VIEW v AS SELECT 1;\nCREATE VIEW w AS SELECT 1;\nCREATE VIEW r.u AS SELECT 1;\n");
+  write("d/z.sql", "CREATE VIEW w AS SELECT 2;\n");
+  expect_output("sqldistill c d", 1, "view v moved to d/y.sql; view w removed; view s.u removed\n");
+}
+
 TEST_F(Folders, LinksLeadNeitherUpNorRoundForEver) {
   expect_output("ln -s .. b/up; sqldistill a b", 1, "\n5 files: ");
   expect_trouble("mkdir b/{a..k}; for d in b/{a..k}; do ln -s ../{a..k} $d; done; sqldistill a b", "links to folders");

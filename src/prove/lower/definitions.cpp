@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "bind/implicit_casts.h"
 #include "catalog/table_reader.h"
 #include "prove/lower/lowerer.h"
 #include "syntax/names.h"
@@ -40,6 +41,7 @@ class TableLowerer {
   [[nodiscard]] bool can_stand_apart(NodeId part) const;
   [[nodiscard]] bool order_of_parts_counts(const Nodes& parts) const;
   Term column_definition(NodeId node, const std::set<std::string>& primary_key);
+  Term default_value(NodeId node);
   void add_constraint(const Nodes& parts, std::string_view column);
   Term constraint(const Nodes& parts, std::string_view column);
   [[nodiscard]] std::vector<std::string> columns_in(NodeId top) const;
@@ -97,7 +99,7 @@ Term TableLowerer::lower() {
   for (const auto& [name, series] : series_) {
     if (series.size() > 1) body.push_back(context_.clause("named in order", series));
   }
-  return lowerer_.text.verbatim({node_}, {{elements, context_.clause("elements", std::move(body))}});
+  return lowerer_.text.definition({{elements, context_.clause("elements", std::move(body))}});
 }
 
 void TableLowerer::add_constraint(const Nodes& parts, std::string_view column) {
@@ -221,7 +223,7 @@ Term TableLowerer::column_definition(NodeId node, const std::set<std::string>& p
                catalog::spell_type(tree_, parts[1]).find("serial") == std::string::npos) {
       context_.fired(Rule::definition_spelling);
     } else if (part_kind == Kind::default_ && !context_.dialect.is_in(sql::in::oracle)) {
-      properties.push_back(verbatim({part}));
+      properties.push_back(default_value(part));
     } else if (part_kind == Kind::column_option) {
       properties.push_back(context_.word(value(part + 1)));
     } else {
@@ -232,6 +234,17 @@ Term TableLowerer::column_definition(NodeId node, const std::set<std::string>& p
   context_.trace->ignored_order(Rule::definition_spelling, properties);
   head.push_back(context_.set(std::move(properties)));
   return context_.clause("column", std::move(head));
+}
+
+/// Without the cast that PostgreSQL gives a literal there.
+Term TableLowerer::default_value(NodeId node) {
+  const NodeId type = tree_.child(tree_.parent(node), Kind::type);
+  if (!context_.dialect.is_in(sql::in::proper(sql::in::postgres)) || type == no_node || tree_.is_leaf(node))
+    return verbatim({node});
+  const NodeId literal = bind::literal_under_implicit_casts(tree_, node + 1, catalog::spell_type(tree_, type));
+  if (literal == no_node || kind(literal) != Kind::string) return verbatim({node});
+  if (literal != node + 1) context_.fired(Rule::definition_spelling);
+  return lowerer_.text.verbatim({node}, {{node + 1, verbatim({literal})}});
 }
 
 void TableLowerer::add_check(NodeId check, std::string_view column, Terms& pieces) {

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <unordered_set>
 
 #include "prove/lower/lowerer.h"
+#include "prove/lower/restrict_keys.h"
+#include "prove/lower/routine.h"
 #include "prove/numbering.h"
 #include "prove/rules/blocks.h"
 #include "prove/rules/moves.h"
@@ -27,17 +28,21 @@ bool is_query_or_change(Kind kind) {
 class StatementLowerer {
  public:
   StatementLowerer(Context& context, const Script& script, NodeId node, catalog::KnownTables* tables,
-                   const StatementOptions& options)
+                   const StatementOptions& options, const Embedding& embedding = {})
       : context_(context),
         script_(script),
         tree_(script.tree),
         node_(node),
         tables_(tables),
         options_(options),
+        embedding_(embedding),
         text_(context, script, node) {}
 
-  // NOLINTNEXTLINE(misc-no-recursion): the statements of a routine hold no routine.
   Statement lower() {
+    if (const std::string_view command = paired_restriction(tree_, node_); !command.empty()) {
+      context_.trace->ignored(Rule::rename, hash_of(command), hash_of(tree_.value(node_)));
+      return {.frame = context_.word(command)};
+    }
     const bool has_tags = !context_.supposition.tags_are_constants &&
                           (options_.is_beside_tag || syntax::find_tag(tree_, node_) != no_node);
     for (NodeId node = node_; node < tree_.end(node_); ++node) {
@@ -45,7 +50,7 @@ class StatementLowerer {
     }
     Statement statement;
     try {
-      statement = has_tags ? lower_around_tags() : bind::is_bindable(tree_, node_) ? lower_plan() : lower_routine();
+      statement = has_tags ? lower_around_tags() : bind::is_bindable(tree_, node_) ? lower_plan() : lower_code();
     } catch (const Unsupported& cause) {
       return has_tags ? Statement{.frame = text_.verbatim({node_})} : keep_as_text(cause.node);
     } catch (const std::out_of_range&) {
@@ -71,6 +76,8 @@ class StatementLowerer {
     bind::Options options{.dialect = context_.dialect,
                           .keeps_name_case = context_.assumptions.keeps_name_case,
                           .claims_only_the_certain = true,
+                          .variables_or_columns = embedding_.variables_or_columns,
+                          .is_fetched = embedding_.is_fetched,
                           .tags_are_constants = supposed.tags_are_constants,
                           .functions_are_pure = supposed.functions_are_pure,
                           .nearest_table_has_column = supposed.types_agree};
@@ -111,7 +118,9 @@ class StatementLowerer {
   Statement lower_plan() {
     bind::Bound bound = bind(node_);
     uses_ = std::move(bound.uses);
+    require(!embedding_.keeps_shape, no_node);
     const plan::Plan& plan = bound.plan;
+    for (unsigned count = 0; count < plan.synonyms; ++count) context_.fired(Rule::synonym);
     Lowerer lowerer(context_, tree_, text_, gathered_, plan, uses_);
     lowerer.accept(plan.findings);
     define_ctes(lowerer, plan.ctes);
@@ -119,8 +128,22 @@ class StatementLowerer {
     if (plan.insertion) return {lower_insertion(lowerer, change)};
     if (plan.modification) return {lower_modification(lowerer, change)};
     if (plan.table) return {lower_table_definition(lowerer, node_, options_)};
-    if (tree_.kind(node_) == Kind::query) return {context_.clause("query"), lower_result(lowerer, *plan.result), true};
+    if (tree_.kind(node_) == Kind::query)
+      return {context_.clause("query"), as_received(lower_result(lowerer, *plan.result)), true};
     return lower_stored_query(lowerer, *plan.result);
+  }
+
+  /// With the names of columns that the code around it can see.
+  Relation as_received(Relation result) {
+    Terms made_up;
+    const bool goes_by_position = embedding_.receiver == bind::Receiver::positions && !has_star(result.columns);
+    for (Output& column : result.columns) {
+      if (goes_by_position) column = {"", Naming::none, column.value};
+      if (embedding_.receiver == bind::Receiver::record && !column.is_named() && column.naming != Naming::star)
+        made_up.push_back(made_up_name(column));
+    }
+    if (!made_up.empty()) gathered_.pins.push_back(context_.clause("the fields of a record", std::move(made_up)));
+    return result;
   }
 
   Statement lower_stored_query(Lowerer& lowerer, const plan::Relation& query) {
@@ -144,7 +167,7 @@ class StatementLowerer {
     const bool replaces_view =
         tree_.kind(node_) == Kind::create_view && tree_.value(node_ + 1).find("REPLACE") != std::string_view::npos;
     const bool keeps_columns = replaces_view && context_.has(Trait::views_cannot_grow);
-    return {.frame = text_.verbatim({node_}, replaced),
+    return {.frame = text_.definition(std::move(replaced)),
             .result = std::move(result),
             .can_grow = (names == no_node || has_bare_names) && !keeps_columns,
             .is_stored = true,
@@ -276,31 +299,9 @@ class StatementLowerer {
     }
   }
 
-  /// The statements of a T-SQL routine or block, each on its own. Temporary tables may hide those of the schema.
-  // NOLINTNEXTLINE(misc-no-recursion)
-  Statement lower_routine() {
-    require(context_.has(Trait::variables_have_sigils) && !text_.has_numbered_parameters(), no_node);
-    std::unordered_set<std::uint64_t> shared;
-    if (const auto [tree, top] = options_.other_version; tree != nullptr) {
-      for (NodeId node = top; node < tree->end(top); ++node) {
-        if (is_query_or_change(tree->kind(node))) shared.insert(tree->content_hash(node));
-      }
-    }
+  Statement lower_code() {
     gathered_.is_modelled = false;
-    std::map<NodeId, Term> replaced;
-    for (NodeId node = node_ + 1; node < tree_.end(node_);) {
-      const Kind outer = tree_.kind(tree_.parent(node));
-      const bool is_statement = outer == Kind::statements || outer == Kind::if_statement ||
-                                outer == Kind::else_statement || outer == Kind::else_if_branch || outer == Kind::loop;
-      if (!is_statement || !is_query_or_change(tree_.kind(node)) || shared.contains(tree_.content_hash(node))) {
-        ++node;
-        continue;
-      }
-      const Statement part = StatementLowerer(context_, script_, node, nullptr, {}).lower();
-      replaced.emplace(node, context_.make({Op::finished}, {canonical_statement(context_, part)}));
-      node = tree_.end(node);
-    }
-    return {text_.verbatim({node_}, replaced)};
+    return {lower_routine(context_, script_, node_, tables_, options_)};
   }
 
   Context& context_;
@@ -309,6 +310,7 @@ class StatementLowerer {
   NodeId node_;
   catalog::KnownTables* tables_;
   const StatementOptions& options_;
+  Embedding embedding_;
   StatementText text_;
   Gathered gathered_;
   std::vector<bind::NameUse> uses_;
@@ -319,6 +321,12 @@ class StatementLowerer {
 Statement lower_statement(Context& context, const Script& script, tree::NodeId statement, catalog::KnownTables& tables,
                           const StatementOptions& options) {
   return StatementLowerer(context, script, statement, &tables, options).lower();
+}
+
+Statement lower_embedded(Context& context, const Script& script, tree::NodeId statement, catalog::KnownTables* tables,
+                         const Embedding& embedding) {
+  const StatementOptions options;
+  return StatementLowerer(context, script, statement, tables, options, embedding).lower();
 }
 
 Term canonical_statement(Context& context, const Statement& statement, const Outputs& columns) {

@@ -3,7 +3,9 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 
+#include "bind/variables.h"
 #include "catalog/known_tables.h"
 #include "prove/lower/relation.h"
 
@@ -52,6 +54,18 @@ struct Statement {
 /// Throws only `OutOfBudget`: what the form does not model is kept verbatim.
 Statement lower_statement(Context& context, const Script& script, tree::NodeId statement, catalog::KnownTables& tables,
                           const StatementOptions& options);
+
+/// What a routine tells about one of its statements.
+struct Embedding {
+  std::span<const tree::NodeId> variables_or_columns{};
+  bind::Receiver receiver = bind::Receiver::names;
+  bool is_fetched = false;
+  /// Only its table aliases and the order of its conditions may change.
+  bool keeps_shape = false;
+};
+
+Statement lower_embedded(Context& context, const Script& script, tree::NodeId statement, catalog::KnownTables* tables,
+                         const Embedding& embedding);
 
 /// The canonical form of the statement, as if its result had only these columns.
 Term canonical_statement(Context& context, const Statement& statement, const Outputs& columns);

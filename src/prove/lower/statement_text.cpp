@@ -1,5 +1,9 @@
 #include "prove/lower/statement_text.h"
 
+#include <set>
+
+#include "bind/parameters.h"
+#include "prove/lower/option_order.h"
 #include "prove/lower/plain_form.h"
 #include "text/ascii.h"
 
@@ -28,21 +32,44 @@ StatementText::StatementText(Context& context, const Script& script, NodeId stat
   number_parameters();
 }
 
-void StatementText::number_parameters() {
-  Nodes parameters;
-  bool by_position = false;
-  for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
-    if (tree_.kind(node) != Kind::parameter || tree_.value(node).empty()) continue;
-    parameters.push_back(node);
-    // One such parameter takes its number from all the others before it.
-    by_position =
-        by_position || is_positional(tree_.value(node)) || is_numbered_by_appearance(context_, tree_.value(node));
+/// Whether a comment such as sqlc's `-- name:` stands before it.
+bool StatementText::is_named_query() const {
+  for (NodeId node = statement_ - 1; node != tree::root && tree_.kind(node) == Kind::directive; --node) {
+    if (tree_.value(node).find("name:") != std::string_view::npos) return true;
   }
-  std::map<std::string_view, std::size_t> uses;
-  for (const NodeId node : parameters) {
-    if (by_position) {
+  return false;
+}
+
+void StatementText::number_parameters() {
+  std::vector<std::pair<NodeId, std::string>> parameters;
+  bool by_position = false;
+  bool is_for_sqlc = false;
+  for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
+    const Kind kind = tree_.kind(node);
+    const std::string_view value = tree_.value(node);
+    if (kind == Kind::call) {
+      std::string name = bind::sqlc_parameter(context_.dialect, tree_, node);
+      is_for_sqlc = is_for_sqlc || !name.empty();
+      if (!name.empty()) parameters.emplace_back(node, std::move(name));
+    } else if (kind == Kind::variable && value.starts_with('@') &&
+               context_.dialect.is_in(sql::in::postgres | sql::in::sqlite | sql::in::generic)) {
+      is_for_sqlc = is_for_sqlc || is_named_query();
+      parameters.emplace_back(node, value);
+    } else if (kind == Kind::parameter && !value.empty()) {
+      parameters.emplace_back(node, value);
+      // One such parameter takes its number from all the others before it.
+      by_position = by_position || is_positional(value) || is_numbered_by_appearance(context_, value);
+    }
+  }
+  std::set<std::string_view> seen;
+  for (const auto& [node, name] : parameters) {
+    if (!is_for_sqlc && tree_.kind(node) == Kind::variable) continue;
+    const bool is_first = seen.insert(name).second;
+    if (is_first && is_for_sqlc) first_sqlc_uses_.emplace(node, name);
+    if (by_position || (is_first && is_for_sqlc)) {
+      // sqlc lists the arguments of the code that it generates in this order.
       parameter_numbers_.emplace(node, parameter_numbers_.size() + 1);
-    } else if (context_.has(Trait::untyped_literals) && uses[tree_.value(node)]++ == 0) {
+    } else if (is_first && context_.has(Trait::untyped_literals)) {
       // Its first use decides its type.
       parameter_numbers_.emplace(node, 1);
     }
@@ -83,7 +110,8 @@ Term StatementText::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& r
         continue;
       }
       open_node(code, tree_.kind(node), tree_.value(node));
-      if (tree_.kind(node) == Kind::parameter) code += std::to_string(parameter_number(node));
+      if (tree_.kind(node) == Kind::parameter || first_sqlc_uses_.contains(node))
+        code += std::to_string(parameter_number(node));
       ends.push_back(tree_.end(node++));
     }
     code.append(ends.size(), ')');
@@ -94,11 +122,27 @@ Term StatementText::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& r
   return term;
 }
 
+Term StatementText::definition(std::map<NodeId, Term> replaced) {
+  const Nodes written(tree_.children(statement_).begin(), tree_.children(statement_).end());
+  const Nodes sorted = with_sorted_options(context_.dialect, tree_, statement_);
+  const bool has_options = context_.dialect.is_in(sql::in::mysql) && tree_.kind(statement_) == Kind::create_table;
+  for (std::size_t at = 0; has_options && at < written.size(); ++at) {
+    const Kind kind = tree_.kind(written[at]);
+    if (kind == Kind::word || kind == Kind::symbol || kind == Kind::string || kind == Kind::number ||
+        written[at] != sorted[at])
+      replaced.emplace(written[at], verbatim({sorted[at]}));
+  }
+  if (sorted != written) context_.fired(Rule::definition_spelling);
+  return verbatim({statement_}, replaced);
+}
+
 Term StatementText::plain(const Nodes& nodes, std::span<const bind::NameUse> uses) {
   std::string code = plain_form(context_, tree_, uses, nodes);
   const auto first = parameter_numbers_.lower_bound(nodes.front());
-  for (auto at = first; at != parameter_numbers_.lower_bound(tree_.end(nodes.back())); ++at)
+  for (auto at = first; at != parameter_numbers_.lower_bound(tree_.end(nodes.back())); ++at) {
     code += ' ' + std::to_string(at->second);
+    if (const auto use = first_sqlc_uses_.find(at->first); use != first_sqlc_uses_.end()) code += use->second;
+  }
   const Term term = context_.make({Op::verbatim, std::move(code)});
   if (!source_.empty()) {
     context_.source_texts.emplace(

@@ -18,7 +18,9 @@ class StatementText {
 
   /// The nodes as they are, but for those that are replaced by terms.
   Term verbatim(const Nodes& nodes, const std::map<tree::NodeId, Term>& replaced = {});
-  /// The same, but for what `plain_form` leaves out.
+  /// The same for the whole of a CREATE statement, with its options in a fixed order.
+  Term definition(std::map<tree::NodeId, Term> replaced);
+  /// As `verbatim`, but for what `plain_form` leaves out.
   Term plain(const Nodes& nodes, std::span<const bind::NameUse> uses);
 
   /// From 1; 0 where its place does not count.
@@ -27,12 +29,14 @@ class StatementText {
 
  private:
   void number_parameters();
+  [[nodiscard]] bool is_named_query() const;
 
   Context& context_;
   const tree::Tree& tree_;
   std::string_view source_;
   tree::NodeId statement_;
   std::map<tree::NodeId, std::size_t> parameter_numbers_;
+  std::map<tree::NodeId, std::string> first_sqlc_uses_;  ///< With the names of their parameters.
 };
 
 }  // namespace sqldistill::prove
