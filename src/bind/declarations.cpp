@@ -117,7 +117,8 @@ void Declarations::read_declaration(NodeId declaration) {
   declare_names(declaration, {.sort = is_variable && is_private(owner) ? Sort::local : Sort::named,
                               .owner = owner,
                               .visible_from = tree_.end(declaration),
-                              .is_scalar = is_variable});
+                              .is_scalar = is_variable,
+                              .is_record = !is_variable});
 }
 
 void Declarations::read_parameter(NodeId parameter) {
@@ -133,17 +134,20 @@ void Declarations::read_loop_range(NodeId range) {
                             (tree_.child(range, Kind::column) != no_node || tree_.child(range, Kind::call) != no_node);
   // PL/pgSQL's other loops assign to variables that exist.
   if (language_ == Language::plpgsql && !counts && !reads_cursor) return;
-  declare_names(
-      range,
-      {.sort = Sort::local, .owner = tree_.parent(range), .visible_from = tree_.end(range), .is_scalar = counts});
+  declare_names(range, {.sort = Sort::local,
+                        .owner = tree_.parent(range),
+                        .visible_from = tree_.end(range),
+                        .is_scalar = counts,
+                        .is_record = !counts});
 }
 
 void Declarations::declare_names(NodeId holder, Declared pattern) {
   if (const NodeId type = tree_.child(holder, Kind::type); type != no_node) {
     const std::string spelling = catalog::spell_type(tree_, type);
-    pattern.is_record = spelling == "record";
+    const bool copies_column = spelling.ends_with("%type") && spelling.find('.') != std::string::npos;
+    pattern.is_record = spelling == "record" || (spelling.ends_with("%type") && !copies_column);
     // Only PostgreSQL's queries can test a whole row for NULL.
-    pattern.is_scalar = pattern.is_scalar && (!dialect_.is_in(sql::in::postgres) || spelling.ends_with("%type") ||
+    pattern.is_scalar = pattern.is_scalar && (!dialect_.is_in(sql::in::postgres) || copies_column ||
                                               spelling.ends_with(']') || catalog::is_plain_type(dialect_, spelling));
   }
   for (const NodeId name : tree_.children(holder)) {

@@ -188,9 +188,6 @@ bool Rivals::makes_up_names(NodeId query) const {
 bool Rivals::sees_unknown_columns(NodeId node, const std::string& key) const {
   const bool is_open =
       has_unknown_columns_ || syntax::is_system_column(key) || text::is_one_of(key, {"rownum", "level"});
-  const Kind holder = tree_.kind(tree_.parent(node));
-  const bool is_count = holder == Kind::limit || holder == Kind::offset || holder == Kind::fetch;
-  if (is_count && tree_.parent(tree_.parent(node)) == statement_) return false;
   for (NodeId part = node; part != statement_; part = tree_.parent(part)) {
     const NodeId above = tree_.parent(part);
     const Kind kind = tree_.kind(above);

@@ -150,6 +150,8 @@ class RoutineBinder {
     const std::string key = syntax::loose_name(parts[0]);
     const bool is_qualified = parts.size() > 1 || tree_.kind(tree_.parent(node)) == Kind::star;
     const bool is_read = statement_ != nullptr && tree_.kind(node) == Kind::column;
+    // A field in quotes may be named after the text of an expression.
+    if (parts.size() > 1 && parts.back().starts_with('"')) keep_words(parts.back());
     if (heed_labels(node, parts)) return;
     // A nested function may hide a variable.
     const bool may_be_call = language_ == Language::plsql && declarations_.is_label(key);

@@ -114,6 +114,8 @@ class DeclarationSorter {
                          text::is_one_of(value, {"now", "current_date", "current_timestamp", "localtimestamp"});
     switch (tree_.kind(node)) {
       case Kind::column:
+        // It may be a method of an object.
+        if (context_.language == Language::plsql && value.find('.') != std::string_view::npos) return Mobility::ordered;
         return is_time || std::ranges::binary_search(context_.names.variables, node) ? Mobility::reading
                                                                                      : Mobility::ordered;
       case Kind::function_name: return is_time ? Mobility::reading : Mobility::ordered;

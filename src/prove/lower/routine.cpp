@@ -7,6 +7,7 @@
 #include "prove/lower/lowerer.h"
 #include "prove/lower/routine_tree.h"
 #include "syntax/names.h"
+#include "syntax/naming_leaf.h"
 #include "syntax/settings.h"
 #include "syntax/statement_view.h"
 
@@ -116,7 +117,7 @@ class RoutineLowerer {
         .variables_or_columns = respelled.variables_or_columns,
         .receiver = has_targets && language_ == Language::tsql ? bind::Receiver::positions : statement.receiver,
         .is_fetched = feeds_code,
-        .keeps_shape = statement.clarity != bind::Clarity::clear || shows_shape(original) ||
+        .keeps_shape = statement.clarity != bind::Clarity::clear || shows_shape(original) || updates_view(original) ||
                        (feeds_code && context_.assumptions.by_position)};
     // The table may have other columns by the time that the routine runs.
     const bool fills_all_columns =
@@ -132,6 +133,19 @@ class RoutineLowerer {
     return holder == Kind::statements || holder == Kind::if_statement || holder == Kind::else_statement ||
            holder == Kind::else_if_branch || holder == Kind::loop ||
            (language_ == Language::mysql && tree_.parent(node) == routine_);
+  }
+
+  /// MySQL assigns from left to right, and a view may show one column under two names.
+  [[nodiscard]] bool updates_view(NodeId statement) const {
+    if (!context_.has(Trait::assigns_in_order) || tree_.kind(statement) == Kind::insert) return false;
+    const syntax::StatementView change(tree_, statement);
+    if (change.action() != syntax::Action::change_rows) return false;
+    const std::string key = syntax::table_key(change.name());
+    const catalog::Schema* schema = context_.assumptions.schema;
+    const auto defines_it = [&](NodeId other) {
+      return tree_.kind(other) == Kind::create_view && syntax::name_key(tree_, other) == key;
+    };
+    return (schema != nullptr && schema->has_view(key)) || std::ranges::any_of(tree_.children(tree::root), defines_it);
   }
 
   /// Whether its place demands more of a query than its result.

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "prove/lower/declaration_order.h"
+#include "prove/lower/grouping_blocks.h"
 #include "prove/lower/option_order.h"
 #include "syntax/names.h"
-#include "syntax/statement_view.h"
 #include "text/ascii.h"
 #include "tree/tree_builder.h"
 
@@ -26,9 +26,9 @@ class RoutineWriter {
         routine_(routine),
         names_(names),
         language_(bind::language_of(context.dialect, tree, routine)),
-        numbers_(number_locals(tree, names)) {
+        numbers_(number_locals(tree, names)),
+        blocks_(tree, routine, language_) {
     for (NodeId node = routine; node < tree.end(routine); ++node) {
-      has_goto_ = has_goto_ || (tree.kind(node) == Kind::jump && syntax::says(tree, node, "GOTO"));
       const bool is_named = tree.kind(node) == Kind::variable || tree.kind(node) == Kind::function_name;
       watches_statements_ = watches_statements_ ||
                             (is_named && text::is_one_of(tree.value(node), {"@@error", "@@rowcount", "rowcount_big",
@@ -127,7 +127,7 @@ class RoutineWriter {
   void expand(NodeId node) {
     if (names_.statements.contains(node) && exists_around(node) == no_node) return expand_statement(node);
     if (const NodeId query = query_under_exists(node); query != no_node) return expand_exists(node, query);
-    if (kind(node) == Kind::block && stands_for_its_statement(node)) {
+    if (kind(node) == Kind::block && blocks_.stands_for_its_statement(node)) {
       context_.fired(Rule::synonym);
       return copy(node + 3);
     }
@@ -135,7 +135,9 @@ class RoutineWriter {
     open(node, kind(node), tree_.value(node));
     const Kind holder = node == routine_ ? Kind::script : kind(tree_.parent(node));
     if (kind(node) == Kind::statements) {
-      copy_list(without_blocks(node));
+      const Nodes statements = blocks_.without_blocks(node);
+      if (statements != children(node)) context_.fired(Rule::synonym);
+      copy_list(statements);
     } else if (kind(node) == Kind::declarations && holder != Kind::create_package) {
       copy_list(children(node));
     } else {
@@ -156,56 +158,6 @@ class RoutineWriter {
     if (!is_free || sign == no_node || tree_.value(sign) != ":=") return no_node;
     context_.fired(Rule::synonym);
     return sign;
-  }
-
-  // Blocks
-
-  /// Whether it is BEGIN, statements and END, and is no scope of anything.
-  [[nodiscard]] bool only_groups(NodeId block) const {
-    if (kind(block) != Kind::block || tree_.size(block) < 5 || tree_.value(block + 1) != "BEGIN" ||
-        kind(block + 2) != Kind::statements || tree_.end(block + 2) + 1 != tree_.end(block) ||
-        tree_.value(tree_.end(block) - 1) != "END" || language_ == Language::sql ||
-        (has_goto_ && language_ != Language::tsql))
-      return false;
-    const Nodes parts = children(block + 2);
-    const auto needs_block = [&](NodeId part) {
-      return (kind(part) == Kind::declare && language_ != Language::tsql) || kind(part) == Kind::label ||
-             kind(part) == Kind::pragma;
-    };
-    const auto is_empty = [&](NodeId part) { return kind(part) == Kind::empty_statement; };
-    return std::ranges::none_of(parts, needs_block) && !std::ranges::all_of(parts, is_empty) &&
-           !syntax::says(tree_, parts.front(), "CATCH") && !syntax::says(tree_, parts.back(), "TRY");
-  }
-
-  /// Where the grammar takes one statement, as after T-SQL's IF.
-  [[nodiscard]] bool stands_for_its_statement(NodeId block) const {
-    if (block == routine_ || !only_groups(block) || tree_.end(block + 3) != tree_.end(block + 2)) return false;
-    const Kind holder = kind(tree_.parent(block));
-    if (language_ == Language::mysql)
-      return holder == Kind::create_routine || holder == Kind::create_trigger || holder == Kind::handler_declaration;
-    return language_ == Language::tsql && (holder == Kind::if_statement || holder == Kind::else_statement ||
-                                           holder == Kind::else_if_branch || holder == Kind::loop);
-  }
-
-  /// The statements of a list, with those of its blocks in their place.
-  Nodes without_blocks(NodeId list) {
-    // The body of a T-SQL function must be a block.
-    if (tree_.parent(list) == routine_ && syntax::says(tree_, routine_, "FUNCTION")) return children(list);
-    Nodes statements;
-    Nodes pending = children(list);
-    std::ranges::reverse(pending);
-    while (!pending.empty()) {
-      const NodeId next = pending.back();
-      pending.pop_back();
-      if (only_groups(next)) {
-        context_.fired(Rule::synonym);
-        const Nodes inner = children(next + 2);
-        pending.insert(pending.end(), inner.rbegin(), inner.rend());
-      } else {
-        statements.push_back(next);
-      }
-    }
-    return statements;
   }
 
   void copy_list(const Nodes& list) {
@@ -360,7 +312,7 @@ class RoutineWriter {
   const bind::RoutineNames& names_;
   Language language_;
   std::map<NodeId, std::string> numbers_;
-  bool has_goto_ = false;
+  GroupingBlocks blocks_;
   bool watches_statements_ = false;
 
   std::vector<Step> steps_;
