@@ -118,7 +118,7 @@ TEST(Witness, NamedQueriesGetValuesForTheirParameters) {
   const std::string first = "-- name: All :many\nselect a from t;\n-- name: Some :many\nselect a from t where a ";
   const Witness found = search_for(first + "> sqlc.arg(low);", first + ">= sqlc.arg(low);");
   EXPECT_EQ(found.line, 4);
-  EXPECT_THAT(found.parameters, ElementsAre(Pair(":low", "1")));
+  EXPECT_THAT(found.parameters, ElementsAre(Pair("@low", "1")));
   EXPECT_EQ(found.data, "INSERT INTO t (a) VALUES (1);\n");
 }
 

@@ -244,7 +244,7 @@ Term TableLowerer::default_value(NodeId node) {
   const NodeId literal = bind::literal_under_implicit_casts(tree_, node + 1, catalog::spell_type(tree_, type));
   if (literal == no_node || kind(literal) != Kind::string) return verbatim({node});
   if (literal != node + 1) context_.fired(Rule::definition_spelling);
-  return lowerer_.text.verbatim({node}, {{node + 1, verbatim({literal})}});
+  return lowerer_.text.verbatim({node}, {}, {{node + 1, literal}});
 }
 
 void TableLowerer::add_check(NodeId check, std::string_view column, Terms& pieces) {

@@ -70,13 +70,15 @@ class RoutineLowerer {
         routine_(routine),
         language_(language),
         tables_(may_change_tables(context.dialect, tree_, routine, language) ? nullptr : tables) {
-    for (NodeId node = routine; node < tree_.end(routine); ++node)
+    for (NodeId node = routine; node < tree_.end(routine); ++node) {
       writes_through_cursor_ = writes_through_cursor_ || tree_.value(node).starts_with("CURRENT OF");
+      has_star_ = has_star_ || tree_.kind(node) == Kind::star;
+    }
   }
 
   Term lower(std::pair<const tree::Tree*, NodeId> other_version) {
     bind::Options options{.dialect = context_.dialect};
-    if (tables_ != nullptr) options.find_table = [this](std::string_view name) { return tables_->find(name); };
+    if (tables_ != nullptr) options.find_table = [this](std::string_view name) { return find_columns(name); };
     const bind::RoutineNames names = bind::bind_routine(tree_, routine_, options);
     const RoutineTree respelled = respell_routine(context_, tree_, routine_, names);
     const Script script{respelled.tree, script_.source};
@@ -97,6 +99,29 @@ class RoutineLowerer {
   }
 
  private:
+  /// A `*` keeps the proofs of queries from relying on any table. Which names its columns have is still known.
+  const catalog::Table* find_columns(std::string_view name) {
+    if (const catalog::Table* table = tables_->find(name); table != nullptr || !has_star_) return table;
+    if (!tables_for_names_) tables_for_names_.emplace(*tables_).rely_on(catalog::Reliance::columns);
+    const catalog::Table* table = tables_for_names_->find(name);
+    if (table == nullptr) return nullptr;
+    const auto [entry, is_new] = changed_later_.emplace(syntax::table_key(name), false);
+    if (is_new) entry->second = is_changed_later(entry->first);
+    return entry->second ? nullptr : table;
+  }
+
+  [[nodiscard]] bool is_changed_later(const std::string& key) const {
+    for (NodeId node = tree_.end(routine_); node < tree_.node_count(); node = tree_.end(node)) {
+      context_.pool.spend(1 + tree_.size(node) / 64);
+      const syntax::StatementView later(tree_, node);
+      const bool is_inert = later.action() == syntax::Action::query || later.action() == syntax::Action::change_rows ||
+                            (later.is(syntax::Action::create, syntax::ObjectKind::routine) &&
+                             syntax::definitions_in(tree_, node).size() == 1);
+      if (!is_inert && syntax::mentions(tree_, node, key)) return true;
+    }
+    return false;
+  }
+
   static std::unordered_set<std::uint64_t> statements_of(std::pair<const tree::Tree*, NodeId> version) {
     std::unordered_set<std::uint64_t> hashes;
     const auto [tree, top] = version;
@@ -173,6 +198,9 @@ class RoutineLowerer {
   NodeId routine_;
   Language language_;
   catalog::KnownTables* tables_;
+  std::optional<catalog::KnownTables> tables_for_names_;
+  std::map<std::string, bool> changed_later_;  ///< By `table_key`.
+  bool has_star_ = false;
   bool writes_through_cursor_ = false;
 };
 

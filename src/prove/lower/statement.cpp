@@ -167,7 +167,7 @@ class StatementLowerer {
     const bool replaces_view =
         tree_.kind(node_) == Kind::create_view && tree_.value(node_ + 1).find("REPLACE") != std::string_view::npos;
     const bool keeps_columns = replaces_view && context_.has(Trait::views_cannot_grow);
-    return {.frame = text_.definition(std::move(replaced)),
+    return {.frame = text_.definition(replaced),
             .result = std::move(result),
             .can_grow = (names == no_node || has_bare_names) && !keeps_columns,
             .is_stored = true,

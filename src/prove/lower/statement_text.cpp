@@ -81,7 +81,17 @@ std::size_t StatementText::parameter_number(NodeId node) const {
   return found == parameter_numbers_.end() ? 0 : found->second;
 }
 
-Term StatementText::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& replaced) {
+NodeId StatementText::add_node(std::string& code, NodeId node, const std::map<NodeId, NodeId>& read_as) const {
+  const auto other = read_as.find(node);
+  const NodeId meant = other == read_as.end() ? node : other->second;
+  open_node(code, tree_.kind(meant), tree_.value(meant));
+  if (tree_.kind(meant) == Kind::parameter || first_sqlc_uses_.contains(meant))
+    code += std::to_string(parameter_number(meant));
+  return meant == node ? node + 1 : tree_.end(node);
+}
+
+Term StatementText::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& replaced,
+                             const std::map<NodeId, NodeId>& read_as) {
   std::string code;
   std::string shown;
   Terms parts;
@@ -109,10 +119,8 @@ Term StatementText::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& r
         found = replaced.lower_bound(node);
         continue;
       }
-      open_node(code, tree_.kind(node), tree_.value(node));
-      if (tree_.kind(node) == Kind::parameter || first_sqlc_uses_.contains(node))
-        code += std::to_string(parameter_number(node));
-      ends.push_back(tree_.end(node++));
+      ends.push_back(tree_.end(node));
+      node = add_node(code, node, read_as);
     }
     code.append(ends.size(), ')');
     show_up_to(tree_.span(top).end);
@@ -122,18 +130,16 @@ Term StatementText::verbatim(const Nodes& nodes, const std::map<NodeId, Term>& r
   return term;
 }
 
-Term StatementText::definition(std::map<NodeId, Term> replaced) {
-  const Nodes written(tree_.children(statement_).begin(), tree_.children(statement_).end());
-  const Nodes sorted = with_sorted_options(context_.dialect, tree_, statement_);
-  const bool has_options = context_.dialect.is_in(sql::in::mysql) && tree_.kind(statement_) == Kind::create_table;
-  for (std::size_t at = 0; has_options && at < written.size(); ++at) {
-    const Kind kind = tree_.kind(written[at]);
-    if (kind == Kind::word || kind == Kind::symbol || kind == Kind::string || kind == Kind::number ||
-        written[at] != sorted[at])
-      replaced.emplace(written[at], verbatim({sorted[at]}));
+Term StatementText::definition(const std::map<NodeId, Term>& replaced) {
+  // The options of a table are leaves.
+  std::map<NodeId, NodeId> read_as;
+  NodeId written = statement_ + 1;
+  for (const NodeId sorted : with_sorted_options(context_.dialect, tree_, statement_)) {
+    if (sorted != written) read_as.emplace(written, sorted);
+    written = tree_.end(written);
   }
-  if (sorted != written) context_.fired(Rule::definition_spelling);
-  return verbatim({statement_}, replaced);
+  if (!read_as.empty()) context_.fired(Rule::definition_spelling);
+  return verbatim({statement_}, replaced, read_as);
 }
 
 Term StatementText::plain(const Nodes& nodes, std::span<const bind::NameUse> uses) {

@@ -16,10 +16,11 @@ class StatementText {
 
   StatementText(Context& context, const Script& script, tree::NodeId statement);
 
-  /// The nodes as they are, but for those that are replaced by terms.
-  Term verbatim(const Nodes& nodes, const std::map<tree::NodeId, Term>& replaced = {});
-  /// The same for the whole of a CREATE statement, with its options in a fixed order.
-  Term definition(std::map<tree::NodeId, Term> replaced);
+  /// The nodes as they are, but for those that are replaced by terms, or that are read as some other leaf.
+  Term verbatim(const Nodes& nodes, const std::map<tree::NodeId, Term>& replaced = {},
+                const std::map<tree::NodeId, tree::NodeId>& read_as = {});
+  /// The same for the whole of a CREATE TABLE or CREATE VIEW, with its options in a fixed order.
+  Term definition(const std::map<tree::NodeId, Term>& replaced);
   /// As `verbatim`, but for what `plain_form` leaves out.
   Term plain(const Nodes& nodes, std::span<const bind::NameUse> uses);
 
@@ -28,6 +29,9 @@ class StatementText {
   [[nodiscard]] bool has_numbered_parameters() const { return !parameter_numbers_.empty(); }
 
  private:
+  /// Opens the node in the code, and returns the next one to add.
+  tree::NodeId add_node(std::string& code, tree::NodeId node,
+                        const std::map<tree::NodeId, tree::NodeId>& read_as) const;
   void number_parameters();
   [[nodiscard]] bool is_named_query() const;
 
