@@ -85,6 +85,7 @@ bool keeps_type_in_array(const tree::Tree& tree, NodeId item, NodeId literal, st
                                             : !is_textual(type) && is_whole_number(tree.value(literal), 7);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): it binds only literals.
 const Expression* bind_bare_literal(Binder& binder, NodeId literal, Scope& scope) {
   if (!is_negative_integer(binder.tree, literal)) return bind_expression(binder, literal, scope);
   const std::string_view digits = text::unquoted(binder.value(literal)).substr(1);
@@ -106,6 +107,7 @@ NodeId literal_under_implicit_casts(const tree::Tree& tree, NodeId node, std::st
   return is_literal && std::ranges::all_of(targets, is_implicit) ? node : no_node;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): it binds only literals.
 void drop_implicit_casts(Binder& binder, Op op, Expressions& operands, Scope& scope) {
   const bool matches_text = op == Op::like || op == Op::ilike;
   const bool compares = plan::is_comparison(op) || op == Op::in_list || op == Op::between || op == Op::is_distinct;
@@ -132,6 +134,7 @@ void drop_implicit_casts(Binder& binder, Op op, Expressions& operands, Scope& sc
   ++binder.plan.synonyms;
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): it binds only literals.
 Expressions bind_array_as_list(Binder& binder, const Expression& subject, NodeId node, Scope& scope) {
   const tree::Tree& tree = binder.tree;
   if (!binder.dialect.is_in(sql::in::proper(sql::in::postgres))) return {};

@@ -117,10 +117,12 @@ class RoutineBinder {
       case Kind::table_name:
         if (holder == Kind::into_target) return bind_name(node, Place::value);
         // A collection can stand for a table.
-        return is_oracle ? bind_name(node, Place::doubtful) : void();
+        if (is_oracle) bind_name(node, Place::doubtful);
+        return;
       case Kind::function_name:
         // An element or a method of a collection looks like a call.
-        return is_oracle ? bind_name(node, statement_ == nullptr ? Place::value : Place::doubtful) : void();
+        if (is_oracle) bind_name(node, statement_ == nullptr ? Place::value : Place::doubtful);
+        return;
       case Kind::name:
         if (holder == Kind::loop_range) return bind_name(node, Place::value);
         break;

@@ -76,6 +76,7 @@ class RoutineLowerer {
     }
   }
 
+  // NOLINTNEXTLINE(misc-no-recursion): the statements of a routine hold no routine.
   Term lower(std::pair<const tree::Tree*, NodeId> other_version) {
     bind::Options options{.dialect = context_.dialect};
     if (tables_ != nullptr) options.find_table = [this](std::string_view name) { return find_columns(name); };
@@ -134,6 +135,7 @@ class RoutineLowerer {
     return hashes;
   }
 
+  // NOLINTNEXTLINE(misc-no-recursion): the statements of a routine hold no routine.
   Term lower_part(const Script& script, NodeId node, NodeId original, const bind::EmbeddedStatement& statement,
                   const RoutineTree& respelled, bool has_targets) {
     const bool is_query = script.tree.kind(node) == Kind::query;
@@ -206,6 +208,7 @@ class RoutineLowerer {
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-no-recursion): the statements of a routine hold no routine.
 Term lower_routine(Context& context, const Script& script, NodeId routine, catalog::KnownTables* tables,
                    const StatementOptions& options) {
   const Language language = bind::language_of(context.dialect, script.tree, routine);

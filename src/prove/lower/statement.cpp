@@ -38,6 +38,7 @@ class StatementLowerer {
         embedding_(embedding),
         text_(context, script, node) {}
 
+  // NOLINTNEXTLINE(misc-no-recursion): the statements of a routine hold no routine.
   Statement lower() {
     if (const std::string_view command = paired_restriction(tree_, node_); !command.empty()) {
       context_.trace->ignored(Rule::rename, hash_of(command), hash_of(tree_.value(node_)));
@@ -299,6 +300,7 @@ class StatementLowerer {
     }
   }
 
+  // NOLINTNEXTLINE(misc-no-recursion): the statements of a routine hold no routine.
   Statement lower_code() {
     gathered_.is_modelled = false;
     return {lower_routine(context_, script_, node_, tables_, options_)};
@@ -323,6 +325,7 @@ Statement lower_statement(Context& context, const Script& script, tree::NodeId s
   return StatementLowerer(context, script, statement, &tables, options).lower();
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): the statements of a routine hold no routine.
 Statement lower_embedded(Context& context, const Script& script, tree::NodeId statement, catalog::KnownTables* tables,
                          const Embedding& embedding) {
   const StatementOptions options;

@@ -24,6 +24,25 @@ bool is_numbered_by_appearance(const Context& context, std::string_view paramete
          parameter.find_first_not_of("0123456789", 1) == std::string_view::npos;
 }
 
+/// With their names. It includes each `@x` that sqlc would take for a parameter.
+std::vector<std::pair<NodeId, std::string>> parameters_in(const sql::Dialect& dialect, const tree::Tree& tree,
+                                                          NodeId statement) {
+  const bool takes_at_signs = dialect.is_in(sql::in::postgres | sql::in::sqlite | sql::in::generic);
+  std::vector<std::pair<NodeId, std::string>> parameters;
+  for (NodeId node = statement; node < tree.end(statement); ++node) {
+    const Kind kind = tree.kind(node);
+    if (kind == Kind::call) {
+      std::string name = bind::sqlc_parameter(dialect, tree, node);
+      if (!name.empty()) parameters.emplace_back(node, std::move(name));
+    } else if (kind == Kind::parameter
+                   ? !tree.value(node).empty()
+                   : kind == Kind::variable && takes_at_signs && tree.value(node).starts_with('@')) {
+      parameters.emplace_back(node, tree.value(node));
+    }
+  }
+  return parameters;
+}
+
 }  // namespace
 
 StatementText::StatementText(Context& context, const Script& script, NodeId statement)
@@ -41,25 +60,15 @@ bool StatementText::is_named_query() const {
 }
 
 void StatementText::number_parameters() {
-  std::vector<std::pair<NodeId, std::string>> parameters;
+  const std::vector<std::pair<NodeId, std::string>> parameters = parameters_in(context_.dialect, tree_, statement_);
   bool by_position = false;
   bool is_for_sqlc = false;
-  for (NodeId node = statement_; node < tree_.end(statement_); ++node) {
+  for (const auto& [node, name] : parameters) {
     const Kind kind = tree_.kind(node);
-    const std::string_view value = tree_.value(node);
-    if (kind == Kind::call) {
-      std::string name = bind::sqlc_parameter(context_.dialect, tree_, node);
-      is_for_sqlc = is_for_sqlc || !name.empty();
-      if (!name.empty()) parameters.emplace_back(node, std::move(name));
-    } else if (kind == Kind::variable && value.starts_with('@') &&
-               context_.dialect.is_in(sql::in::postgres | sql::in::sqlite | sql::in::generic)) {
-      is_for_sqlc = is_for_sqlc || is_named_query();
-      parameters.emplace_back(node, value);
-    } else if (kind == Kind::parameter && !value.empty()) {
-      parameters.emplace_back(node, value);
-      // One such parameter takes its number from all the others before it.
-      by_position = by_position || is_positional(value) || is_numbered_by_appearance(context_, value);
-    }
+    is_for_sqlc = is_for_sqlc || kind == Kind::call || (kind == Kind::variable && is_named_query());
+    // One such parameter takes its number from all the others before it.
+    if (kind == Kind::parameter)
+      by_position = by_position || is_positional(name) || is_numbered_by_appearance(context_, name);
   }
   std::set<std::string_view> seen;
   for (const auto& [node, name] : parameters) {
