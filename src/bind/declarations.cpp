@@ -1,6 +1,7 @@
 #include "bind/declarations.h"
 
 #include <algorithm>
+#include <array>
 
 #include "bind/binder.h"
 #include "catalog/table_reader.h"
@@ -24,7 +25,10 @@ bool is_procedural_word(std::string_view name) {
               "move",   "next",    "open",     "perform", "pragma",   "procedure", "query",    "raise",  "repeat",
               "return", "reverse", "rollback", "sql",     "strict",   "subtype",   "type",     "until",  "while",
               "assert", "found",   "sqlcode",  "sqlerrm", "sqlstate", "new",       "old",      "user",   "level",
-              "rownum", "slice",   "import",   "merge",   "insert"}) ||
+              "rownum", "slice",   "import",   "merge",   "insert",   "password",  "names"}) ||
+         std::ranges::any_of(std::array{"stats_", "master_"},
+                             [&](const char* start) { return name.starts_with(start); }) ||
+         name.ends_with("_domain_id") || name.ends_with("_domain_ids") || name == "parse_vcol_expr" ||
          sql::word_info(sql::find_word(name)).is(sql::Word::niladic) || syntax::is_system_column(name);
 }
 
@@ -145,7 +149,8 @@ void Declarations::declare_names(NodeId holder, Declared pattern) {
   if (const NodeId type = tree_.child(holder, Kind::type); type != no_node) {
     const std::string spelling = catalog::spell_type(tree_, type);
     const bool copies_column = spelling.ends_with("%type") && spelling.find('.') != std::string::npos;
-    pattern.is_record = spelling == "record" || (spelling.ends_with("%type") && !copies_column);
+    pattern.is_record = syntax::table_key(spelling) == "record" || spelling.starts_with("any") ||
+                        (spelling.ends_with("%type") && !copies_column);
     // Only PostgreSQL's queries can test a whole row for NULL.
     pattern.is_scalar = pattern.is_scalar && (!dialect_.is_in(sql::in::postgres) || copies_column ||
                                               spelling.ends_with(']') || catalog::is_plain_type(dialect_, spelling));

@@ -126,6 +126,12 @@ class RoutineBinder {
       case Kind::name:
         if (holder == Kind::loop_range) return bind_name(node, Place::value);
         break;
+      case Kind::parameter:
+        // `$1` may be a row, which can be neither NULL nor NOT NULL.
+        if (holder == Kind::comparison &&
+            tree_.value(node + 1 < tree_.end(routine_) ? node + 1 : node).starts_with("IS"))
+          limit_clarity(Clarity::tables_only);
+        break;
       case Kind::alias:
       case Kind::table_alias:
       case Kind::column_name:
@@ -244,8 +250,10 @@ class RoutineBinder {
   }
 
   [[nodiscard]] bool returns_record() const {
-    const NodeId result = tree_.child(routine_, Kind::returns_);
-    return result != no_node && syntax::mentions(tree_, result, "record");
+    return std::ranges::any_of(tree_.children(routine_), [&](NodeId part) {
+      const bool may_be_result = tree_.kind(part) == Kind::returns_ || tree_.kind(part) == Kind::parameters;
+      return may_be_result && syntax::mentions(tree_, part, "record");
+    });
   }
 
   bool may_fill_record(NodeId into) {

@@ -235,7 +235,7 @@ class Schema::ScriptReader : TableReader {
     }
     tables_.emplace(name, define(statement.node(), schema_.collations_.default_for(name)));
     if (creations_.insert_or_assign(name, ++clock_).second) names_.emplace(syntax::table_key(name), name);
-    note_check_names(tree_, statement.node(), tables_.at(name));
+    note_constraints(tree_, statement.node(), tables_.at(name));
     make_parents(statement.inherited_tables());
     const NodeId after_name = tree_.end(statement.name_node());
     if (after_name + 1 < tree_.end(statement.node()) && tree_.value(after_name) == "PARTITION OF") {
@@ -258,7 +258,7 @@ class Schema::ScriptReader : TableReader {
     for (const NodeId action : tree_.children(node)) {
       if (!takes_facts_away(action)) {
         apply_action(table, statement, action);
-        note_check_names(tree_, action, table);
+        note_constraints(tree_, action, table);
       } else if (renames_table(action)) {
         return rename_table(known, action);
       } else if (!change_part(known, action)) {

@@ -59,7 +59,8 @@ struct Table {
   bool is_forgotten = false;
   /// A statement has dropped, renamed or redefined a part of it, so its definition no longer says what it is.
   bool is_reshaped = false;
-  std::set<std::string> check_names{};  ///< Of its checks, whose removal leaves its keys alone.
+  std::map<std::string, bool> is_check{};  ///< By the names that statements gave to its constraints.
+  bool has_wide_keys = false;              ///< A key may also hold other columns, and goes if one of them is dropped.
 };
 
 /// Leaves the names and types of the columns.

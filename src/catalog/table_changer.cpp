@@ -4,6 +4,7 @@
 
 #include "catalog/collations.h"
 #include "syntax/names.h"
+#include "syntax/statement_view.h"
 
 namespace sqldistill::catalog {
 
@@ -88,6 +89,7 @@ void TableChanger::erase_column(std::size_t index) {
   const auto renumber = [&](auto& key) {
     for (std::size_t& at : key.columns) at -= static_cast<std::size_t>(at > index);
   };
+  if (table_.has_wide_keys) table_.keys.clear();
   if (std::erase_if(table_.keys, has_it) > 0 || table_.keys.empty()) breaks_references_ = true;
   std::erase_if(table_.foreign_keys, has_it);
   std::ranges::for_each(table_.keys, renumber);
@@ -102,7 +104,8 @@ bool TableChanger::rename(NodeId action) {
   if (old_name == no_node || tree_.kind(new_name) != Kind::table_name) return false;
   table_.is_reshaped = true;
   if (says(action, "CONSTRAINT") || says(action, "INDEX") || says(action, "KEY")) {
-    table_.check_names.erase(syntax::loose_name(tree_.value(old_name)));
+    table_.is_check.erase(syntax::loose_name(tree_.value(old_name)));
+    table_.is_check[syntax::loose_name(tree_.value(new_name))] = false;
     return true;
   }
   Column* column = column_named_by(old_name);
@@ -117,25 +120,27 @@ void TableChanger::drop_constraint(NodeId action) {
   const NodeId node = tree_.child(action, Kind::name);
   const std::string name = node == no_node ? "" : syntax::loose_name(tree_.value(node));
   table_.is_reshaped = true;
-  const bool is_check =
-      table_.check_names.erase(name) > 0 || (dialect_.is_in(sql::in::postgres) && name.ends_with("_check"));
+  // A name that the server made up says what it names.
+  const auto given = table_.is_check.extract(name);
+  const bool is_implied = !given && dialect_.is_in(sql::in::postgres);
+  const bool is_check = given ? given.mapped() : is_implied && name.ends_with("_check");
   if (says(action, "CHECK") || (is_check && says(action, "CONSTRAINT"))) return;
   table_.foreign_keys.clear();
-  if (says(action, "FOREIGN") || (dialect_.is_in(sql::in::postgres) && name.ends_with("_fkey"))) return;
+  if (says(action, "FOREIGN") || (is_implied && name.ends_with("_fkey"))) return;
   table_.keys.clear();
   breaks_references_ = true;
   // Some engines keep NOT NULL as a constraint with a name.
-  const bool is_key = dialect_.is_in(sql::in::mysql) || (dialect_.is_in(sql::in::postgres) && name.ends_with("key"));
+  const bool is_key = dialect_.is_in(sql::in::mysql) || (is_implied && name.ends_with("key"));
   if (!is_key) drop_constraints(table_);
 }
 
-void note_check_names(const tree::Tree& tree, NodeId owner, Table& table) {
+void note_constraints(const tree::Tree& tree, NodeId owner, Table& table) {
+  table.has_wide_keys = table.has_wide_keys || syntax::mentions(tree, owner, "include");
   for (NodeId node = owner + 1; node + 1 < tree.end(owner); ++node) {
     const Kind parent = tree.kind(tree.parent(node));
     if (tree.kind(node) != Kind::name || (parent != Kind::table_constraint && parent != Kind::constraint_name))
       continue;
-    const std::string name = syntax::loose_name(tree.value(node));
-    tree.kind(node + 1) == Kind::check ? void(table.check_names.insert(name)) : void(table.check_names.erase(name));
+    table.is_check[syntax::loose_name(tree.value(node))] = tree.kind(node + 1) == Kind::check;
   }
 }
 

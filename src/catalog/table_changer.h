@@ -33,7 +33,7 @@ class TableChanger : TableReader {
   bool breaks_references_ = false;
 };
 
-/// Notes the names that a CREATE TABLE or an action of ALTER TABLE gives to checks, and takes back those of keys.
-void note_check_names(const tree::Tree& tree, tree::NodeId owner, Table& table);
+/// Notes what a later DROP needs to know about the constraints in a CREATE TABLE or an action of ALTER TABLE.
+void note_constraints(const tree::Tree& tree, tree::NodeId owner, Table& table);
 
 }  // namespace sqldistill::catalog

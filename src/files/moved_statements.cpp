@@ -26,6 +26,7 @@ struct LoneStatement {
   const LoneStatement* partner = nullptr;
   std::string own_edits{};
   std::vector<Mark> own_marks{};
+  bool loses_data = false;  ///< Through its own edits.
 
   [[nodiscard]] const compare::Version& version() const { return is_added ? file->new_version : file->old_version; }
   [[nodiscard]] text::Span span() const { return version().tree.span(node); }
@@ -87,6 +88,7 @@ void note_own_edits(LoneStatement& removed, LoneStatement& added) {
   constexpr std::size_t most_named = 5;
   for (std::size_t at = 0; at < changes.size(); ++at) {
     if (at < most_named) added.own_edits += (at == 0 ? "" : ", ") + changes[at].summary;
+    removed.loses_data = removed.loses_data || changes[at].is_destructive;
     for (const Spot& spot : changes[at].spots) {
       add_marks(removed, spot.old_marks);
       add_marks(added, spot.new_marks);
@@ -132,6 +134,11 @@ void describe_moves(const LoneChange& lone) {
   if (std::ranges::none_of(lone.statements, has_moved)) return;
   Change& change = *lone.change;
   if (std::ranges::all_of(lone.statements, has_moved)) change.kind = "statement-moved";
+  const auto may_lose_data = [&](const LoneStatement& statement) {
+    const bool is_table = statement.version().tree.kind(statement.node) == tree::Kind::create_table;
+    return has_moved(statement) ? statement.loses_data : is_table || statement.is_added;
+  };
+  change.is_destructive = change.is_destructive && std::ranges::any_of(lone.statements, may_lose_data);
   change.summary.clear();
   change.spots.clear();
   change.is_repeated = false;
@@ -158,7 +165,11 @@ void describe_moved_statements(Survey& survey) {
   // Overloads of a routine differ in their parameters, which may also be what was edited.
   pair_definitions(changes, true);
   pair_definitions(changes, false);
-  for (const LoneChange& change : changes) describe_moves(change);
+  for (const LoneChange& lone : changes) {
+    const bool was_destructive = lone.change->is_destructive;
+    describe_moves(lone);
+    if (was_destructive && !lone.change->is_destructive) --survey.destructive_count;
+  }
 }
 
 }  // namespace sqldistill::files

@@ -15,6 +15,11 @@ namespace {
 // A relation that the script did not create may be a view, a child or a partition of any other.
 constexpr const char* any_columns = "columns of any relation";
 constexpr const char* any_keys = "keys of any table";
+/// A function may return the rows of any view.
+constexpr const char* row_types = "row types of views";
+/// A sequence that belongs to a table must have the same owner.
+constexpr const char* owners = "owners of tables";
+constexpr const char* partition_indexes = "indexes of partitions";
 
 }  // namespace
 }  // namespace effects
@@ -174,8 +179,10 @@ bool Effects::add_index(const syntax::StatementView& statement) {
   if (!is_own(tree.value(table))) footprint_.touch(effects::any_columns, Access::read);
   footprint_.touch("indexes of " + syntax::table_key(tree.value(table)), Access::add);
   // An index on a partitioned table takes over an equal one of a partition, if that exists by then.
-  if (!is_own(tree.value(table)) && dialect_.is_in(sql::in::postgres | sql::in::generic))
+  if (!is_own(tree.value(table)) && dialect_.is_in(sql::in::postgres | sql::in::generic)) {
     footprint_.touch("index on" + facts::columns_in(statement), Access::write);
+    footprint_.touch(effects::partition_indexes, Access::add);
+  }
   if (is_plain && !is_unnamed) return true;
   // The first unique index may order the rows, resolve a conflict or serve a foreign key.
   footprint_.write_object(tree.value(table));
@@ -203,7 +210,12 @@ bool Effects::add_stored_code(const syntax::StatementView& statement) {
                catalog::FunctionClass::unknown;
   };
   // The columns of a macro or a table function come from what it reads.
-  if (facts::has_node(statement, runs_elsewhere)) footprint_.touch(effects::any_columns, Access::read);
+  if (facts::has_node(statement, runs_elsewhere)) {
+    footprint_.touch(effects::any_columns, Access::read);
+    if (statement.object() == syntax::ObjectKind::view) footprint_.touch(effects::row_types, Access::read);
+  }
+  if (statement.replaces() && statement.object() == syntax::ObjectKind::view)
+    footprint_.touch(effects::row_types, Access::add);
   return true;
 }
 
@@ -255,7 +267,11 @@ bool Effects::add_annotation(const syntax::Annotation& annotation) {
   using enum syntax::Annotation::Kind;
   if (annotation.kind == revoke) return false;
   if (!annotation.columns.empty()) footprint_.touch(effects::any_columns, Access::read);
+  if (annotation.kind == owner && (annotation.object == "SEQUENCE" || annotation.object == "TABLE"))
+    footprint_.touch(effects::owners, annotation.object == "TABLE" ? Access::add : Access::read);
   for (const std::string& target : annotation.targets) {
+    if (annotation.object == "INDEX" && syntax::table_key(target).find("_idx") != std::string::npos)
+      footprint_.touch(effects::partition_indexes, Access::read);
     if (!std::ranges::all_of(target, text::is_ascii)) return false;
     if (annotation.kind == owner) footprint_.write_object(target);
     if (annotation.kind != comment) continue;

@@ -5,6 +5,7 @@
 #include "prove/judge.h"
 #include "prove/lower/statement.h"
 #include "prove/printer.h"
+#include "prove/query_sets.h"
 #include "prove/script_cursor.h"
 
 namespace sqldistill::prove {
@@ -43,12 +44,13 @@ void append_term(std::string& code, Term term, std::unordered_map<Term, std::siz
 /// Each statement has its own budget, and comes without a form if it uses that up.
 void for_each_form(const Script& script, const Assumptions& assumptions,
                    const std::function<void(Context&, NodeId, Term)>& use) {
+  const bool may_rely = !has_defining_query(script.tree);
   for (ScriptCursor cursor(statements_of(script.tree), assumptions); cursor.left() > 0; cursor.advance()) {
     Context context(assumptions);
     context.pool.allow(proof_budget);
     try {
       const StatementOptions options = cursor.neighbours.options_for(cursor.at);
-      cursor.tables.rely_on(cursor.neighbours.reliance_for(cursor.at));
+      cursor.tables.rely_on(may_rely ? cursor.neighbours.reliance_for(cursor.at) : catalog::Reliance::nothing);
       use(context, cursor.node(),
           canonical_statement(context, lower_statement(context, script, cursor.node(), cursor.tables, options)));
     } catch (const OutOfBudget&) {

@@ -153,6 +153,11 @@ class SetComparer {
 }  // namespace
 }  // namespace query_sets
 
+bool has_defining_query(const tree::Tree& tree) {
+  std::optional<syntax::QuerySet> set = syntax::read_query_set(tree);
+  return set && query_sets::QueryFile{tree, *std::move(set)}.defines();
+}
+
 std::optional<ScriptOutcome> compare_query_sets(Context& context, const tree::Tree& old_tree,
                                                 const tree::Tree& new_tree, Depth depth) {
   std::optional<syntax::QuerySet> after = syntax::read_query_set(new_tree);

@@ -10,4 +10,7 @@ namespace sqldistill::prove {
 std::optional<ScriptOutcome> compare_query_sets(Context& context, const tree::Tree& old_tree,
                                                 const tree::Tree& new_tree, Depth depth);
 
+/// Whether one of its named queries holds DDL, which a program may run before any of the others.
+bool has_defining_query(const tree::Tree& tree);
+
 }  // namespace sqldistill::prove

@@ -116,8 +116,10 @@ class TableAlterer {
     } else if (action.take("alter constraint")) {
       Object& key = member({Sort::constraint}, action.column_name());
       const std::string timing = action.words();
-      key.set_flag("INITIALLY DEFERRED", timing.ends_with("initially deferred"));
-      key.set_flag("DEFERRABLE", timing.starts_with("deferrable") || key.has("INITIALLY DEFERRED"));
+      key.set_flag("INITIALLY DEFERRED", timing.find("initially deferred") != std::string::npos);
+      key.set_flag("DEFERRABLE",
+                   (timing.find("deferrable") != std::string::npos && timing.find("not") == std::string::npos) ||
+                       key.has("INITIALLY DEFERRED"));
     } else if (const std::string_view words = action.take_any(
                    {"enable trigger", "disable trigger", "enable always trigger", "enable replica trigger"});
                !words.empty()) {
@@ -203,7 +205,10 @@ void alter_table(Replayer& replayer, Cursor tokens) {
   TableAlterer alterer(replayer, existing(replayer, Sort::table, name), is_alone);
   std::vector<Cursor> actions = tokens.split();
   // Both servers drop first, so that one statement can put a new key in the place of an old one.
-  std::ranges::stable_sort(actions, {}, [](const Cursor& action) { return !action.sees("drop"); });
+  // MySQL's options of the table hold for all its new columns.
+  std::ranges::stable_sort(actions, {}, [](const Cursor& action) {
+    return !action.sees_any({"drop", "default", "charset", "character set", "collate", "engine"});
+  });
   for (const Cursor& action : actions) alterer.apply(action);
 }
 

@@ -21,13 +21,16 @@ bool is_untyped(const Syntax& value) {
 bool is_plain_cast(const Syntax& value) { return value.is(Kind::cast, 2); }
 
 /// The type of an operand says something about the others, unless the server may have given it.
-std::string leading_type(const std::vector<Syntax*>& operands) {
+std::string leading_type(const std::vector<Syntax*>& operands, Meeting meeting) {
   std::string best;
   for (const bool is_cast : {false, true}) {
     for (const Syntax* operand : operands) {
       const bool is_literal =
           is_plain_cast(*operand) && (is_untyped(operand->children[0]) || operand->children[0].kind == Kind::number);
       if (is_plain_cast(*operand) != is_cast || is_literal || operand->type.empty()) continue;
+      // A cast that may itself be dropped is no reason to drop another.
+      const std::string source = is_cast ? base_of(operand->children[0].type) : "";
+      if (numeric_rank(source) > 0 || source == "char" || (source == "varchar" && meeting == Meeting::choice)) continue;
       const std::string type = base_of(operand->type);
       const bool is_wider = numeric_rank(type) > numeric_rank(best) || (type == "text" && best == "varchar");
       if (best.empty() || (is_wider && !is_cast)) best = type;
@@ -36,16 +39,21 @@ std::string leading_type(const std::vector<Syntax*>& operands) {
   return best;
 }
 
-bool is_implicit_for_literal(const std::string& target, const std::string& peer, Meeting meeting) {
+bool is_implicit_for_literal(const Syntax& cast, const std::string& peer, Meeting meeting) {
+  const std::string& target = cast.type;
+  const bool cuts =
+      target != base_of(target) || (target == "date" && cast.children[0].value.find(':') != std::string::npos);
   if (target == peer || target == "regconfig") return true;
+  if (letters_of(target) == "char" && meeting == Meeting::call) return true;
+  if (target == "text[]" && peer.starts_with("json")) return true;
   if (target == "text" || target == "varchar") return peer != "char" && peer != "citext";
-  return peer.empty() && meeting == Meeting::comparison;
+  return peer.empty() && meeting == Meeting::comparison && !cuts;
 }
 
 bool is_implicit(const Syntax& cast, const std::string& peer, Meeting meeting) {
   const Syntax& operand = cast.children[0];
   const std::string& target = cast.type;
-  if (is_untyped(operand)) return is_implicit_for_literal(target, peer, meeting);
+  if (is_untyped(operand)) return is_implicit_for_literal(cast, peer, meeting);
   const std::string source = base_of(operand.type);
   if (source == "varchar" && target == "text") return meeting != Meeting::choice || peer == "text";
   if (source == "char" && target == "text") return meeting == Meeting::comparison && peer == "text";
@@ -56,6 +64,22 @@ bool is_implicit(const Syntax& cast, const std::string& peer, Meeting meeting) {
   const bool is_exact_comparison = meeting == Meeting::comparison && numeric_rank(target) <= numeric;
   return is_exact_comparison || target == peer ||
          (peer == "real" && target == "double precision" && meeting != Meeting::choice);
+}
+
+/// Where all are numbers of known types, writes out the casts that the server adds, and gives their common type.
+std::string convert_numbers(const std::vector<Syntax*>& operands, Meeting meeting) {
+  const auto rank_of = [](const Syntax* operand) { return numeric_rank(operand->type); };
+  const auto is_known = [&](const Syntax* operand) {
+    return rank_of(operand) > 0 || (meeting == Meeting::choice && operand->value == "NULL");
+  };
+  if (operands.empty() || !std::ranges::all_of(operands, is_known)) return "";
+  std::string common = base_of(std::ranges::max(operands, {}, rank_of)->type);
+  if (common == "real" && meeting == Meeting::arithmetic && std::ranges::min(operands, {}, rank_of)->type != "real")
+    common = "double precision";
+  for (Syntax* operand : operands) {
+    if (base_of(operand->type) != common) *operand = cast_of(*operand, common);
+  }
+  return common;
 }
 
 }  // namespace
@@ -92,8 +116,11 @@ Syntax cast_of(Syntax operand, const std::string& type) {
       .kind = Kind::cast, .children = {std::move(operand), {Kind::type, "", {{Kind::type_name, type}}}}, .type = type};
 }
 
-std::string drop_implicit_casts(const std::vector<Syntax*>& operands, Meeting meeting) {
-  const std::string peer = meeting == Meeting::call ? "" : leading_type(operands);
+std::string settle_implicit_casts(const std::vector<Syntax*>& operands, Meeting meeting) {
+  if (meeting == Meeting::arithmetic || meeting == Meeting::choice) {
+    if (std::string common = convert_numbers(operands, meeting); !common.empty()) return common;
+  }
+  const std::string peer = meeting == Meeting::call ? "" : leading_type(operands, meeting);
   for (Syntax* operand : operands) {
     while (is_plain_cast(*operand) && is_implicit(*operand, peer, meeting)) *operand = Syntax(operand->children[0]);
     if (operand->kind != Kind::string || meeting == Meeting::arithmetic) continue;

@@ -20,8 +20,9 @@ enum class Meeting : std::uint8_t {
   call,
 };
 
-/// Drops the casts that the server would add by itself. Gives the type that the operands have in common, if known.
-std::string drop_implicit_casts(const std::vector<Syntax*>& operands, Meeting meeting);
+/// Brings the casts that the server would add by itself to one form. Gives the type that the operands have in common,
+/// if known.
+std::string settle_implicit_casts(const std::vector<Syntax*>& operands, Meeting meeting);
 
 /// From `smallint` as 1 to `double precision` as 6; 0 for a type that is no number.
 int numeric_rank(const std::string& type);

@@ -5,6 +5,7 @@
 #include "replay/expressions.h"
 #include "replay/losses.h"
 #include "replay/replayer.h"
+#include "text/ascii.h"
 
 namespace sqldistill::replay {
 namespace {
@@ -28,17 +29,25 @@ Object* owned_sequence(Replayer& replayer, const Object& table, const Object& co
   return nullptr;
 }
 
+bool only_casts(Cursor expression, const Object& column) {
+  const bool is_call = expression.take("cast");
+  Cursor inner = is_call ? expression.group() : expression;
+  if (inner.sees("(") || inner.sees_string() || inner.peek().empty() ||
+      !(text::is_word_start(inner.peek()[0]) || inner.peek()[0] == '"') || inner.column_name() != column.name)
+    return false;
+  const bool keeps_values = inner.take_any({"::", "as"}).empty() || inner.type() == column.text("type");
+  return keeps_values && inner.is_done() && (!is_call || expression.is_done());
+}
+
 void change_type(Replayer& replayer, Object& table, Object& column, Cursor& tokens) {
   const std::string type = read_type(replayer, tokens);
   note_new_type(replayer, table, column, type);
   column.set("type", type);
   column.set("collation", tokens.take("collate") ? last_part(tokens.table_name()) : "", "\"default\"");
   // An expression other than a cast may give any values.
-  if (tokens.take("using") && !(replayer.server.column_name(tokens.peek()) == column.name &&
-                                (tokens.peek(1).empty() || tokens.peek(1) == "::")))
-    replayer.note_loss(table.name, column.name);
+  if (tokens.take("using") && !only_casts(tokens, column)) replayer.note_loss(table.name, column.name);
   tokens.words();
-  if (column.has("default"))
+  if (column.has("default") && column.text("default") != "NULL")
     column.properties["default"] = normal_default(replayer.server, column.get("default"), type);
   if (Object* sequence = column.has("identity") ? owned_sequence(replayer, table, column) : nullptr)
     sequence->set("type", type, "bigint");
@@ -79,7 +88,7 @@ void add_column(Replayer& replayer, Object& table, Cursor tokens) {
     if (may_exist || table.has("parents")) return;
     throw Refusal(table.name + " has a column " + name + " already");
   }
-  table.columns.push_back(definition.column);
+  table.columns.emplace_back(definition.column).statement = replayer.statement;
   place_column(table, name, definition.after);
   complete_column(replayer, table, definition);
   add_members(replayer, table, std::move(definition.constraints));
@@ -91,7 +100,7 @@ void drop_column(Replayer& replayer, Object& table, Cursor tokens) {
   const bool cascades = tokens.take_any({"cascade", "restrict"}) == "cascade";
   tokens.expect_end();
   if (may_lack && table.find_column(name) == nullptr) return;
-  table.column(name);
+  table.column(name).properties.clear();
   if (replayer.server.is_mysql()) shorten_indexes(table, name);
   drop_dependents(replayer, table.name, name, cascades);
   std::erase_if(table.columns, [&](const Object& column) { return column.name == name; });
@@ -115,6 +124,7 @@ void alter_column(Replayer& replayer, Object& table, Cursor tokens) {
     column.set(std::string(option.substr(option.find(' ') + 1)), tokens.value(), "-1");
   } else if (tokens.take("restart")) {
     tokens.words();
+    replayer.moves_sequence = true;
   } else if (!change_identity(replayer, table, column, tokens)) {
     tokens.refuse();
   }

@@ -156,6 +156,10 @@ class ColumnReader {
                                       {{tree::Kind::function_name, "json_valid"},
                                        {tree::Kind::arguments, "", {column_of(table_.name, column().name)}}}};
     }
+    if (column().text("type").starts_with("nvarchar") || column().text("type").starts_with("nchar")) {
+      column().set("type", column().text("type").substr(1));
+      character_set_ = "utf8mb3";
+    }
     if (!holds_text(column())) return;
     if (character_set_.empty() && collation_.empty()) {
       character_set_ = table_.text("character set");
@@ -206,6 +210,10 @@ void complete_column(Replayer& replayer, Object& table, const ColumnDefinition& 
 void set_default(Replayer& replayer, Object& column, const Cursor& tokens, const Object* table) {
   Syntax value = normal_default(replayer.server, read_expression(replayer, tokens, table), column.text("type"));
   column.properties.erase("default");
+  // PostgreSQL keeps a NULL that it has to convert. That of a domain overrides the domain's own default.
+  const Object* type = replayer.database.find(Sort::type, column.text("type"));
+  const bool keeps_null = column.text("type").find('(') != std::string::npos || (type != nullptr && type->has("type"));
+  if (value == Syntax() && replayer.server.is_postgres() && keeps_null) value = {tree::Kind::constant, "NULL"};
   if (value != Syntax()) column.properties["default"] = std::move(value);
 }
 

@@ -1,6 +1,8 @@
 #include <algorithm>
 
+#include "catalog/types.h"
 #include "replay/replayer.h"
+#include "text/number.h"
 
 namespace sqldistill::replay {
 namespace {
@@ -37,9 +39,9 @@ void drop_whole_prefixes(Object& table) {
       const Object* column =
           part.kind == tree::Kind::index_column ? table.find_column(part.children.at(0).value) : nullptr;
       const std::size_t end = part.value.find(" )");
-      if (column != nullptr && end != std::string::npos &&
-          column->text("type").ends_with('(' + part.value.substr(2, end - 2) + ')'))
-        part.value.erase(0, end + 3);
+      if (column == nullptr || end == std::string::npos) continue;
+      const std::optional<std::int64_t> room = catalog::declared_room(column->text("type"));
+      if (room && text::parse_number<std::int64_t>(part.value.substr(2, end - 2)) >= room) part.value.erase(0, end + 3);
     }
   }
 }
@@ -55,21 +57,16 @@ void drop_forced_choices(Object& table) {
   for (Object& column : table.columns) {
     if (column.has("on update") && column.has("NOT NULL") && column.text("default").starts_with("'0000-00-00 00:00:00"))
       column.properties.erase("default");
+    if (column.has("auto increment")) column.properties.erase("default");
   }
   for (Object& index : table.members) {
-    const auto is_long = [&](const Syntax& part) {
-      const Object* column = part.is(tree::Kind::index_column, 1) ? table.find_column(part.children[0].value) : nullptr;
-      return column != nullptr && !part.value.starts_with('(') &&
-             (column->text("type").ends_with("text") || column->text("type").ends_with("blob"));
-    };
     // An index on one long column gets the longest prefix that fits, which depends on the engine and the character set.
     if (index.sort == Sort::index && !index.has("kind") && index.get("columns").children.size() == 1) {
       Syntax& part = index.properties["columns"].children[0];
       const Object* column = table.find_column(part.children.at(0).value);
       if (column != nullptr && part.value == longest_prefix(table, *column)) part.value.clear();
     }
-    if (index.text("kind") == "unique" && std::ranges::any_of(index.get("columns").children, is_long))
-      index.properties.erase("method");
+    if (is_long_unique_key(table, index)) index.properties.erase("method");
   }
 }
 

@@ -186,7 +186,8 @@ void add_member(Replayer& replayer, Object& table, Object member) {
   if (kind == "foreign key" && !member.name.empty()) member.former_names = {member.name};
   if (member.name.empty() || (kind == "primary key" && replayer.server.is_mysql()))
     member.name = implied_name(replayer, table, member);
-  if (!member.name.empty() && table.find_member(member.sort, member.name) != nullptr)
+  const bool may_repeat = replayer.server.is_sqlite() && member.sort == Sort::constraint;
+  if (!member.name.empty() && !may_repeat && table.find_member(member.sort, member.name) != nullptr)
     throw Refusal(member.name + " exists already");
   if (member.sort == Sort::index || kind == "primary key" || kind == "unique" || kind == "exclusion")
     replayer.index_tables[qualifier_of(table.name) + member.name] = table.name;
@@ -259,8 +260,10 @@ void create_index(Replayer& replayer, Cursor tokens, std::string_view modifiers)
   if (!tokens.sees("on")) index.name = replayer.server.column_name(last_part(tokens.table_name()));
   read_method(tokens, index);
   tokens.expect("on");
-  tokens.take("only");
+  const bool is_alone = tokens.take("only");
   Object& table = existing(replayer, Sort::table, tokens.table_name());
+  if (is_alone && !replayer.catalog.is_dump && !descendants_of(replayer, table).empty())
+    throw Refusal("it leaves the partitions without the index");
   const bool is_global = replayer.server.is_postgres() || replayer.server.is_sqlite();
   const bool exists =
       !index.name.empty() && (is_global ? table_of_index(replayer, qualifier_of(table.name) + index.name) != nullptr

@@ -6,6 +6,7 @@
 #include "replay/leftovers.h"
 #include "replay/properties.h"
 #include "replay/renames.h"
+#include "replay/sequels.h"
 
 namespace sqldistill::replay {
 namespace {
@@ -139,7 +140,11 @@ class CatalogComparer {
     for (const Object& column : now.columns) {
       const auto found = old_columns.find(column.name);
       if (found == old_columns.end()) {
-        note_added(column, where, now.sort == Sort::table && only_adds_column(after_.database, server_, now, column));
+        // An INSERT without a list of columns goes by their places.
+        const auto is_old = [&](const Object& later) { return old_columns.contains(later.name); };
+        const bool is_last = std::none_of(&column, now.columns.data() + now.columns.size(), is_old);
+        note_added(column, where,
+                   now.sort == Sort::table && is_last && only_adds_column(after_.database, server_, now, column));
         impact.added.push_back(column.name);
         continue;
       }
@@ -215,7 +220,7 @@ Differences compare_catalogs(Catalog& before, const Catalog& after, const Server
   follow_renames(before, after, differences);
   CatalogComparer(before, after, server, differences).compare();
   compare_leftovers(before, after, differences);
-  find_hidden_losses(before, after, differences);
+  if (is_sequel(before, after)) find_replaced_data(before, after, differences);
   return differences;
 }
 

@@ -113,6 +113,9 @@ class Dropper {
     std::erase_if(object.members, [&](const Object& member) {
       if (!member.reads(table, column) || (member.sort == Sort::trigger && !replayer_.server.is_postgres()))
         return false;
+      const bool is_only_referenced =
+          member.text("kind") == "foreign key" && std::ranges::count(key_columns(member), column) == 0;
+      if (is_only_referenced && !replayer_.server.is_postgres()) return false;
       if (object.name != table || member.sort > Sort::index) require_cascade(object);
       return true;
     });

@@ -84,6 +84,38 @@ std::string result_of_call(const std::string& name, const std::vector<Syntax>& a
   return text::is_one_of(name, {"min", "max", "abs"}) ? first : "";
 }
 
+/// A dump writes the operators of an extension as `OPERATOR(public.=)`.
+void drop_schema_of_operator(Syntax& sign) {
+  constexpr std::size_t size = 5;
+  if (sign.children.size() == 2 && sign.children[1].children.size() == size &&
+      text::is_one_of(sign.children[1].children[1].value, {"public"}))
+    sign = {Kind::operator_, std::string(sign.children[1].children[3].value)};
+}
+
+/// MariaDB prints these functions as operators, and writes out what they leave unsaid.
+Syntax mysql_call(Syntax node) {
+  const std::string& name = node.children[0].value;
+  std::vector<Syntax>& arguments = node.children[1].children;
+  if (name == "count" && arguments.size() == 1 && arguments[0].kind == Kind::number)
+    arguments[0] = {Kind::star, "", {{Kind::symbol, "*"}}};
+  if (name == "group_concat" && arguments.size() == 1 && arguments[0].is(Kind::argument, 3) &&
+      arguments[0].children[2].value == "','")
+    arguments[0] = Syntax(arguments[0].children[0]);
+  if (name == "date" && arguments.size() == 1)
+    return {Kind::cast, "", {arguments[0], {Kind::type, "", {{Kind::type_name, "date"}}}}};
+  if ((name == "date_add" || name == "date_sub") && arguments.size() == 2)
+    return {Kind::operation, "", {arguments[0], {Kind::operator_, name == "date_add" ? "+" : "-"}, arguments[1]}};
+  return node;
+}
+
+/// MariaDB adds LIMIT 1 to the query of an EXISTS.
+Syntax without_limit_of_one(Syntax exists) {
+  if (exists.children.size() != 1 || exists.children[0].children.size() != 1) return exists;
+  std::vector<Syntax>& parts = exists.children[0].children[0].children;
+  if (parts.size() > 1 && parts.back().is(Kind::limit, 1) && parts.back().children[0].value == "1") parts.pop_back();
+  return exists;
+}
+
 Syntax with_doubled_quotes(Syntax string) {
   std::string& text = string.value;
   for (std::size_t at = text.find('\\'); at < text.size() - 1; at = text.find('\\', at + 2)) {
@@ -138,6 +170,8 @@ class Normalizer {
       case Kind::call: return call(std::move(node));
       case Kind::case_expression: return choice(std::move(node));
       case Kind::array: meet(pointers_to(node.children), Meeting::choice); return node;
+      case Kind::exists: return server_.is_mysql() ? without_limit_of_one(std::move(node)) : node;
+      case Kind::order_item: meet(pointers_to(node.children), Meeting::call); return node;
       case Kind::select_item: return item(std::move(node));
       case Kind::from: return from(std::move(node));
       case Kind::nested_tables: return from(std::move(node));
@@ -147,7 +181,7 @@ class Normalizer {
 
  private:
   std::string meet(const std::vector<Syntax*>& operands, Meeting meeting) const {
-    return has_casts_ ? drop_implicit_casts(operands, meeting) : "";
+    return has_casts_ ? settle_implicit_casts(operands, meeting) : "";
   }
 
   Syntax cast(Syntax node) {
@@ -211,7 +245,9 @@ class Normalizer {
   }
 
   Syntax binary(Syntax node) {
+    if (has_casts_) drop_schema_of_operator(node.children[1]);
     std::string& sign = node.children[1].value;
+    if (!partner_of(opposites, sign).empty()) return comparison({Kind::comparison, "", std::move(node.children)});
     if (const std::string_view like = partner_of(like_operators, sign); has_casts_ && !like.empty()) {
       sign = like;
       node.kind = Kind::comparison;
@@ -220,8 +256,15 @@ class Normalizer {
     if (server_.is_mysql() && sign == "MOD") sign = "%";
     if (text::is_one_of(sign, {"~", "~*", "!~", "!~*"})) meet({&node.children[2]}, Meeting::call);
     const bool is_arithmetic = text::is_one_of(sign, {"+", "-", "*", "/", "%"});
-    const std::string common =
-        meet({node.children.data(), &node.children[2]}, is_arithmetic ? Meeting::arithmetic : Meeting::comparison);
+    // These have one form for each type, so a cast of a number picks another.
+    const bool is_bitwise = text::is_one_of(sign, {"<<", ">>", "&", "|", "#", "^"});
+    const auto is_container = [](const Syntax& part) { return part.type == "jsonb" || part.type.ends_with("[]"); };
+    if (sign == "||" && std::ranges::any_of(node.children, is_container) &&
+        std::ranges::count(node.children, "text", &Syntax::type) > 0)
+      return node;
+    const std::string common = meet({node.children.data(), &node.children[2]}, is_arithmetic ? Meeting::arithmetic
+                                                                               : is_bitwise  ? Meeting::call
+                                                                                             : Meeting::comparison);
     const bool has_numbers = numeric_rank(node.children[0].type) > 0 && numeric_rank(node.children[2].type) > 0;
     if (is_arithmetic && has_numbers)
       node.type = base_of(std::ranges::max({common, node.children[0].type, node.children[2].type}, {}, numeric_rank));
@@ -277,8 +320,7 @@ class Normalizer {
     std::vector<Syntax>& arguments = node.children[1].children;
     if (const std::string_view usual = partner_of(mysql_functions, name); server_.is_mysql() && !usual.empty())
       name = usual;
-    if (name == "count" && arguments.size() == 1 && arguments[0].kind == Kind::number && server_.is_mysql())
-      arguments[0] = {Kind::star, "", {{Kind::symbol, "*"}}};
+    if (server_.is_mysql()) return mysql_call(std::move(node));
     if (!has_casts_) return node;
     name = qualifier_of(name) + server_.table_name(last_part(name));
     for (const std::string_view schema : {"pg_catalog.", "public."}) {
@@ -293,8 +335,9 @@ class Normalizer {
       arguments[0] = cast_of(arguments[0], "regclass");
     // A CHAR loses its padding on the way to any function but those that measure it.
     for (Syntax& argument : arguments) {
-      if (argument.is(Kind::cast, 2) && argument.type == "text" && base_of(argument.children[0].type) == "char" &&
-          text::is_one_of(name, {"lower", "upper", "btrim", "substring", "substr", "replace"}))
+      if (argument.is(Kind::cast, 2) && argument.type == "text" &&
+          text::is_one_of(base_of(argument.children[0].type), {"char", "citext"}) &&
+          text::is_one_of(name, {"lower", "upper", "btrim", "substring", "substr"}))
         argument = Syntax(argument.children[0]);
     }
     const bool is_choice = text::is_one_of(name, {"coalesce", "greatest", "least"});
@@ -379,11 +422,20 @@ std::size_t scale_of(const std::string& type) {
 Syntax mysql_default(Syntax value, const std::string& type) {
   const std::string base = base_of(type.substr(0, type.find(" unsigned")));
   const bool is_number = base.ends_with("int") || text::is_one_of(base, {"decimal", "float", "double", "year", "bit"});
+  const std::string written = value.value;
   if (base == "bit" && text::is_one_of(value.value, {"B'0'", "B'1'"})) value.value.erase(0, 1);
-  if (is_number && value.kind != Kind::column && is_decimal(letters_of(value.value)))
+  // To these, a string of digits means something else than the number.
+  const bool is_misread = (base == "bit" || base == "year") && written.starts_with('\'') && written.size() < 6;
+  if (is_number && !is_misread && value.kind != Kind::column && is_decimal(letters_of(value.value)))
     return {Kind::number, plain_number(rounded(letters_of(value.value), scale_of(type)))};
   if (value.kind == Kind::number && (base.ends_with("char") || base.ends_with("text")))
-    return {Kind::string, '\'' + value.value + '\''};
+    return {Kind::string, '\'' + (written.find('.') == std::string::npos ? plain_number(written) : written) + '\''};
+  if (base == "bit" && value.value == "''") return {Kind::number, "0"};
+  // The label of an ENUM is found in any case.
+  if (const std::size_t at = text::to_lower(type).find(text::to_lower(value.value));
+      base == "enum" && value.kind == Kind::string && type.find(value.value) == std::string::npos &&
+      at != std::string::npos)
+    return {Kind::string, type.substr(at, value.value.size())};
   if (base == "time" && value.value == "0") return {Kind::string, "'00:00:00'"};
   if (value.kind == Kind::string) value.value = stored_literal(value.value, type, false);
   // MariaDB gives it the precision of its column.
@@ -406,7 +458,8 @@ Syntax postgres_default(Syntax value, const std::string& type) {
   }
   if (value.kind != Kind::string) return value;
   const std::string letters = letters_of(value.value);
-  if (numeric_rank(type) > 0 && is_decimal(letters)) return {Kind::number, letters};
+  if (numeric_rank(type) > 0 && is_decimal(letters))
+    return {Kind::number, numeric_rank(type) > numeric_rank("numeric") ? plain_number(letters) : letters};
   if (base == "boolean")
     return {Kind::constant, text::is_one_of(letters, {"t", "true", "y", "yes", "on", "1"}) ? "TRUE" : "FALSE"};
   value.value = stored_literal(value.value, type, true);

@@ -114,10 +114,11 @@ std::string mysql_name(const Server& server, const Object& table, const Object& 
 }
 
 /// Whether the index starts with all of these columns, each whole.
-bool serves(const Object& index, const std::vector<std::string>& columns) {
+bool serves(const Object& table, const Object& index, const std::vector<std::string>& columns) {
   const std::vector<std::string> own = key_columns(index);
   const std::string& kind = index.text("kind");
-  if ((index.sort != Sort::index && kind != "primary key") || kind == "fulltext" || own.size() < columns.size())
+  if ((index.sort != Sort::index && kind != "primary key") || kind == "fulltext" || is_long_unique_key(table, index) ||
+      own.size() < columns.size())
     return false;
   const auto is_prefix = [](const Syntax& part) { return part.value.starts_with('('); };
   return std::equal(columns.begin(), columns.end(), own.begin()) &&
@@ -138,10 +139,21 @@ std::string implied_sequence_name(Replayer& replayer, const Object& table, const
          });
 }
 
+bool is_long_unique_key(const Object& table, const Object& index) {
+  const auto is_long = [&](const Syntax& part) {
+    const Object* column = part.is(Kind::index_column, 1) ? table.find_column(part.children[0].value) : nullptr;
+    return column != nullptr && !part.value.starts_with('(') &&
+           (column->text("type").ends_with("text") || column->text("type").ends_with("blob"));
+  };
+  return index.text("kind") == "unique" && std::ranges::any_of(index.get("columns").children, is_long);
+}
+
 void settle_implied_indexes(Replayer& replayer, Object& table) {
   for (std::size_t at = table.members.size(); at-- > 0;) {
     const Object& index = table.members[at];
-    const auto replaces_it = [&](const Object& other) { return &other != &index && serves(other, key_columns(index)); };
+    const auto replaces_it = [&](const Object& other) {
+      return &other != &index && serves(table, other, key_columns(index));
+    };
     if (index.is_implied && std::ranges::any_of(table.members, replaces_it))
       table.members.erase(table.members.begin() + static_cast<std::ptrdiff_t>(at));
   }
@@ -151,7 +163,8 @@ void settle_implied_indexes(Replayer& replayer, Object& table) {
     // The name that the statement gave is used only this once.
     table.members[at].former_names.clear();
     const std::vector<std::string> columns = key_columns(key);
-    if (std::ranges::any_of(table.members, [&](const Object& index) { return serves(index, columns); })) continue;
+    if (std::ranges::any_of(table.members, [&](const Object& index) { return serves(table, index, columns); }))
+      continue;
     Object index{.sort = Sort::index, .span = key.span, .is_implied = true};
     Syntax& parts = index.properties["columns"] = {Kind::list};
     for (const Syntax& column : key.get("columns").children)

@@ -25,12 +25,12 @@ bool records_migrations(const tree::Tree& tree, NodeId statement) {
 
 /// The leftovers of one side that count, with a text for each that only equal ones share.
 struct Listing {
-  Listing(const Catalog& catalog, bool with_rows) {
+  Listing(const Catalog& catalog, bool with_rows, bool with_settings) {
     for (const Leftover& leftover : catalog.leftovers) {
       if (changes_rows(leftover) &&
           (!with_rows || (catalog.is_dump && records_migrations(catalog.tree, leftover.statement))))
         continue;
-      std::string& code = codes.emplace_back(leftover.setting);
+      std::string& code = codes.emplace_back(with_settings ? leftover.setting : "");
       for (NodeId node = leftover.statement; node < catalog.tree.end(leftover.statement); ++node)
         code.append(std::to_string(static_cast<int>(catalog.tree.kind(node))))
             .append(" ")
@@ -88,12 +88,17 @@ void compare_leftovers(const Catalog& before, const Catalog& after, Differences&
       return changes_rows(one) && !(catalog.is_dump && records_migrations(catalog.tree, one.statement));
     });
   };
-  // A dump of a schema has no rows, and squashed migrations need none of the updates between them.
-  const bool with_rows =
-      (before.is_dump && after.is_dump) || (has_rows(after) && (has_rows(before) || !before.is_dump));
+  const auto adds_rows = [&](const Leftover& one) {
+    const Kind kind = before.tree.kind(one.statement);
+    return changes_rows(one) && kind != Kind::update && kind != Kind::delete_ && kind != Kind::truncate;
+  };
+  // A dump of a schema has no rows, and squashed migrations need none of the updates of empty tables.
+  const bool with_rows = before.is_dump != after.is_dump
+                             ? has_rows(before.is_dump ? before : after)
+                             : before.is_dump || has_rows(after) || std::ranges::any_of(before.leftovers, adds_rows);
   if (!with_rows && (has_rows(before) || has_rows(after))) differences.notes.emplace_back("rows");
-  const Listing olds(before, with_rows);
-  const Listing news(after, with_rows);
+  const Listing olds(before, with_rows, !before.is_dump && !after.is_dump);
+  const Listing news(after, with_rows, !before.is_dump && !after.is_dump);
   for (const text::Hunk hunk : text::diff_lines(olds.views, news.views)) {
     for (std::uint32_t at = hunk.old_begin; at < hunk.old_end; ++at)
       differences.list.push_back(difference_for(before, *olds.leftovers[at], false));
@@ -102,34 +107,6 @@ void compare_leftovers(const Catalog& before, const Catalog& after, Differences&
     differences.impact.rows = true;
   }
   compare_recorded_versions(before, after, differences);
-}
-
-void find_hidden_losses(const Catalog& before, const Catalog& after, Differences& differences) {
-  NodeId first_new = 1;
-  for (const NodeId statement : before.tree.children(tree::root)) {
-    if (first_new >= after.tree.node_count() || !tree::same_subtree(before.tree, statement, after.tree, first_new))
-      return;
-    first_new = after.tree.end(first_new);
-  }
-  for (const Loss& loss : after.losses) {
-    const Object* was = before.database.find(Sort::table, loss.table);
-    const Object* now = after.database.find(Sort::table, loss.table);
-    if (loss.statement < first_new || was == nullptr || now == nullptr) continue;
-    const Object* old_column = was->find_column(loss.column);
-    const Object* new_column = now->find_column(loss.column);
-    // Any other is reported as the drop or the change of type that it is.
-    if (!loss.column.empty() && (old_column == nullptr || new_column == nullptr ||
-                                 may_lose_values(old_column->text("type"), new_column->text("type"))))
-      continue;
-    differences.list.push_back({.kind = "data-replaced",
-                                .where = "table " + loss.table,
-                                .summary = loss.column.empty()
-                                               ? "dropped and made anew"
-                                               : "the values of column " + loss.column + " are replaced",
-                                .new_span = after.tree.span(loss.statement),
-                                .is_destructive = true});
-    differences.impact.rows = true;
-  }
 }
 
 }  // namespace sqldistill::replay

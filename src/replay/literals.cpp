@@ -64,6 +64,26 @@ std::string without_blanks_outside_quotes(std::string_view letters) {
   return kept;
 }
 
+/// Of JSON without blanks. Only the members of the outermost object are sorted.
+std::string with_sorted_keys(const std::string& json) {
+  if (!json.starts_with("{\"") || !json.ends_with('}')) return json;
+  std::vector<std::string> members(1);
+  int depth = 0;
+  bool is_quoted = false;
+  for (std::size_t at = 1; at + 1 < json.size(); ++at) {
+    const char letter = json[at];
+    if (letter == '\\') return json;
+    is_quoted = is_quoted != (letter == '"');
+    if (!is_quoted) depth += letter == '{' || letter == '[' ? 1 : letter == '}' || letter == ']' ? -1 : 0;
+    letter == ',' && depth == 0 && !is_quoted ? void(members.emplace_back()) : members.back().push_back(letter);
+  }
+  std::ranges::stable_sort(members, {},
+                           [](const std::string& member) { return member.substr(0, member.find('"', 1)); });
+  std::string sorted;
+  for (const std::string& member : members) sorted += (sorted.empty() ? '{' : ',') + member;
+  return sorted + '}';
+}
+
 std::string plain_moment(std::string letters, bool has_day) {
   constexpr std::size_t day_size = 10;
   constexpr std::size_t minute_size = 5;
@@ -172,7 +192,7 @@ std::string literal_of_type(std::string_view string, std::string_view type, bool
   std::string letters(string.substr(1, string.size() - 2));
   const std::string base = base_of(type);
   if (base == "interval") letters = plain_interval(letters);
-  if (base == "jsonb") letters = without_blanks_outside_quotes(letters);
+  if (base == "jsonb") letters = with_sorted_keys(without_blanks_outside_quotes(letters));
   if (base == "uuid") letters = text::to_lower(letters);
   if (base == "bytea" && letters.find_first_of("\\'") == std::string::npos) letters = in_hexadecimal(letters);
   if (base == "timestamptz") letters = plain_instant(letters);

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "replay/replayer.h"
+#include "syntax/names.h"
 
 namespace sqldistill::replay {
 namespace {
@@ -29,6 +30,13 @@ std::string resolve(const Replayer& replayer, Sort sort, const std::string& writ
     if (replayer.database.find(sort, name) != nullptr) return name;
   }
   return sort == Sort::type ? written : new_name(replayer, written);
+}
+
+std::string table_meant_by(const Replayer& replayer, std::string_view written) {
+  std::string name;
+  for (const std::string_view part : syntax::split_name(written))
+    name += (name.empty() ? "" : ".") + replayer.server.table_name(part);
+  return resolve(replayer, Sort::table, name);
 }
 
 Object& existing(Replayer& replayer, Sort sort, const std::string& written) {

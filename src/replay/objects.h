@@ -44,7 +44,7 @@ struct Object {
   text::Span span{};  ///< Of what defined it, or changed it last.
   /// Of the statements that last set its "comment" or a "privilege".
   std::map<std::string, text::Span, std::less<>> spans_of_properties{};
-  tree::NodeId statement = tree::no_node;  ///< That defines a routine.
+  tree::NodeId statement = tree::no_node;  ///< That made a table or a column, or defines a routine.
   std::vector<std::string> former_names{};
   /// The server has made it for a foreign key.
   bool is_implied = false;

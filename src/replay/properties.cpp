@@ -6,6 +6,7 @@
 #include "replay/column_lists.h"
 #include "replay/literals.h"
 #include "replay/losses.h"
+#include "replay/sequels.h"
 #include "text/ascii.h"
 
 namespace sqldistill::replay {
@@ -17,13 +18,6 @@ using tree::Kind;
 bool has_privileges(const Catalog& catalog) {
   return std::ranges::any_of(catalog.database.objects,
                              [](const auto& entry) { return entry.second.spans_of_properties.contains("privilege"); });
-}
-
-/// Those that some version of MySQL or MariaDB takes for a character set that is named alone.
-bool is_usual_collation(const std::string& name) {
-  return name.ends_with("_general_ci") ||
-         text::is_one_of(name, {"latin1_swedish_ci", "utf8mb4_0900_ai_ci", "utf8mb4_uca1400_ai_ci",
-                                "utf8mb3_uca1400_ai_ci", "binary"});
 }
 
 /// Empty for one that takes more than a few words.
@@ -50,6 +44,7 @@ PropertyChange describe(const std::string& property, const Object& was, const Ob
   } else if (!was.has(property)) {
     change.phrase += after.empty() || after == "yes" ? " added" : " set to " + after;
     if (property == "comment") change.verdict = Verdict::additive;
+    change.is_destructive = now.sort == Sort::column && property == "character set" && after != "utf8mb4";
   } else {
     const catalog::Resizing resizing =
         property == "type" ? catalog::resizing_of(before, after) : catalog::Resizing::other;
@@ -69,11 +64,16 @@ PropertyChange describe(const std::string& property, const Object& was, const Ob
 PropertyComparer::PropertyComparer(const Catalog& before, const Catalog& after, const Server& server)
     : after_(after),
       server_(server),
+      is_sequel_(is_sequel(before, after)),
       compares_with_dump_(before.is_dump != after.is_dump),
       compares_privileges_((before.is_dump && after.is_dump) || (has_privileges(before) && has_privileges(after))) {}
 
 bool PropertyComparer::is_left_to_server(const std::string& property, const Object& silent, const Object& stated,
                                          const Object& table_of_stated) {
+  // A new migration that states it is there to change it.
+  if (is_sequel_) return false;
+  // A dump fills a materialized view after all definitions, if at all.
+  if (property == "WITH NO DATA") return compares_with_dump_;
   const std::string& value = stated.text(property);
   if (property == "owner" || (property.starts_with("privilege ") && !compares_privileges_)) {
     left_out_.insert(property == "owner" ? "owners" : "grants");

@@ -33,6 +33,7 @@ class PropertyComparer {
 
   const Catalog& after_;
   const Server& server_;
+  bool is_sequel_;
   bool compares_with_dump_;
   bool compares_privileges_;
   std::set<std::string> left_out_;

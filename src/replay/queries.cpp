@@ -69,15 +69,8 @@ class QueryCopier {
   }
 
  private:
-  [[nodiscard]] std::string table_meant_by(std::string_view written) const {
-    std::string name;
-    for (const std::string_view part : syntax::split_name(written))
-      name += (name.empty() ? "" : ".") + server_.table_name(part);
-    return resolve(replayer_, Sort::table, name);
-  }
-
   const catalog::Table* find_table(std::string_view name) {
-    const Object* found = replayer_.database.find(Sort::table, table_meant_by(name));
+    const Object* found = replayer_.database.find(Sort::table, table_meant_by(replayer_, name));
     if (found == nullptr) return nullptr;
     const catalog::Table& table = tables_.emplace_back(columns_of(*found));
     return table.has_all_columns ? &table : nullptr;
@@ -86,7 +79,7 @@ class QueryCopier {
   void note_table(const plan::Relation& relation) {
     const auto* scan = relation.as<plan::Scan>();
     if (scan == nullptr || scan->name_node == no_node) return;
-    const std::string name = table_meant_by(scan->name);
+    const std::string name = table_meant_by(replayer_, scan->name);
     replacements_[scan->name_node] = {table_named(name)};
     const NodeId alias = tree_.child(tree_.parent(scan->name_node), Kind::table_alias);
     const std::string qualifier = (alias == no_node ? last_part(name) : std::string(tree_.value(alias))) + '.';
@@ -162,14 +155,23 @@ void tie_sequence(Replayer& replayer, Syntax& call) {
   Syntax& argument = call.children[1].children[0];
   const Syntax& string = argument.is(Kind::cast, 2) && argument.type == "regclass" ? argument.children[0] : argument;
   if (string.kind != Kind::string) return;
-  std::string name;
-  const std::string letters = letters_of(string.value);
-  for (const std::string_view part : syntax::split_name(letters))
-    name += (name.empty() ? "" : ".") + replayer.server.table_name(part);
-  argument = table_named(resolve(replayer, Sort::sequence, name));
+  argument = table_named(table_meant_by(replayer, letters_of(string.value)));
+}
+
+/// Gives a function the schema in which the search path finds it.
+void tie_function(const Replayer& replayer, Syntax& name) {
+  if (name.kind != Kind::function_name || !qualifier_of(name.value).empty()) return;
+  for (const std::string& schema : replayer.search_path) {
+    const std::string start = new_name(replayer, schema + name.value) + '(';
+    const auto found = replayer.database.objects.lower_bound({Sort::routine, start});
+    if (found == replayer.database.objects.end() || !found->first.second.starts_with(start)) continue;
+    name.value.insert(0, schema);
+    return;
+  }
 }
 
 Syntax finished(Replayer& replayer, Syntax written) {
+  if (replayer.server.is_postgres()) for_each_part(written, [&](Syntax& part) { tie_function(replayer, part); });
   Syntax normal = normal_expression(replayer.server, std::move(written));
   if (replayer.server.is_postgres()) for_each_part(normal, [&](Syntax& part) { tie_sequence(replayer, part); });
   return normal;
@@ -197,8 +199,18 @@ Syntax read_expression(Replayer& replayer, const Cursor& tokens, const Object* t
 void define_query(Replayer& replayer, Object& relation, const std::vector<std::string>& column_names) {
   const NodeId node = replayer.tree.child(replayer.statement, Kind::query);
   if (node == no_node) throw Refusal("it has no query");
-  QueryCopier copier(replayer, replayer.tree, replayer.text, node);
-  Syntax query = finished(replayer, copier.copy(node));
+  // After a join in parentheses, the grammar takes WITH NO DATA for a hint and an alias.
+  constexpr std::string_view no_data = "with no data";
+  std::string_view text = replayer.tree.span(node).in(replayer.text);
+  std::optional<sql::Parsed> alone;
+  if (text::to_lower(text).ends_with(no_data)) {
+    text.remove_suffix(no_data.size());
+    relation.set_flag("WITH NO DATA", !replayer.catalog.is_dump);
+    alone = sql::parse(text, {replayer.server.dialect.id(), replayer.server.keeps_name_case});
+    if (!alone->unparsed.empty() || alone->tree.node_count() < 2) throw Refusal("its query does not parse");
+  }
+  QueryCopier copier(replayer, alone ? alone->tree : replayer.tree, alone ? text : replayer.text, alone ? 1 : node);
+  Syntax query = finished(replayer, copier.copy(alone ? 1 : node));
   relation.columns = copier.output_columns();
   for (std::size_t at = 0; at < column_names.size() && at < relation.columns.size(); ++at)
     relation.columns[at].name = column_names[at];
@@ -218,7 +230,8 @@ void define_query(Replayer& replayer, Object& relation, const std::vector<std::s
   const auto is_untied = [](const Syntax& part) {
     return part.kind == Kind::star || (part.kind == Kind::column && part.table.empty());
   };
-  if (is_plain && !has_part(query, is_untied)) {
+  const auto is_item = [](const Syntax& part) { return !part.children.empty(); };
+  if (is_plain && !has_part(query, is_untied) && std::ranges::all_of(query.children[0].children[0].children, is_item)) {
     for (std::size_t at = 0; Syntax & item : query.children[0].children[0].children)
       item.children = {Syntax(item.children.at(0)), {Kind::alias, column_names[at++]}};
   } else if (!column_names.empty()) {

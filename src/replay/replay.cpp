@@ -1,12 +1,12 @@
 #include "replay/replay.h"
 
 #include <algorithm>
+#include <utility>
 
-#include "replay/replayer.h"
+#include "replay/leftover_log.h"
 #include "replay/scripts.h"
 #include "sql/lex/lexer.h"
 #include "sql/parse.h"
-#include "syntax/names.h"
 #include "syntax/statement_view.h"
 #include "text/ascii.h"
 
@@ -17,58 +17,14 @@ using syntax::Action;
 using tree::Kind;
 using tree::NodeId;
 
-void set_search_path(Replayer& replayer, const std::vector<std::string>& schemas) {
-  replayer.search_path.clear();
-  for (const std::string& schema : schemas) {
-    const std::string_view name = text::trim(schema);
-    if (!name.empty() && name != "pg_catalog" && letters_of(name) != "$user")
-      replayer.search_path.push_back(replayer.server.table_name(name) + '.');
-  }
-  if (replayer.search_path.empty()) replayer.search_path = {""};
-}
-
-/// Most options say nothing about what a definition makes.
-void set_option(Replayer& replayer, Cursor tokens) {
-  tokens.take_any({"session", "local"});
-  const std::string name = text::to_lower(tokens.next());
-  tokens.take_any({"=", "to"});
-  if (name == "search_path") {
-    std::vector<std::string> schemas;
-    for (Cursor schema : tokens.split())
-      schemas.push_back(schema.sees_string()     ? replayer.server.exact_name(schema.value())
-                        : schema.take("default") ? ""
-                                                 : std::string(schema.peek()));
-    return set_search_path(replayer, schemas);
-  }
-  const bool sets_storage = text::is_one_of(
-      name, {"default_tablespace", "default_table_access_method", "default_storage_engine", "storage_engine"});
-  if (sets_storage && !text::is_one_of(tokens.value(), {"", "heap", "innodb"}))
-    throw Refusal("it changes how later tables are stored");
-  if (name.starts_with('@') && std::ranges::any_of(std::array{"alter", "create", "drop"}, [&](const char* word) {
-        return syntax::holds_word(tokens.text(), word);
-      }))
-    throw Refusal("it holds a statement to be run later");
-}
-
 /// Returns whether the query only sets an option or the state of a sequence.
 bool run_query(Replayer& replayer, Cursor tokens) {
   tokens.take("pg_catalog .");
   const std::string_view function = tokens.take_any({"set_config", "setval"});
   if (function.empty()) return false;
-  std::vector<Cursor> arguments = tokens.group().split();
-  if (function == "set_config" && arguments.size() > 1 && arguments[0].value() == "search_path") {
-    std::vector<std::string> schemas(1);
-    for (const char letter : arguments[1].value())
-      letter == ',' ? void(schemas.emplace_back()) : schemas.back().push_back(letter);
-    set_search_path(replayer, schemas);
-  }
+  const std::vector<Cursor> arguments = tokens.group().split();
+  function == "set_config" ? set_config(replayer, arguments) : void(replayer.moves_sequence = true);
   return tokens.is_done();
-}
-
-void use_database(Replayer& replayer, Cursor tokens) {
-  const std::string name = tokens.table_name() + '.';
-  if (replayer.home.empty() && replayer.database.objects.empty()) replayer.home = name;
-  replayer.search_path = {name};
 }
 
 void rename_tables(Replayer& replayer, Cursor tokens) {
@@ -92,43 +48,36 @@ void run_statement(Replayer& replayer, Cursor tokens) {
   if (tokens.take("use")) return use_database(replayer, tokens);
   if (!tokens.take_any({"reset search_path", "reset all"}).empty()) return set_search_path(replayer, {});
   if (tokens.take("select") && run_query(replayer, tokens)) return;
-  if (!tokens.sees_any({"pragma", "analyze", "vacuum", "reindex", "reset", "refresh", "optimize"}))
+  if (tokens.take("pragma")) return set_pragma(replayer, tokens);
+  if (!tokens.sees_any({"analyze", "vacuum", "reindex", "reset", "refresh", "optimize"}))
     throw Refusal("it is no definition");
-}
-
-std::string state_of(const Object& table) {
-  std::string state = table.name;
-  for (const std::vector<Object>* parts : {&table.columns, &table.members}) {
-    for (const Object& part : *parts) {
-      state += ' ' + part.name;
-      for (const auto& [name, value] : part.properties) state += name + encode(value);
-    }
-  }
-  return state;
 }
 
 class ScriptReplayer {
  public:
   ScriptReplayer(Replayer& replayer, std::vector<sql::Token> tokens)
-      : replayer_(replayer), tree_(replayer.tree), tokens_(std::move(tokens)) {}
+      : replayer_(replayer), tree_(replayer.tree), tokens_(std::move(tokens)), log_(replayer) {}
 
   void run(NodeId node) {
     replayer_.statement = node;
     const syntax::StatementView statement(tree_, node);
     try {
-      if (is_idle(statement)) return;
+      if (is_idle(statement) || copies_no_rows(node)) return;
       require_plain(node);
       if (statement.action() == Action::change_rows || tree_.kind(node) == Kind::data ||
           tree_.kind(node) == Kind::truncate || tree_.kind(node) == Kind::copy) {
-        leave("");
+        log_.add_change_of_rows();
       } else {
-        run_statement(replayer_, cursor_for(node));
+        const Cursor tokens = cursor_for(node);
+        log_.require_known_existence(tokens);
+        run_statement(replayer_, tokens);
+        // Every dump with rows sets each sequence.
+        if (std::exchange(replayer_.moves_sequence, false) && !replayer_.catalog.is_dump) log_.add_change_of_rows();
       }
     } catch (const Refusal& refusal) {
-      leave(refusal.what());
+      log_.add_refused(refusal.what());
     }
-    if (statement.removes_or_renames()) note_removal(node);
-    history_ = history_ * 31 + tree_.content_hash(node);
+    log_.advance();
   }
 
  private:
@@ -165,38 +114,16 @@ class ScriptReplayer {
     return {replayer_.server, replayer_.text, own};
   }
 
-  void leave(const std::string& reason) {
-    Leftover leftover{replayer_.statement, reason};
-    // The rows after COPY name no tables.
-    const std::string_view text =
-        tree_.kind(replayer_.statement) == Kind::data ? "" : replayer_.span().in(replayer_.text);
-    for (const std::string& word : reason.empty() ? std::vector<std::string>() : syntax::loose_words(text)) {
-      const Object* table = replayer_.database.find(Sort::table, resolve(replayer_, Sort::table, word));
-      if (table == nullptr || std::ranges::count(leftover.tables, word) > 0) continue;
-      leftover.tables.push_back(word);
-      leftover.setting += state_of(*table);
-    }
-    // What these do depends on all that came before.
-    const Action action = syntax::StatementView(tree_, replayer_.statement).action();
-    if (action == Action::rollback || action == Action::set || tree_.kind(replayer_.statement) == Kind::client_command)
-      leftover.setting = std::to_string(history_);
-    for (const std::string& table : leftover.tables) naming_.emplace(table, replayer_.catalog.leftovers.size());
-    replayer_.catalog.leftovers.push_back(std::move(leftover));
-  }
-
-  void note_removal(NodeId statement) {
-    if (naming_.empty()) return;
-    for (const std::string& word : syntax::loose_words(replayer_.span().in(replayer_.text))) {
-      for (auto [entry, end] = naming_.equal_range(word); entry != end; ++entry)
-        replayer_.catalog.leftovers[entry->second].setting += ' ' + std::to_string(tree_.content_hash(statement));
-    }
+  /// As in a dump of an empty table: a COPY, and the mark that ends its rows.
+  [[nodiscard]] bool copies_no_rows(NodeId node) const {
+    const NodeId data = tree_.kind(node) == Kind::copy ? tree::next_sibling(tree_, node) : node;
+    return data != tree::no_node && tree_.kind(data) == Kind::data && text::trim(tree_.value(data)) == "\\.";
   }
 
   Replayer& replayer_;
   const tree::Tree& tree_;
   std::vector<sql::Token> tokens_;
-  std::multimap<std::string, std::size_t> naming_;  ///< The leftovers that name each table.
-  std::uint64_t history_ = 0;
+  LeftoverLog log_;
 };
 
 }  // namespace

@@ -17,7 +17,6 @@ struct Leftover {
   /// The state of the objects that it names, and the later statements that drop or rename parts of them. Its effect
   /// is only known to be the same in another script where these are the same too.
   std::string setting{};
-  std::vector<std::string> tables{};  ///< Those that it names and that existed then.
 };
 
 /// A statement that throws away what a table or one of its columns held.

@@ -24,7 +24,10 @@ struct Replayer {
   std::string default_collation{};
   /// The table of each index and key, by its name with the schema. An entry may be out of date.
   std::unordered_map<std::string, std::string> index_tables{};
-  bool has_children = false;  ///< Some table inherits, or is a partition.
+  /// The options that matter only to statements that change rows.
+  std::map<std::string, std::string> row_settings{};
+  bool moves_sequence = false;  ///< The current statement sets the next value of one.
+  bool has_children = false;    ///< Some table inherits, or is a partition.
 
   [[nodiscard]] text::Span span() const { return tree.span(statement); }
   void note_loss(const std::string& table, const std::string& column = "") {
@@ -32,7 +35,16 @@ struct Replayer {
   }
 };
 
+// settings.cpp
+void set_search_path(Replayer& replayer, const std::vector<std::string>& schemas);
+void set_option(Replayer& replayer, Cursor tokens);
+void set_config(Replayer& replayer, std::vector<Cursor> arguments);
+void set_pragma(Replayer& replayer, Cursor tokens);
+void use_database(Replayer& replayer, Cursor tokens);
+
 // lookup.cpp
+/// `resolve` for the name of a table as a tree spells it.
+std::string table_meant_by(const Replayer& replayer, std::string_view written);
 /// The name that a new object gets.
 std::string new_name(const Replayer& replayer, const std::string& written);
 /// The name of the object that is meant, whether or not it exists.
@@ -83,6 +95,8 @@ void read_storage_options(Cursor list, Object& object);
 // implied_names.cpp
 std::string implied_name(Replayer& replayer, const Object& table, const Object& member);
 std::string implied_sequence_name(Replayer& replayer, const Object& table, const std::string& column);
+/// Whether it holds a whole TEXT or BLOB. MariaDB then keeps only a hash.
+bool is_long_unique_key(const Object& table, const Object& index);
 /// MySQL makes an index for each foreign key that has none, and drops it again once another one can serve.
 void settle_implied_indexes(Replayer& replayer, Object& table);
 
@@ -106,6 +120,7 @@ void redefine_column(Replayer& replayer, Object& table, const std::string& name,
 
 // sequences.cpp
 void read_sequence_options(Replayer& replayer, Cursor tokens, Object& sequence);
+void alter_sequence(Replayer& replayer, Cursor tokens, Object& sequence);
 /// For a serial or an identity column.
 Object& add_owned_sequence(Replayer& replayer, const Object& table, const Object& column,
                            const std::optional<Cursor>& options);

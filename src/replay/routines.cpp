@@ -24,9 +24,10 @@ std::string read_argument_type(Replayer& replayer, Cursor& tokens) {
   if (tokens.take("%")) return type + '%' + tokens.value();
   if (!replayer.server.is_mysql()) return replayer.server.is_postgres() ? base_of(type) : type;
   // A dump adds those of the database.
-  if (!tokens.take_any({"charset", "character set"}).empty()) tokens.next();
-  if (tokens.take("collate")) tokens.next();
-  return type;
+  const std::string letters = tokens.take_any({"charset", "character set"}).empty() ? "utf8mb4" : tokens.value();
+  const std::string collation = tokens.take("collate") ? tokens.value() : "";
+  return type + (letters == "utf8mb4" ? "" : " charset " + letters) +
+         (collation.empty() || is_usual_collation(collation) ? "" : " collate " + collation);
 }
 
 /// A parameter need not have a name, and its type may have two words.

@@ -16,6 +16,12 @@ void read_owner_column(Replayer& replayer, Cursor& tokens, Object& sequence) {
   set_owner_column(sequence, table.name, table.column(last_part(name)).name);
 }
 
+std::string usual_start(const Object& sequence) {
+  const bool descends = sequence.text("increment").starts_with('-');
+  const std::string& bound = sequence.text(descends ? "maxvalue" : "minvalue");
+  return !bound.empty() ? bound : descends ? "-1" : "1";
+}
+
 }  // namespace
 
 void read_sequence_options(Replayer& replayer, Cursor tokens, Object& sequence) {
@@ -36,13 +42,19 @@ void read_sequence_options(Replayer& replayer, Cursor tokens, Object& sequence) 
     } else if (tokens.take("sequence name")) {
       sequence.name = new_name(replayer, tokens.table_name());
     } else if (tokens.take("restart")) {
-      // That is its state, and no part of the schema.
+      replayer.moves_sequence = true;
       tokens.take("with");
       if (!tokens.is_done() && tokens.peek().find_first_not_of("-0123456789") == std::string_view::npos) tokens.value();
     } else {
       tokens.refuse();
     }
   }
+}
+
+void alter_sequence(Replayer& replayer, Cursor tokens, Object& sequence) {
+  // The start does not follow a new bound.
+  if (!sequence.has("start")) sequence.set("start", usual_start(sequence));
+  read_sequence_options(replayer, tokens, sequence);
 }
 
 Object& add_owned_sequence(Replayer& replayer, const Object& table, const Object& column,
@@ -61,8 +73,7 @@ void drop_usual_bounds(Object& sequence) {
   const bool descends = sequence.text("increment").starts_with('-');
   sequence.set("minvalue", std::string(sequence.text("minvalue")), descends ? "" : "1");
   sequence.set("maxvalue", std::string(sequence.text("maxvalue")), descends ? "-1" : greatest);
-  const std::string first = sequence.text(descends ? "maxvalue" : "minvalue");
-  sequence.set("start", std::string(sequence.text("start")), !first.empty() ? first : descends ? "-1" : "1");
+  sequence.set("start", std::string(sequence.text("start")), usual_start(sequence));
 }
 
 }  // namespace sqldistill::replay

@@ -173,6 +173,12 @@ std::string Server::type_name(std::string_view written) const {
   return parts.whole();
 }
 
+bool is_usual_collation(const std::string& name) {
+  return name.ends_with("_general_ci") ||
+         text::is_one_of(name, {"latin1_swedish_ci", "utf8mb4_0900_ai_ci", "utf8mb4_uca1400_ai_ci",
+                                "utf8mb3_uca1400_ai_ci", "binary"});
+}
+
 std::string letters_of(std::string_view quoted) {
   if (quoted.size() < 2 || std::string_view("\"'`[").find(quoted[0]) == std::string_view::npos)
     return std::string(quoted);

@@ -30,6 +30,9 @@ struct Server {
   [[nodiscard]] std::string type_name(std::string_view written) const;
 };
 
+/// Whether some version of MySQL or MariaDB takes it for a character set that is named alone.
+bool is_usual_collation(const std::string& name);
+
 /// The letters of a name or a string, without its quotes.
 std::string letters_of(std::string_view quoted);
 /// Without its schema or its table.

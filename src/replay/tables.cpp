@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "replay/literals.h"
 #include "replay/replayer.h"
 #include "text/ascii.h"
 
@@ -150,6 +151,8 @@ void create_table(Replayer& replayer, Cursor tokens, std::string_view modifiers)
   } else {
     TableCreator(replayer, table).read(tokens);
   }
+  table.statement = replayer.statement;
+  for (Object& column : table.columns) column.statement = replayer.statement;
   replayer.database.add(std::move(table));
 }
 
@@ -204,6 +207,14 @@ void attach_partition(Replayer& replayer, const Object& parent, Object& partitio
   for (const std::string_view midnight : {" 00:00:00+00'", " 00:00:00'"}) {
     for (std::size_t at = 0; (at = bounds.find(midnight, at)) != std::string::npos;)
       bounds.erase(at, midnight.size() - 1);
+  }
+  // It also puts a number in quotes.
+  for (std::size_t open = 0; (open = bounds.find('\'', open)) != std::string::npos;) {
+    const std::size_t close = std::min(bounds.find('\'', open + 1), bounds.size() - 1);
+    const std::string letters = bounds.substr(open + 1, close - open - 1);
+    const bool is_number = is_decimal(letters) && plain_number(letters) == letters;
+    if (is_number) bounds.replace(open, letters.size() + 2, letters);
+    open += letters.size() + (is_number ? 0 : 2);
   }
   partition.set("partition bounds", bounds);
 }

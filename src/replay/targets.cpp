@@ -129,7 +129,7 @@ void alter_object(Replayer& replayer, Cursor tokens) {
   if (tokens.take("rename to")) return rename_object(replayer, target, tokens.table_name());
   if (object.sort <= Sort::sequence && tokens.take("set schema"))
     return rename_relation(replayer, object, new_name(replayer, tokens.table_name() + '.' + last_part(object.name)));
-  if (object.sort == Sort::sequence) return read_sequence_options(replayer, tokens, object);
+  if (object.sort == Sort::sequence) return alter_sequence(replayer, tokens, object);
   if (object.sort == Sort::type) return alter_type(replayer, object, tokens);
   if (object.sort == Sort::policy) return read_policy_clauses(replayer, tokens, *target.table, object);
   if (!tokens.sees("set (")) tokens.refuse();

@@ -252,6 +252,7 @@ std::string describe(const Defect& defect) {
     case Defect::Type::incomplete: return "there would be " + defect.name;
     case Defect::Type::misaligned: return "a value for " + defect.name + " would stand in the place of another";
     case Defect::Type::blended: return "both sides changed one " + defect.name;
+    case Defect::Type::strayed: return "the query " + defect.name + " would take an edit to another query";
     case Defect::Type::swallowed: return "a tag that trims white space would join SQL to a comment";
     case Defect::Type::inequivalent:
       return defect.name + " only refactors, but the result is not proved to be equivalent to the other side";

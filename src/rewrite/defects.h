@@ -25,6 +25,7 @@ struct Defect {
     rejected,  ///< The binder expects engines to reject it. Its name says what it is.
     // Only a merge has these.
     blended,       ///< A type, a policy or the like is neither side's.
+    strayed,       ///< A named query has an edit that was made to another one.
     swallowed,     ///< A tag strips the line end after a comment.
     inequivalent,  ///< One side only refactors, and the result may differ from the other. The name is the former's.
   };

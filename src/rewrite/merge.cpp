@@ -6,6 +6,7 @@
 
 #include "match/distiller.h"
 #include "rewrite/merge/blends.h"
+#include "rewrite/merge/named_queries.h"
 #include "rewrite/merge/refactors.h"
 #include "rewrite/merge/trees.h"
 #include "rewrite/regressions.h"
@@ -77,6 +78,7 @@ std::vector<Defect> defects_of(const tree::Tree& merged, const Versions& version
   }
   std::vector<Defect> defects = regressions_of(ancestry, reading.dialect);
   for (Defect& defect : find_blends(ancestry)) defects.push_back(std::move(defect));
+  for (Defect& defect : find_strayed_edits(ancestry)) defects.push_back(std::move(defect));
   // Any other defect would also block the proofs, and is the better explanation.
   return defects.empty() ? find_broken_refactors(ancestry, {reading.dialect, reading.keep_name_case}) : defects;
 }

@@ -61,7 +61,8 @@ bool add_to_query(const tree::Tree& tree, NodeId node, NamedQuery& query) {
   const bool is_at_start = query.statements.empty() || tree.kind(query.statements.back()) == Kind::directive;
   if (tree.is_leaf(node) && !(kind == Kind::directive && is_at_start && is_option_of_query(tree.value(node))))
     return false;
-  if (query.header.is_bare && !is_at_start) return false;
+  // The tools mark a query that returns no rows, so this is a script with headings.
+  if (query.header.is_bare && (!is_at_start || StatementView(tree, node).is_definition())) return false;
   query.statements.push_back(node);
   return true;
 }

@@ -97,7 +97,7 @@ TEST(Schema, ForgetsKeysThatALaterStatementRemoves) {
 TEST(Schema, FollowsATableWithOrWithoutItsDefaultSchema) {
   EXPECT_EQ(read("create table t (a int); alter table public.t add b int"), "t = a:integer b:integer;");
   EXPECT_EQ(read("create table public.t (a int); alter table t add unique (a)"), "public.t = a:integer unique(a);");
-  EXPECT_EQ(read("create table t (a int not null); alter table public.t alter a drop not null"), "t = ...;");
+  EXPECT_EQ(read("create table t (a int not null); alter table public.t alter a drop not null"), "t = a:integer;");
   EXPECT_EQ(read("create table t (a int); drop table public.t; create table public.t (b int)"),
             "public.t = b:integer;");
   EXPECT_EQ(read("create table t (a int); create table if not exists public.t (b int)"), "t = a:integer;");
@@ -239,16 +239,24 @@ TEST(Schema, ErrorsNameTheFileAndTheLine) {
 }
 
 TEST(Schema, FollowsMigrations) {
-  const std::string table = "create table t (a int primary key, b int not null constraint ok check (b > 0), c int unique);";
+  const std::string table =
+      "create table t (a int primary key, b int not null constraint ok check (b > 0), c int unique);";
   const auto after = [&](const std::string& action) { return read(table + "alter table t " + action); };
   const auto written = [](const std::string& columns) { return read("create table t (" + columns + ')'); };
   EXPECT_EQ(after("drop column b"), written("a int primary key, c int unique"));
   EXPECT_EQ(after("drop column c, alter b drop not null"), written("a int primary key, b int"));
-  EXPECT_EQ(after("alter c set not null, alter b type text"), written("a int primary key, b text not null, c int not null unique"));
+  EXPECT_EQ(after("alter c set not null, alter b type text"),
+            written("a int primary key, b text not null, c int not null unique"));
   EXPECT_EQ(after("rename c to d"), written("a int primary key, b int not null, d int unique"));
   EXPECT_EQ(after("drop constraint ok"), read(table));
   EXPECT_EQ(after("drop constraint t_c_key"), written("a int, b int not null, c int"));
   EXPECT_EQ(after("rename to u"), read("create table u (a int primary key, b int not null, c int unique)"));
+}
+
+TEST(Schema, AKeyGoesWhateverItIsCalledAndWithAnIncludedColumn) {
+  EXPECT_EQ(read("create table t (a int, constraint a_check unique (a)); alter table t drop constraint a_check"),
+            "t = a:integer;");
+  EXPECT_EQ(read("create table t (a int, b int, unique (a) include (b)); alter table t drop b"), "t = a:integer;");
 }
 
 TEST(Schema, AForeignKeyGoesWithTheKeyThatItNames) {

@@ -36,6 +36,15 @@ TEST_F(Migrations, AFolderWithoutAnyIsTrouble) {
   EXPECT_THAT(run("sqldistill empty now.sql --catalog").err, testing::HasSubstr("empty: holds no migrations"));
 }
 
+TEST_F(Migrations, ATableThatMovesToAnotherFileIsNoLoss) {
+  write("a/one.sql", "CREATE TABLE t (a int, b int); CREATE VIEW v AS SELECT 1;");
+  write("b/one.sql", "CREATE VIEW v AS SELECT 1;");
+  write("b/two.sql", "CREATE TABLE t (a int, b int);");
+  expect_output("sqldistill a b --fail-on destructive", 0, "moved to");
+  write("b/two.sql", "CREATE TABLE t (a int);");
+  expect_output("sqldistill a b --fail-on destructive", 1, "[destructive]");
+}
+
 TEST_F(Migrations, EveryFormatMarksALoss) {
   for (const char* format : {"text", "side-by-side", "json", "markdown", "html", "github", "gitlab", "sarif"})
     expect_output("sqldistill was.sql now.sql --fail-on destructive -f " + std::string(format), 1, "destructive");

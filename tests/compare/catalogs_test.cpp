@@ -3,6 +3,7 @@
 #include "compare/comparison.h"
 #include "replay/scripts.h"
 #include "support/cases.h"
+#include "text/lines.h"
 
 namespace sqldistill::compare {
 namespace {
@@ -32,6 +33,17 @@ TEST(Catalogs, ReportEachObjectThatDiffers) {
     std::size_t edits = 0;
     for (const Change& change : comparison.changes) edits += change.edits.size();
     EXPECT_EQ(edits, comparison.edits.size()) << test.name;
+  }
+}
+
+TEST(Catalogs, ThatOnlyLookAlikeAreFunctional) {
+  for (const support::Case& group : support::read_cases(TESTS_DIR "/compare/catalog_traps.txt")) {
+    for (const std::string_view line : text::split_lines(group[""])) {
+      const std::size_t arrow = line.find(" => ");
+      const Comparison comparison = compared(std::string(line.substr(0, arrow)), std::string(line.substr(arrow + 4)),
+                                             {.dialect = group.dialect, .catalogs = Catalogs::always});
+      EXPECT_EQ(comparison.verdict, Verdict::functional) << line;
+    }
   }
 }
 

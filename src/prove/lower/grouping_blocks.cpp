@@ -23,6 +23,13 @@ bool GroupingBlocks::only_groups(NodeId block) const {
       (has_goto_ && language_ != Language::tsql))
     return false;
   const Nodes parts = children(block + 2);
+  // After a statement without a semicolon, SQL Server can take THROW for a name. BEGIN and END keep them apart.
+  const auto throws = [&](NodeId node) { return node < tree_.end(routine_) && syntax::says(tree_, node, "THROW"); };
+  const NodeId next = tree_.end(block);
+  const bool is_unterminated = next < tree_.end(routine_) && tree_.kind(next) == Kind::missing_semicolon;
+  if (throws(is_unterminated ? next + 1 : next) ||
+      (throws(block + 3) && tree_.kind(tree_.parent(block)) == Kind::statements))
+    return false;
   const auto needs_block = [&](NodeId part) {
     return (tree_.kind(part) == Kind::declare && language_ != Language::tsql) || tree_.kind(part) == Kind::label ||
            tree_.kind(part) == Kind::pragma;

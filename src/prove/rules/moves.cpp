@@ -150,6 +150,27 @@ Term computed_first(Context& context, Term value, bool is_alias) {
   return guarded(context, is_alias ? "computed as an alias" : "computed first", {value});
 }
 
+/// PostgreSQL works out what reads only parameters and variables before the query runs, from left to right. So
+/// `kind = 'all' OR id = wanted::int` is a reliable guard.
+bool GuardMarker::is_folded(Term term) const {
+  if (!context_.dialect.is_in(sql::in::postgres) || !term->has(flag::has_input) ||
+      term->has(flag::has_subquery | flag::has_aggregate | flag::has_window))
+    return false;
+  TermSet seen;
+  for (Terms pending{term}; !pending.empty();) {
+    const Term part = pending.back();
+    pending.pop_back();
+    context_.pool.spend();
+    // The name of a variable could also be that of a column.
+    const bool may_be_variable =
+        part->op == Op::call && part->text == "first of" && part->children.back()->variables == 0;
+    if (part->variables == 0 || may_be_variable || !seen.add(part)) continue;
+    if (part->is_ref() || part->children.empty()) return false;
+    pending.insert(pending.end(), part->children.begin(), part->children.end());
+  }
+  return true;
+}
+
 void GuardMarker::pass(Term condition) {
   for (const Term part : condition->op == Op::and_ ? condition->children : Terms{condition}) {
     passed_.push_back(part);
@@ -190,10 +211,11 @@ Term GuardMarker::mark_part(Term term, Term part, bool is_explicit) {
   Terms columns;
   for (const Term condition : is_explicit ? passed_ : examining_) {
     context_.pool.spend();
-    if (!may_share_columns(part, condition)) continue;
+    const bool runs_in_order = is_explicit && is_folded(part) && is_folded(condition);
+    if (!runs_in_order && !may_share_columns(part, condition)) continue;
     if (columns.empty()) columns = columns_in(context_, part);
     // A condition that has been folded to FALSE may have tested any column, and lets no row through.
-    if ((is_false(condition) || tests_any(condition, columns, is_explicit)) &&
+    if ((runs_in_order || is_false(condition) || tests_any(condition, columns, is_explicit)) &&
         !is_needless_null_test(context_, condition, part) &&
         !(part->has(can_fail) && always_runs(context_, condition, part)))
       guards.push_back(condition);

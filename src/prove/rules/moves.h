@@ -50,6 +50,7 @@ class GuardMarker {
   Term mark(Term condition);
 
  private:
+  [[nodiscard]] bool is_folded(Term term) const;
   Term replace(Term term);
   Term mark_part(Term term, Term part, bool is_explicit);
   bool tests_any(Term condition, const Terms& columns, bool is_explicit);

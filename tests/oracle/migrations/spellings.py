@@ -59,7 +59,8 @@ CONDITIONS = {
     "other": ["{c} IS NOT NULL"],
 }
 VALUES = {
-    "integer": ["{c} + 1", "{c} * {d}", "coalesce({c}, 0)", "CASE WHEN {c} > 0 THEN 'p' ELSE 'n' END", "-{c}"],
+    "integer": ["{c} + 1", "{c} * {d}", "coalesce({c}, 0)", "CASE WHEN {c} > 0 THEN 'p' ELSE 'n' END", "-{c}",
+                "{c} / {d}", "{c}::numeric / {d}", "{c}::float / {d}::float", "{c}::bigint * {d}::bigint"],
     "decimal": ["{c} * 2", "round({c})", "{c} / 100"],
     "text": ["lower({c})", "upper({c})", "coalesce({c}, 'none')", "concat({c}, ' ', {d})", "{c} || '!'"],
 }
