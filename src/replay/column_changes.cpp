@@ -111,6 +111,11 @@ void alter_column(Replayer& replayer, Object& table, Cursor tokens) {
   const text::Span span = tokens.span();
   Object& column = table.column(tokens.column_name());
   column.span = span;
+  // MariaDB keeps DEFAULT and ON UPDATE in one field if both are the current time, and then loses both.
+  const Syntax& value = column.get("default");
+  if (replayer.server.is_mariadb && tokens.sees_any({"set default", "drop default"}) && value.is(tree::Kind::call, 2) &&
+      value.children[0].value == "current_timestamp")
+    column.properties.erase("on update");
   if (tokens.take("set default")) return set_default(replayer, column, tokens, &table);
   if (const std::string_view words = tokens.take_any({"set not null", "drop not null"}); !words.empty()) {
     column.set_flag("NOT NULL", words == "set not null");

@@ -173,6 +173,15 @@ void take_over_index(Object& table, Object& key) {
   std::erase_if(table.members, [&](const Object& one) { return one.sort == Sort::index && one.name == name; });
 }
 
+/// The index that MySQL makes for a new foreign key takes the place of one that it made for an older key.
+void hand_over_implied_index(Object& table, const Object& key) {
+  const std::vector<std::string> columns = key_columns(key);
+  for (Object& index : table.members) {
+    if (index.is_implied && !columns.empty() && key_columns(index) == columns)
+      index.name = key.name.empty() ? columns[0] : key.name;
+  }
+}
+
 void add_member(Replayer& replayer, Object& table, Object member) {
   if (member.has("index")) take_over_index(table, member);
   const std::string kind = member.text("kind");
@@ -184,6 +193,7 @@ void add_member(Replayer& replayer, Object& table, Object member) {
   if (kind == "primary key" && table.primary_key() != nullptr) throw Refusal(table.name + " has a primary key already");
   if (kind == "foreign key") complete_foreign_key(replayer, table, member);
   if (kind == "foreign key" && !member.name.empty()) member.former_names = {member.name};
+  if (kind == "foreign key" && replayer.server.is_mysql()) hand_over_implied_index(table, member);
   if (member.name.empty() || (kind == "primary key" && replayer.server.is_mysql()))
     member.name = implied_name(replayer, table, member);
   const bool may_repeat = replayer.server.is_sqlite() && member.sort == Sort::constraint;

@@ -428,7 +428,7 @@ Syntax mysql_default(Syntax value, const std::string& type) {
   const bool is_misread = (base == "bit" || base == "year") && written.starts_with('\'') && written.size() < 6;
   if (is_number && !is_misread && value.kind != Kind::column && is_decimal(letters_of(value.value)))
     return {Kind::number, plain_number(rounded(letters_of(value.value), scale_of(type)))};
-  if (value.kind == Kind::number && (base.ends_with("char") || base.ends_with("text")))
+  if (value.kind == Kind::number && (base.ends_with("char") || base.ends_with("text") || base.ends_with("binary")))
     return {Kind::string, '\'' + (written.find('.') == std::string::npos ? plain_number(written) : written) + '\''};
   if (base == "bit" && value.value == "''") return {Kind::number, "0"};
   // The label of an ENUM is found in any case.
@@ -436,6 +436,9 @@ Syntax mysql_default(Syntax value, const std::string& type) {
       base == "enum" && value.kind == Kind::string && type.find(value.value) == std::string::npos &&
       at != std::string::npos)
     return {Kind::string, type.substr(at, value.value.size())};
+  // BINARY pads its values.
+  while (base == "binary" && value.value.ends_with("\\0'") && !value.value.ends_with("\\\\0'"))
+    value.value.erase(value.value.size() - 3, 2);
   if (base == "time" && value.value == "0") return {Kind::string, "'00:00:00'"};
   if (value.kind == Kind::string) value.value = stored_literal(value.value, type, false);
   // MariaDB gives it the precision of its column.
