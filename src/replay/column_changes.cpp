@@ -85,8 +85,12 @@ void add_column(Replayer& replayer, Object& table, Cursor tokens) {
   ColumnDefinition definition = read_column(replayer, tokens, table);
   const std::string name = definition.column.name;
   if (table.find_column(name) != nullptr) {
-    if (may_exist || table.has("parents")) return;
-    throw Refusal(table.name + " has a column " + name + " already");
+    if (!may_exist && !table.has("parents")) throw Refusal(table.name + " has a column " + name + " already");
+    // MariaDB skips the column, and still adds a unique key that is written beside it.
+    std::erase_if(definition.constraints, [&](const Object& member) {
+      return member.sort != Sort::index || table.find_member(Sort::index, name) != nullptr;
+    });
+    return add_members(replayer, table, std::move(definition.constraints));
   }
   table.columns.emplace_back(definition.column).statement = replayer.statement;
   place_column(table, name, definition.after);

@@ -57,7 +57,7 @@ void drop_forced_choices(Object& table) {
   for (Object& column : table.columns) {
     if (column.has("on update") && column.has("NOT NULL") && column.text("default").starts_with("'0000-00-00 00:00:00"))
       column.properties.erase("default");
-    if (column.has("auto increment")) column.properties.erase("default");
+    if (column.has("auto increment") && column.get("default").children.empty()) column.properties.erase("default");
   }
   for (Object& index : table.members) {
     // An index on one long column gets the longest prefix that fits, which depends on the engine and the character set.

@@ -53,8 +53,9 @@ class Database(ABC):
 
 class PostgresDatabase(Database):
     name = dialect = "postgres"
-    columns_query = ("SELECT relname, attname FROM pg_class c JOIN pg_attribute ON attrelid = c.oid WHERE relkind = 'r' "
-                     "AND relnamespace = 'public'::regnamespace AND attnum > 0 AND NOT attisdropped ORDER BY 1, attnum")
+    columns_query = ("SELECT relname, attname FROM pg_class c JOIN pg_attribute ON attrelid = c.oid "
+                     "WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace AND attnum > 0 "
+                     "AND NOT attisdropped ORDER BY 1, attnum")
     members_query = ("SELECT conname::text FROM pg_constraint WHERE conrelid = '{0}'::regclass "
                      "UNION SELECT indexrelid::regclass::text FROM pg_index WHERE indrelid = '{0}'::regclass")
 

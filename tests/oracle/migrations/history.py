@@ -133,7 +133,8 @@ class History:
     def create_index(self) -> str:
         columns = self.tables[self.table]
         keys = self.pick(self.names(columns), self.names(columns), f"{self.column().name} DESC, id",
-                         f"({filled(self.random, VALUES, columns)})", self.column().name + ("(10)" if self.engine == "mariadb" else " ASC"))
+                         f"({filled(self.random, VALUES, columns)})",
+                         self.column().name + ("(10)" if self.engine == "mariadb" else " ASC"))
         return (f"CREATE{self.maybe('UNIQUE')} INDEX{self.maybe(f'ix{self.random.randrange(9)}', 0.8)} ON {self.table}"
                 f"{self.maybe(self.pick('USING btree', 'USING gin'), 0.1)} ({keys})"
                 f"{self.maybe(f'INCLUDE ({self.column().name})', 0.05)}"
@@ -169,8 +170,9 @@ class History:
         return self.pick(
             "DROP FUNCTION f", f"DROP FUNCTION f({kind})",
             f"CREATE OR REPLACE FUNCTION f(x {kind}) RETURNS {kind} DETERMINISTIC RETURN x + {step}",
-            f"CREATE OR REPLACE FUNCTION f(x {kind}{self.maybe('DEFAULT 0')}) RETURNS {kind} AS $$ SELECT x + {step} $$ "
-            f"LANGUAGE sql{self.maybe(self.pick('IMMUTABLE', 'STABLE STRICT', 'SECURITY DEFINER'))}",
+            f"CREATE OR REPLACE FUNCTION f(x {kind}{self.maybe('DEFAULT 0')}) RETURNS {kind} "
+            f"AS $$ SELECT x + {step} $$ LANGUAGE sql"
+            f"{self.maybe(self.pick('IMMUTABLE', 'STABLE STRICT', 'SECURITY DEFINER'))}",
             f"CREATE OR REPLACE FUNCTION touch() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN NEW.id := {step}; "
             "RETURN NEW; END $$")
 

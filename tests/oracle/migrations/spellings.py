@@ -20,7 +20,8 @@ TYPES = {
         "other": ["uuid", "bytea", "text[]", "int[]", "interval", "inet", "time"],
     },
     "mariadb": {
-        "integer": ["int", "integer", "int(11)", "bigint", "int unsigned", "smallint", "tinyint", "bigint(20) unsigned"],
+        "integer": ["int", "integer", "int(11)", "bigint", "int unsigned", "smallint", "tinyint",
+                    "bigint(20) unsigned"],
         "decimal": ["decimal", "numeric(10,2)", "decimal(8)", "DECIMAL(12, 4)", "double", "float", "double precision"],
         "text": ["text", "varchar(20)", "varchar(64)", "char(3)", "varchar(20) CHARACTER SET latin1", "mediumtext",
                  "varchar(20) COLLATE utf8mb4_bin", "enum('a', 'b', 'new')"],
