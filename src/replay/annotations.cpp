@@ -67,6 +67,16 @@ std::vector<Object*> read_granted_objects(Replayer& replayer, Cursor tokens) {
   return objects;
 }
 
+Grant read_grantees(Cursor tokens, bool grants) {
+  Grant grant;
+  for (Cursor role : tokens.until({"with", "cascade", "restrict", "granted"}).split())
+    grant.roles.push_back(role.words());
+  grant.state = !grants ? "revoked" : tokens.take("with grant option") ? "grantable" : "granted";
+  tokens.take_any({"cascade", "restrict"});
+  tokens.expect_end();
+  return grant;
+}
+
 }  // namespace
 
 void comment_on(Replayer& replayer, Cursor tokens) {
@@ -89,12 +99,7 @@ void change_privileges(Replayer& replayer, Cursor tokens, bool grants) {
   tokens.expect("on");
   const std::vector<Object*> objects = read_granted_objects(replayer, tokens.until({grants ? "to" : "from"}));
   tokens.next();
-  Grant grant;
-  for (Cursor role : tokens.until({"with", "cascade", "restrict", "granted"}).split())
-    grant.roles.push_back(role.words());
-  grant.state = !grants ? "revoked" : tokens.take("with grant option") ? "grantable" : "granted";
-  tokens.take_any({"cascade", "restrict"});
-  tokens.expect_end();
+  const Grant grant = read_grantees(tokens, grants);
   for (Cursor privilege : privileges) {
     const std::string name = privilege.value();
     privilege.take("privileges");

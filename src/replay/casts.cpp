@@ -57,6 +57,7 @@ bool is_implicit(const Syntax& cast, const std::string& peer, Meeting meeting) {
   const std::string source = base_of(operand.type);
   if (source == "varchar" && target == "text") return meeting != Meeting::choice || peer == "text";
   if (source == "char" && target == "text") return meeting == Meeting::comparison && peer == "text";
+  if (source == "varchar" && target == "char") return meeting == Meeting::comparison && peer == "char";
   const bool widens =
       numeric_rank(source) > 0 && numeric_rank(source) < numeric_rank(target) && target == base_of(target);
   if (!widens || meeting == Meeting::call) return false;
@@ -73,8 +74,9 @@ std::string convert_numbers(const std::vector<Syntax*>& operands, Meeting meetin
     return rank_of(operand) > 0 || (meeting == Meeting::choice && operand->value == "NULL");
   };
   if (operands.empty() || !std::ranges::all_of(operands, is_known)) return "";
-  std::string common = base_of(std::ranges::max(operands, {}, rank_of)->type);
-  if (common == "real" && meeting == Meeting::arithmetic && std::ranges::min(operands, {}, rank_of)->type != "real")
+  std::string common = base_of((*std::ranges::max_element(operands, {}, rank_of))->type);
+  if (common == "real" && meeting == Meeting::arithmetic &&
+      (*std::ranges::min_element(operands, {}, rank_of))->type != "real")
     common = "double precision";
   for (Syntax* operand : operands) {
     if (base_of(operand->type) != common) *operand = cast_of(*operand, common);
@@ -120,7 +122,7 @@ std::string settle_implicit_casts(const std::vector<Syntax*>& operands, Meeting 
   if (meeting == Meeting::arithmetic || meeting == Meeting::choice) {
     if (std::string common = convert_numbers(operands, meeting); !common.empty()) return common;
   }
-  const std::string peer = meeting == Meeting::call ? "" : leading_type(operands, meeting);
+  std::string peer = meeting == Meeting::call ? "" : leading_type(operands, meeting);
   for (Syntax* operand : operands) {
     while (is_plain_cast(*operand) && is_implicit(*operand, peer, meeting)) *operand = Syntax(operand->children[0]);
     if (operand->kind != Kind::string || meeting == Meeting::arithmetic) continue;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "replay/casts.h"
+#include "replay/defaults.h"
 #include "replay/expressions.h"
 #include "replay/losses.h"
 #include "replay/replayer.h"
@@ -39,10 +41,28 @@ bool only_casts(Cursor expression, const Object& column) {
   return keeps_values && inner.is_done() && (!is_call || expression.is_done());
 }
 
+/// PostgreSQL reads the checks and indexes of a column again, and may add other casts to them.
+void retype_readers(const Replayer& replayer, Object& table, const Object& column) {
+  for (Object& member : table.members) {
+    if (!member.reads(table.name, column.name)) continue;
+    member.for_each_syntax([&](Syntax& part) {
+      if (part.kind == tree::Kind::column && part.table == table.name && part.value == column.name)
+        part.type = column.text("type");
+    });
+    for (auto& [name, value] : member.properties) value = normal_expression(replayer.server, std::move(value));
+  }
+}
+
 void change_type(Replayer& replayer, Object& table, Object& column, Cursor& tokens) {
   const std::string type = read_type(replayer, tokens);
   note_new_type(replayer, table, column, type);
+  // A moment in a default keeps the type that it was read in.
+  const std::string old_type = base_of(column.text("type"));
+  if (column.get("default").kind == tree::Kind::string &&
+      text::is_one_of(old_type, {"date", "timestamp", "timestamptz"}))
+    column.properties["default"] = cast_of(column.get("default"), old_type);
   column.set("type", type);
+  retype_readers(replayer, table, column);
   column.set("collation", tokens.take("collate") ? last_part(tokens.table_name()) : "", "\"default\"");
   // An expression other than a cast may give any values.
   if (tokens.take("using") && !only_casts(tokens, column)) replayer.note_loss(table.name, column.name);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "replay/expressions.h"
+#include "replay/defaults.h"
 #include "replay/replayer.h"
 #include "text/ascii.h"
 
@@ -213,7 +213,8 @@ void set_default(Replayer& replayer, Object& column, const Cursor& tokens, const
   // PostgreSQL keeps a NULL that it has to convert. That of a domain overrides the domain's own default.
   const Object* type = replayer.database.find(Sort::type, column.text("type"));
   const bool keeps_null = column.text("type").find('(') != std::string::npos || (type != nullptr && type->has("type"));
-  if (value == Syntax() && replayer.server.is_postgres() && keeps_null) value = {tree::Kind::constant, "NULL"};
+  if (value == Syntax() && replayer.server.is_postgres() && (keeps_null || replayer.catalog.is_dump))
+    value = {tree::Kind::constant, "NULL"};
   if (value != Syntax()) column.properties["default"] = std::move(value);
 }
 

@@ -10,7 +10,4 @@ namespace sqldistill::replay {
 /// Of an expression or a query whose columns have their types.
 Syntax normal_expression(const Server& server, Syntax written);
 
-/// Of a normal expression that is stored in a column of this type. A NULL gives an empty one.
-Syntax normal_default(const Server& server, Syntax value, const std::string& type);
-
 }  // namespace sqldistill::replay

@@ -33,6 +33,15 @@ std::string short_text(const Syntax& value) {
   return text.size() > longest ? "" : text;
 }
 
+const char* verb_for_types(const std::string& before, const std::string& after) {
+  switch (catalog::resizing_of(before, after)) {
+    case catalog::Resizing::widened: return " widened";
+    case catalog::Resizing::narrowed: return " narrowed";
+    case catalog::Resizing::other: break;
+  }
+  return " changed";
+}
+
 PropertyChange describe(const std::string& property, const Object& was, const Object& now) {
   const std::string before = short_text(was.get(property));
   const std::string after = short_text(now.get(property));
@@ -46,11 +55,7 @@ PropertyChange describe(const std::string& property, const Object& was, const Ob
     if (property == "comment") change.verdict = Verdict::additive;
     change.is_destructive = now.sort == Sort::column && property == "character set" && after != "utf8mb4";
   } else {
-    const catalog::Resizing resizing =
-        property == "type" ? catalog::resizing_of(before, after) : catalog::Resizing::other;
-    change.phrase += resizing == catalog::Resizing::widened    ? " widened"
-                     : resizing == catalog::Resizing::narrowed ? " narrowed"
-                                                               : " changed";
+    change.phrase += property == "type" ? verb_for_types(before, after) : " changed";
     if (!before.empty() && !after.empty() && before != after) change.phrase += " from " + before + " to " + after;
     change.is_destructive =
         now.sort == Sort::column && ((property == "type" && may_lose_values(was.text(property), now.text(property))) ||

@@ -177,6 +177,37 @@ Syntax finished(Replayer& replayer, Syntax written) {
   return normal;
 }
 
+void take_query_options(Syntax& query, Object& relation) {
+  for (const Syntax& option : query.children) {
+    const std::string words = option.is(Kind::query_option, 1) ? option.children[0].value : "";
+    if (words.ends_with("CHECK OPTION"))
+      relation.set("option check_option", words.find("LOCAL") == std::string::npos ? "cascaded" : "local");
+  }
+  std::erase_if(query.children, [](const Syntax& option) {
+    return option.is(Kind::query_option, 1) &&
+           (option.children[0].value.ends_with("CHECK OPTION") || option.children[0].value.ends_with(" DATA"));
+  });
+}
+
+void apply_column_names(const Replayer& replayer, Syntax& query, Object& relation,
+                        const std::vector<std::string>& column_names) {
+  // A server writes a list of names into the select list, where nothing else may read the old ones.
+  const bool is_plain =
+      query.is(Kind::query, 1) && query.children[0].kind == Kind::select && !query.children[0].children.empty() &&
+      query.children[0].children[0].is(Kind::select_list, column_names.size()) && !replayer.server.is_sqlite();
+  const auto is_untied = [](const Syntax& part) {
+    return part.kind == Kind::star || (part.kind == Kind::column && part.table.empty());
+  };
+  const auto is_item = [](const Syntax& part) { return !part.children.empty(); };
+  if (is_plain && !has_part(query, is_untied) && std::ranges::all_of(query.children[0].children[0].children, is_item)) {
+    for (std::size_t at = 0; Syntax & item : query.children[0].children[0].children)
+      item.children = {Syntax(item.children.at(0)), {Kind::alias, column_names[at++]}};
+  } else if (!column_names.empty()) {
+    Syntax& names = relation.properties["column names"] = {Kind::list};
+    for (const std::string& name : column_names) names.children.push_back({Kind::name, name});
+  }
+}
+
 }  // namespace
 
 Syntax read_expression(Replayer& replayer, const Cursor& tokens, const Object* table) {
@@ -214,30 +245,8 @@ void define_query(Replayer& replayer, Object& relation, const std::vector<std::s
   relation.columns = copier.output_columns();
   for (std::size_t at = 0; at < column_names.size() && at < relation.columns.size(); ++at)
     relation.columns[at].name = column_names[at];
-  for (const Syntax& option : query.children) {
-    const std::string words = option.is(Kind::query_option, 1) ? option.children[0].value : "";
-    if (words.ends_with("CHECK OPTION"))
-      relation.set("option check_option", words.find("LOCAL") == std::string::npos ? "cascaded" : "local");
-  }
-  std::erase_if(query.children, [](const Syntax& option) {
-    return option.is(Kind::query_option, 1) &&
-           (option.children[0].value.ends_with("CHECK OPTION") || option.children[0].value.ends_with(" DATA"));
-  });
-  // A server writes a list of names into the select list, where nothing else may read the old ones.
-  const bool is_plain =
-      query.is(Kind::query, 1) && query.children[0].kind == Kind::select && !query.children[0].children.empty() &&
-      query.children[0].children[0].is(Kind::select_list, column_names.size()) && !replayer.server.is_sqlite();
-  const auto is_untied = [](const Syntax& part) {
-    return part.kind == Kind::star || (part.kind == Kind::column && part.table.empty());
-  };
-  const auto is_item = [](const Syntax& part) { return !part.children.empty(); };
-  if (is_plain && !has_part(query, is_untied) && std::ranges::all_of(query.children[0].children[0].children, is_item)) {
-    for (std::size_t at = 0; Syntax & item : query.children[0].children[0].children)
-      item.children = {Syntax(item.children.at(0)), {Kind::alias, column_names[at++]}};
-  } else if (!column_names.empty()) {
-    Syntax& names = relation.properties["column names"] = {Kind::list};
-    for (const std::string& name : column_names) names.children.push_back({Kind::name, name});
-  }
+  take_query_options(query, relation);
+  apply_column_names(replayer, query, relation, column_names);
   // A view of MySQL keeps the names that it was made with, whatever becomes of its tables.
   if (replayer.server.is_mysql()) for_each_part(query, [](Syntax& part) { part.table.clear(); });
   relation.properties["query"] = std::move(query);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "replay/expressions.h"
+#include "replay/defaults.h"
 #include "replay/replayer.h"
 #include "text/ascii.h"
 

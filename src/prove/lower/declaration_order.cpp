@@ -167,7 +167,8 @@ class DeclarationSorter {
   void sort_run(std::span<SortedEntry> run) const {
     if (run.size() < 2) return;
     heed_dependencies(run);
-    std::ranges::stable_partition(run, [](const SortedEntry& each) { return each.mobility == Mobility::constant; });
+    std::stable_partition(run.begin(), run.end(),
+                          [](const SortedEntry& each) { return each.mobility == Mobility::constant; });
     for (auto begin = run.begin(); begin != run.end();) {
       const auto end =
           std::find_if(begin, run.end(), [&](const SortedEntry& each) { return each.mobility != begin->mobility; });

@@ -3,6 +3,7 @@
 import re
 import subprocess
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 from engines.engine import Engine, Status
 from engines.mariadb import Mariadb
@@ -108,4 +109,5 @@ class SqliteDatabase(Database):
         return "PRAGMA foreign_keys=OFF;\nBEGIN TRANSACTION;\n" + "".join(f"{sql};\n" for sql, in rows) + "COMMIT;\n"
 
 
-DATABASES = {database.name: database for database in (SqliteDatabase, PostgresDatabase, MariadbDatabase)}
+DATABASES: dict[str, Callable[[], Database]] = {"sqlite": SqliteDatabase, "postgres": PostgresDatabase,
+                                                "mariadb": MariadbDatabase}

@@ -32,10 +32,11 @@ class History:
         self.statements: list[str] = []
         self.tables: dict[str, list[Column]] = {}
         self.table = ""  # the one that the next statement is about
-        own = {"postgres": [self.annotate, self.change_sequence, self.change_type, self.change_policy] * 2,
-               "mariadb": [self.redefine_column] * 3, "sqlite": []}[self.engine]
+        own: dict[str, list[Callable[[], str]]] = {
+            "postgres": [self.annotate, self.change_sequence, self.change_type, self.change_policy] * 2,
+            "mariadb": [self.redefine_column] * 3, "sqlite": []}
         self.makers: list[Callable[[], str]] = [
-            self.create_table, self.change_table, self.change_routine, self.change_trigger, *own,
+            self.create_table, self.change_table, self.change_routine, self.change_trigger, *own[self.engine],
             *[self.add_column, self.change_column, self.add_constraint, self.create_index, self.change_member,
               self.change_view] * 2]
         database.clear()
