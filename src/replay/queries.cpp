@@ -37,8 +37,10 @@ class QueryCopier {
     for (const plan::Relation& relation : bound_.plan.relations) note_table(relation);
     for (const plan::Expression& expression : bound_.plan.expressions) {
       const auto found = expression.op == plan::Op::column ? columns_.find(expression.column) : columns_.end();
-      if (found != columns_.end() && tree.kind(expression.node) == Kind::column)
-        replacements_[expression.node] = {found->second};
+      if (found == columns_.end() || tree.kind(expression.node) != Kind::column) continue;
+      replacements_[expression.node] = {found->second};
+      // SQLite looks the name up on each use, and only follows it through renames.
+      if (server_.is_sqlite()) replacements_[expression.node][0].value = tree.value(expression.node);
     }
     for (const plan::Relation& relation : bound_.plan.relations) note_items(relation);
   }
