@@ -64,7 +64,7 @@ Syntax postgres_default(Syntax value, const std::string& type) {
                            text::is_one_of(value.type, {"text", "varchar", "char"});
     const bool is_number = operand.kind == Kind::number && numeric_rank(type) > 0 &&
                            value.type == base_of(value.type) && numeric_rank(value.type) >= numeric_rank(operand.type);
-    if (value.type != base && value.type != type && !is_string && !is_number) break;
+    if (value.type != base && value.type != type && !is_string && !is_number && operand.value != "NULL") break;
     value = Syntax(operand);
   }
   if (value.kind != Kind::string) return value;

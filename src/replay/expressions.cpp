@@ -99,6 +99,19 @@ void settle_arguments(const std::string& name, std::vector<Syntax>& arguments) {
   }
 }
 
+/// Drops the casts to text. Returns false where they count: beside JSON or an array, they pick another operator.
+bool settle_concatenation(Syntax& node) {
+  const auto is_container = [](const Syntax& part) { return part.type == "jsonb" || part.type.ends_with("[]"); };
+  if (std::ranges::any_of(node.children, is_container))
+    return std::ranges::count(node.children, "text", &Syntax::type) == 0;
+  for (Syntax& part : node.children) {
+    if (part.is(Kind::cast, 2) && part.type == "text" &&
+        (base_of(part.children[0].type) == "char" || part.children[0].kind == Kind::string))
+      part = Syntax(part.children[0]);
+  }
+  return true;
+}
+
 /// A dump writes the operators of an extension as `OPERATOR(public.=)`.
 void drop_schema_of_operator(Syntax& sign) {
   constexpr std::size_t size = 5;
@@ -271,16 +284,9 @@ class Normalizer {
     if (server_.is_mysql() && sign == "MOD") sign = "%";
     if (text::is_one_of(sign, {"~", "~*", "!~", "!~*"})) meet({&node.children[2]}, Meeting::call);
     const bool is_arithmetic = text::is_one_of(sign, {"+", "-", "*", "/", "%"});
-    for (Syntax& part : node.children) {
-      if (sign == "||" && part.is(Kind::cast, 2) && part.type == "text" && base_of(part.children[0].type) == "char")
-        part = Syntax(part.children[0]);
-    }
     // These have one form for each type, so a cast of a number picks another.
     const bool is_bitwise = text::is_one_of(sign, {"<<", ">>", "&", "|", "#", "^"});
-    const auto is_container = [](const Syntax& part) { return part.type == "jsonb" || part.type.ends_with("[]"); };
-    if (sign == "||" && std::ranges::any_of(node.children, is_container) &&
-        std::ranges::count(node.children, "text", &Syntax::type) > 0)
-      return node;
+    if (sign == "||" && has_casts_ && !settle_concatenation(node)) return node;
     const std::string common = meet({node.children.data(), &node.children[2]}, is_arithmetic ? Meeting::arithmetic
                                                                                : is_bitwise  ? Meeting::call
                                                                                              : Meeting::comparison);

@@ -23,7 +23,8 @@ struct Unit {
 constexpr std::array<Unit, 7> units{
     {{"year", 0, 12}, {"mon", 0, 1}, {"week", 1, 7}, {"day", 1, 1}, {"hour", 2, 3600}, {"min", 2, 60}, {"sec", 2, 1}}};
 
-std::optional<std::int64_t> seconds_in(std::string_view clock) {
+std::optional<std::int64_t> seconds_in(std::string clock) {
+  if (clock.size() == 5) clock += ":00";
   if (clock.size() != 8 || clock[2] != ':' || clock[5] != ':') return std::nullopt;
   std::int64_t seconds = 0;
   for (const std::size_t at : {0U, 3U, 6U}) {
