@@ -51,6 +51,7 @@ std::string_view partner_of(const std::array<Pair, Count>& pairs, std::string_vi
 
 std::vector<Syntax*> pointers_to(std::vector<Syntax>& parts) {
   std::vector<Syntax*> pointers;
+  pointers.reserve(parts.size());
   for (Syntax& part : parts) pointers.push_back(&part);
   return pointers;
 }
